@@ -1,0 +1,34 @@
+import { z } from 'zod';
+
+export const auditEventSchema = z.enum([
+  'app_started',
+  'job_started',
+  'job_cancel_requested',
+  'job_paused',
+  'job_interrupted',
+  'job_resumed',
+  'job_passed',
+  'job_failed',
+  'job_unknown',
+  'job_cancelled',
+  'drive_reset',
+  'drive_edited',
+  'settings_changed',
+  'alert_sent',
+  'alert_failed',
+  'ssh_lost',
+  'ssh_restored',
+  'terminal_opened',
+]);
+export type AuditEvent = z.infer<typeof auditEventSchema>;
+
+export const auditEntrySchema = z.object({
+  id: z.number(),
+  created_at: z.string(),
+  event: auditEventSchema,
+  message: z.string(),
+  operator: z.string().nullable(),
+  drive_id: z.string().nullable(),
+  job_id: z.number().nullable(),
+});
+export type AuditEntry = z.infer<typeof auditEntrySchema>;

@@ -1,0 +1,112 @@
+import type { BlockDevice, HostDrive, Use } from './block-device.ts';
+import type { ListedDrive } from './drive.ts';
+import { driveIdOf, isPlaceholderSerial } from './identity.ts';
+
+const SECTOR_SIZES = [512, 1024, 2048, 4096];
+const SMALLEST_DRIVE_BYTES = 1024 * 1024;
+const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'mount', 'swap', 'held', 'program'];
+
+/** Turns a host's device names into drives, and says what may be done to each. */
+export function classify(devices: BlockDevice[]): HostDrive[] {
+  const drives = groupPaths(devices);
+  return drives.map(([device, ...otherPaths]) => {
+    const uses = [device, ...otherPaths].flatMap((path) => path.uses);
+    const twins = drives.filter(([other]) => other !== device && sameText(other.serial, device.serial));
+    const nameless = identityProblem(
+      device,
+      twins.map(([twin]) => twin.name),
+    );
+    return {
+      id: driveIdOf(nameless ? `${device.serial || 'no-serial'}-${device.name}` : device.serial),
+      devname: device.name,
+      serial: device.serial,
+      model: device.model,
+      wwn: device.wwn,
+      size_bytes: device.size_bytes,
+      sector_bytes: device.sector_bytes,
+      kind: device.kind,
+      transport: device.transport,
+      ...availabilityOf(device, uses, nameless),
+      enclosure_slot: device.enclosure_slot ?? null,
+      pool: uses.find((use) => use.kind === 'pool')?.pool ?? null,
+      device,
+      other_names: otherPaths.map((path) => path.name),
+      identified: nameless === null,
+    };
+  });
+}
+
+const sameText = (a: string, b: string) => a.toUpperCase() === b.toUpperCase();
+
+/** Names are paths to one drive only if all of its identity agrees. USB bridges make theirs up. */
+function groupPaths(devices: BlockDevice[]): [BlockDevice, ...BlockDevice[]][] {
+  const groups = new Map<string, [BlockDevice, ...BlockDevice[]]>();
+  for (const device of devices) {
+    const { serial, model, size_bytes, wwn, transport, name } = device;
+    const canHavePaths = wwn && serial && transport !== 'usb' && !isPlaceholderSerial(serial);
+    const key = canHavePaths ? JSON.stringify([serial, model, size_bytes, wwn]) : name;
+    groups.set(key, [...(groups.get(key) ?? []), device] as [BlockDevice, ...BlockDevice[]]);
+  }
+  return [...groups.values()];
+}
+
+function availabilityOf(
+  device: BlockDevice,
+  uses: Use[],
+  nameless: string | null,
+): Pick<ListedDrive, 'availability' | 'availability_reason'> {
+  const [use] = uses.toSorted((a, b) => MOST_TELLING.indexOf(a.kind) - MOST_TELLING.indexOf(b.kind));
+  if (use) return { availability: 'in_use', availability_reason: describeUse(use) };
+  const problem = nameless ?? formatProblem(device);
+  if (problem) return { availability: 'unusable', availability_reason: problem };
+  if (device.contents.length > 0)
+    return { availability: 'has_data', availability_reason: describeContents(device.contents) };
+  return { availability: 'free', availability_reason: 'No partition table, file system or pool was found on it.' };
+}
+
+export const describeContents = (contents: string[]): string =>
+  `It holds ${[...new Set(contents)].join(', ')}. A surface scan destroys that, so it needs erase_existing_data.`;
+
+export function describeUse(use: Use): string {
+  switch (use.kind) {
+    case 'boot':
+      return 'It is the boot drive of the host. Only self-tests can run on it.';
+    case 'pool':
+      return `It is in the imported pool ${use.pool}. Export the pool or take the drive out of it to scan it.`;
+    case 'mount':
+      return `It is mounted at ${use.path}. Unmount it to scan it.`;
+    case 'swap':
+      return 'It is in use as swap. Turn that off with swapoff to scan it.';
+    case 'held':
+      return `It is held by ${use.by}. Stop that or take the drive out of it to scan it.`;
+    case 'program':
+      return `It is kept open by ${use.command} (process ${use.pid}). Stop that program to scan it.`;
+  }
+}
+
+function identityProblem({ serial, transport }: BlockDevice, twins: string[]): string | null {
+  const cure =
+    transport === 'usb'
+      ? 'Connect it by SATA, or through a USB bridge that passes on its serial.'
+      : 'Connect it to a controller that passes on its serial; in a virtual machine, give the disk one.';
+  if (serial === '') return `It has no serial, so it can't be told from other drives. ${cure}`;
+  if (isPlaceholderSerial(serial))
+    return `Its serial, ${serial}, is a placeholder, so it can't be told from other drives. ${cure}`;
+  if (twins.length > 0)
+    return `${twins.join(' and ')} shows the same serial, so they can't be told apart. Unplug all but one.`;
+  return null;
+}
+
+function formatProblem({ raid, size_bytes, sector_bytes, read_only }: BlockDevice): string | null {
+  const reformat = 'Reformat it with sg_format --format --size=512, which erases it.';
+  const direct = 'For a surface scan, put the controller in JBOD or IT mode, or use a plain HBA.';
+  if (raid === 'member') return `It is behind a RAID controller, so only SMART and self-tests reach it. ${direct}`;
+  if (raid === 'volume') return `It is a RAID controller's volume, not a drive. ${direct}`;
+  if (!SECTOR_SIZES.includes(sector_bytes))
+    return `Its sectors are ${sector_bytes} bytes, which the host can't use. ${reformat}`;
+  if (size_bytes < SMALLEST_DRIVE_BYTES) {
+    return `Its size is ${size_bytes} bytes: it is an empty bay, has not spun up, or has 520- or 528-byte sectors. In the last case: ${reformat}`;
+  }
+  if (read_only) return 'It is read-only. Turn off its write protection to scan it.';
+  return null;
+}

@@ -1,0 +1,45 @@
+import type { ListedDrive } from './drive.ts';
+import type { DriveKind } from './smart-report.ts';
+
+export type Use =
+  | { kind: 'boot' | 'swap' }
+  | { kind: 'mount'; path: string }
+  | { kind: 'pool'; pool: string }
+  /** `by` is a phrase, such as "the md array md0". */
+  | { kind: 'held'; by: string }
+  | { kind: 'program'; pid: string; command: string };
+
+/** One device name as a host lists it, before any judgement. */
+export interface BlockDevice {
+  name: string;
+  /** What the host compares before it touches this name. It is opaque here. */
+  fingerprint: string;
+  serial: string;
+  model: string;
+  wwn: string | null;
+  size_bytes: number;
+  sector_bytes: number;
+  kind: DriveKind;
+  transport: string | null;
+  read_only: boolean;
+  /** A `member` has no device of its own: only smartctl can reach it, through its controller. */
+  raid: 'volume' | 'member' | null;
+  smart_path: string;
+  /** The `-d` to try first. */
+  smart_type: string | null;
+  /** Whether only smartctl can tell this drive's serial, as in a USB dock. */
+  serial_from_smart: boolean;
+  /** Phrases, such as "a gpt partition table". */
+  contents: string[];
+  uses: Use[];
+  enclosure_slot?: string;
+}
+
+/** A drive as it is attached right now. */
+export interface HostDrive extends ListedDrive {
+  device: BlockDevice;
+  /** The other paths of a multipath drive. */
+  other_names: string[];
+  /** Whether it can be told from every other drive. Nothing is run on one that can't. */
+  identified: boolean;
+}

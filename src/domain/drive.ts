@@ -1,0 +1,61 @@
+import { z } from 'zod';
+import { jobSchema } from './job.ts';
+import { driveKindSchema, smartReportSchema } from './smart-report.ts';
+
+/** The one host there is today. Rows carry it, so that more can come without a change of shape. */
+export const HOST_ID = 'default';
+
+export const availabilitySchema = z.enum(['free', 'has_data', 'in_use', 'unusable']);
+
+/** What the host's inventory says of a drive. */
+export const listedDriveSchema = z.object({
+  id: z.string(),
+  devname: z.string(),
+  serial: z.string(),
+  model: z.string(),
+  wwn: z.string().nullable(),
+  size_bytes: z.number(),
+  sector_bytes: z.number(),
+  kind: driveKindSchema,
+  transport: z.string().nullable(),
+  availability: availabilitySchema,
+  availability_reason: z.string(),
+  /** What TrueNAS calls the drive's bay, if the host is one. */
+  enclosure_slot: z.string().nullable(),
+  pool: z.string().nullable(),
+});
+export type ListedDrive = z.infer<typeof listedDriveSchema>;
+
+export const smartHealthSchema = z.enum(['passed', 'warning', 'failed', 'unknown']);
+
+/** The newest self-test of one type: from a job of this app if there is one, or else from the drive's log. */
+export const selfTestSummarySchema = z.object({
+  state: z.enum(['running', 'passed', 'failed', 'aborted', 'skipped']),
+  percent: z.number().nullable(),
+});
+export type SelfTestSummary = z.infer<typeof selfTestSummarySchema>;
+
+export const driveSchema = listedDriveSchema.extend({
+  host_id: z.string(),
+  present: z.boolean(),
+  asleep: z.boolean(),
+  solid_state: z.boolean().nullable(),
+  temperature_c: z.number().nullable(),
+  temperature_state: z.enum(['ok', 'warm', 'hot']).nullable(),
+  power_on_hours: z.number().nullable(),
+  smart_health: smartHealthSchema,
+  /** The drive's own estimates, for `expectedSeconds`. */
+  self_test_minutes: smartReportSchema.shape.self_test_minutes,
+  short_test: selfTestSummarySchema.nullable(),
+  long_test: selfTestSummarySchema.nullable(),
+  /** A failed drive can't be started again until it is reset. */
+  needs_reset: z.boolean(),
+  location: z.string(),
+  notes: z.string(),
+  last_polled_at: z.string().nullable(),
+  /** The latest burn-in, or null after a reset. */
+  job: jobSchema.nullable(),
+  /** A lone self-test, while it runs. */
+  self_test_job: jobSchema.nullable(),
+});
+export type Drive = z.infer<typeof driveSchema>;

@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import { describeContents, describeUse } from './availability.ts';
+import type { HostDrive, Use } from './block-device.ts';
+import { identitySchema } from './identity.ts';
+import type { UnknownReason } from './job.ts';
+import { sameSerial } from './start.ts';
+
+/** What the user agreed to. `signatures` is null if that wasn't a surface scan, and then nothing may be written. */
+export const confirmationSchema = z.object({
+  identity: identitySchema,
+  sector_bytes: z.number(),
+  signatures: z.array(z.string()).nullable(),
+});
+
+/** A look at the drive itself, where the inventory has only the host's records. */
+export interface Probe {
+  /** Something holds it exclusively. */
+  busy: boolean;
+  /** A use that TrueNAS knows of. */
+  use?: Use;
+  /** Each is "PARTITION:OFFSET:TYPE:UUID". */
+  signatures: string[];
+}
+
+export interface Objection {
+  reason: UnknownReason;
+  text: string;
+}
+
+export const BUSY = 'Something on the host holds it exclusively. Find that with lsblk or lsof, and stop it.';
+
+export const objection = (
+  reason: UnknownReason,
+  drive: Pick<HostDrive, 'serial' | 'devname'>,
+  text: string,
+): Objection => ({
+  reason,
+  text: `${drive.serial || 'The drive'} (${drive.devname}): ${text}`,
+});
+
+/** Whether the inventory alone rules out a surface scan. */
+export function objectToListing(drive: HostDrive): Objection | null {
+  if (drive.availability === 'in_use') return objection('DRIVE IN USE', drive, drive.availability_reason);
+  if (drive.availability === 'unusable') return objection('DRIVE UNUSABLE', drive, drive.availability_reason);
+  return null;
+}
+
+export function objectToSerials(drive: HostDrive, typed: string[]): Objection | null {
+  if (typed.some((serial) => sameSerial(serial, drive.serial))) return null;
+  return objection(
+    'NOT CONFIRMED',
+    drive,
+    'A surface scan erases the drive, and its serial was not given to confirm that.',
+  );
+}
+
+/** `allowed` are the signatures that may be erased. */
+export function objectToProbe(drive: HostDrive, probe: Probe, allowed: string[]): Objection | null {
+  if (probe.use) return objection('DRIVE IN USE', drive, describeUse(probe.use));
+  if (probe.busy) return objection('DRIVE IN USE', drive, BUSY);
+  const others = probe.signatures.filter((signature) => !allowed.includes(signature));
+  return others.length > 0 ? newData(drive, others) : null;
+}
+
+export function unconfirmedData(drive: HostDrive, signatures: string[]): Objection {
+  const contents = drive.device.contents.length > 0 ? drive.device.contents : describeSignatures(signatures);
+  return objection('DRIVE HAS DATA', drive, describeContents(contents));
+}
+
+export function newData(drive: HostDrive, signatures: string[]): Objection {
+  const found = [...new Set(describeSignatures(signatures))].join(', ');
+  const cure = 'It was left as it is. If it may be erased, start again with erase_existing_data.';
+  return objection(
+    'DRIVE HAS DATA',
+    drive,
+    `It holds data that was not there when the burn-in was confirmed: ${found}. ${cure}`,
+  );
+}
+
+function describeSignatures(signatures: string[]): string[] {
+  const types = signatures.map((signature) => signature.split(':')[2]).filter((type) => type !== 'contents');
+  return types.length > 0 ? types.map((type) => `a signature of type ${type}`) : ['changed contents'];
+}

@@ -1,0 +1,31 @@
+import { z } from 'zod';
+
+export const hostStatusSchema = z.object({
+  state: z.enum(['not_set', 'connecting', 'up', 'down']),
+  /** The cause and the cure, unless the host is up. */
+  error: z.string().nullable(),
+  /** When this state began. */
+  since: z.string(),
+  /** When the drives were last listed. */
+  last_polled_at: z.string().nullable(),
+  /** The fingerprint that the host now shows, where it isn't the pinned one. Saving it as `ssh_host_key` accepts it. */
+  changed_host_key: z.string().nullable(),
+});
+export type HostStatus = z.infer<typeof hostStatusSchema>;
+
+export const hostCheckSchema = z.object({
+  ok: z.boolean(),
+  /** The first check that failed, with its cure. */
+  error: z.string().nullable(),
+  /** The fingerprint that the host showed. */
+  host_key: z.string().nullable(),
+  checks: z.array(
+    z.object({
+      name: z.string(),
+      state: z.enum(['ok', 'warning', 'failed']),
+      /** What was found and, unless it is ok, the cure. */
+      text: z.string(),
+    }),
+  ),
+});
+export type HostCheck = z.infer<typeof hostCheckSchema>;

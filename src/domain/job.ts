@@ -1,0 +1,101 @@
+import { z } from 'zod';
+import { OPEN_STATES } from './open-states.ts';
+
+export * from './open-states.ts';
+
+export const jobStateSchema = z.enum([...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unknown']);
+export type JobState = z.infer<typeof jobStateSchema>;
+
+export const testStageSchema = z.enum(['short_smart', 'long_smart', 'surface_validate']);
+export type TestStage = z.infer<typeof testStageSchema>;
+export const stageNameSchema = z.enum(['precheck', ...testStageSchema.options, 'final_check']);
+export type StageName = z.infer<typeof stageNameSchema>;
+
+export const policySchema = z.enum(['new', 'used']);
+export type Policy = z.infer<typeof policySchema>;
+export const surfaceModeSchema = z.enum(['thorough', 'fast']);
+export type SurfaceMode = z.infer<typeof surfaceModeSchema>;
+
+/** Why a drive is bad. */
+export const failedReasonSchema = z.enum([
+  'SMART HEALTH',
+  'REALLOCATED SECTORS',
+  'PENDING SECTORS',
+  'UNCORRECTABLE SECTORS',
+  'SHORT SMART',
+  'LONG SMART',
+  'SURFACE VALIDATE',
+  'FAKE CAPACITY',
+]);
+export type FailedReason = z.infer<typeof failedReasonSchema>;
+
+/** Why there is no verdict. None of these is the drive's fault. */
+export const unknownReasonSchema = z.enum([
+  'NOT CONFIRMED',
+  'DRIVE IN USE',
+  'DRIVE HAS DATA',
+  'DRIVE UNUSABLE',
+  'DRIVE MISSING',
+  'STALLED',
+  'NOT TESTED',
+  'TOOL ERROR',
+  'TERMINATED',
+]);
+export type UnknownReason = z.infer<typeof unknownReasonSchema>;
+
+/** How a job ends. */
+export type Outcome =
+  | { state: 'passed' | 'cancelled' }
+  | { state: 'failed'; reason: FailedReason; text: string }
+  | { state: 'unknown'; reason: UnknownReason; text: string };
+
+export const failed = (reason: FailedReason, text: string): Outcome => ({ state: 'failed', reason, text });
+export const unknown = (reason: UnknownReason, text: string): Outcome => ({ state: 'unknown', reason, text });
+
+export const stageSchema = z.object({
+  stage_name: stageNameSchema,
+  state: z.enum(['pending', 'running', 'passed', 'skipped', 'failed', 'cancelled', 'unknown']),
+  percent: z.number(),
+  started_at: z.string().nullable(),
+  finished_at: z.string().nullable(),
+  error_text: z.string().nullable(),
+});
+export type Stage = z.infer<typeof stageSchema>;
+
+/** A `self_test` job comes from the Short or Long button: it takes no slot and is not a burn-in pass. */
+export const jobKindSchema = z.enum(['burnin', 'self_test']);
+export type JobKind = z.infer<typeof jobKindSchema>;
+
+export const jobSchema = z.object({
+  id: z.number(),
+  kind: jobKindSchema,
+  host_id: z.string(),
+  drive_id: z.string(),
+  devname: z.string(),
+  serial: z.string(),
+  model: z.string(),
+  size_bytes: z.number(),
+  operator: z.string(),
+  policy: policySchema,
+  surface_mode: surfaceModeSchema,
+  state: jobStateSchema,
+  /** What an open job is doing or waiting for, as a sentence. */
+  status_text: z.string().nullable(),
+  stage_name: stageNameSchema.nullable(),
+  percent: z.number(),
+  bytes_per_second: z.number().nullable(),
+  eta_at: z.string().nullable(),
+  failure_reason: z.enum([...failedReasonSchema.options, ...unknownReasonSchema.options]).nullable(),
+  error_text: z.string().nullable(),
+  warnings: z.array(z.string()),
+  /** In blocks of 4096 bytes. */
+  bad_blocks: z.number(),
+  workflow_id: z.string(),
+  /** The workflow's first run, which keys the job. */
+  run_id: z.string(),
+  created_at: z.string(),
+  started_at: z.string().nullable(),
+  finished_at: z.string().nullable(),
+  stages: z.array(stageSchema),
+});
+export type Job = z.infer<typeof jobSchema>;

@@ -1,0 +1,52 @@
+import type { Scan } from './scan-checkpoint.ts';
+import { REQUEST_BYTES, type ScanSegment, type Step } from './scan-plan.ts';
+import { stampsOf } from './scan-task.ts';
+import type { StepReport } from './step-report.ts';
+import { BLOCK_BYTES } from './surface.ts';
+
+/** The suspects that no confirmed bad block accounts for. badblocks lists a corrupt block too high, but only once. */
+export function newSuspects({ plan, bad, unreadable }: Scan, report: StepReport): number[] {
+  const lists = (suspect: number, offset: number) => offset >= suspect && offset < suspect + plan.block_bytes;
+  const unclaimed = new Set(report.badblocks.corrupt > 0 ? bad : []);
+  // What can't be read isn't compared, so it accounts for no second entry.
+  for (const offset of unreadable)
+    if (report.suspects.some((suspect) => lists(suspect, offset))) unclaimed.delete(offset);
+  return [...new Set(report.suspects)].filter((suspect) => {
+    if (bad.some((offset) => lists(suspect, offset))) return false;
+    const listedTooHigh = [...unclaimed].find((offset) => offset >= suspect - REQUEST_BYTES && offset < suspect);
+    return listedTooHigh === undefined || !unclaimed.delete(listedTooHigh);
+  });
+}
+
+/** Whether the tools' own words show that the step did all of its work. Silence proves nothing. */
+export function isProven(scan: Scan, step: Step, report: StepReport): boolean {
+  if (report.end?.how !== 'finished' || newSuspects(scan, report).length > 0) return false;
+  switch (step.task) {
+    case 'clear':
+      return report.cleared;
+    case 'check_stamps':
+    case 'remove_stamps':
+      return stampsOf(scan).every((offset) => report.stamps.found.includes(offset));
+    case 'sweep': {
+      const { status, first_block, last_block, pattern, completed, found } = report.badblocks;
+      const { from, to } = step.segment;
+      const block = scan.plan.block_bytes;
+      const whole = first_block === from / block && last_block === to / block - 1 && pattern === step.pattern;
+      const listed = found !== null && found <= report.suspects.length;
+      const tail = tailDone(step.segment, report, report.tail.written && report.tail.read);
+      return status === 0 && completed && whole && listed && tail && report.flushed;
+    }
+    case 'fill':
+      return (
+        covers(step.segment, report, 'write') && tailDone(step.segment, report, report.tail.written) && report.flushed
+      );
+    case 'verify':
+      return covers(step.segment, report, 'read') && tailDone(step.segment, report, report.tail.read);
+  }
+}
+
+const tailDone = ({ to, tail_bytes }: ScanSegment, { suspects }: StepReport, done: boolean) =>
+  tail_bytes === 0 || done || suspects.includes(to);
+
+const covers = ({ from, to }: ScanSegment, { moved, suspects }: StepReport, direction: 'read' | 'write') =>
+  moved[direction].bytes + new Set(suspects).size * BLOCK_BYTES >= to - from;

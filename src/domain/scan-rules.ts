@@ -1,0 +1,114 @@
+import { counted, formatBytes, formatNumber } from './format.ts';
+import { failed, type Outcome, unknown } from './job.ts';
+import type { Checkpoint, Scan } from './scan-checkpoint.ts';
+import { describeStep, type Step } from './scan-plan.ts';
+import { isProven, newSuspects } from './scan-proof.ts';
+import type { StepReport } from './step-report.ts';
+import type { BadBlock } from './surface.ts';
+
+const MAX_RUNS = 3;
+
+/** What follows from a step that the guard let through. */
+export interface Ruling {
+  checkpoint: Checkpoint;
+  proven?: boolean;
+  bad?: BadBlock[];
+  warning?: string;
+  outcome?: Outcome;
+}
+
+export function rule(scan: Scan, step: Step, report: StepReport): Ruling {
+  const checkpoint = { ...scan.checkpoint, launched: false };
+  const now = { ...scan, checkpoint };
+  if (checkpoint.suspects.length > 0) return afterRecheck(now, step, report);
+  if (isProven(now, step, report)) return { checkpoint: advance(checkpoint, step), proven: true };
+  if (report.end?.how !== 'finished') return unclean(now, step, lastWords(report));
+  if (report.stamps.lost.length > 0) return afterLostStamps(now, step, report.stamps.lost);
+  const suspects = newSuspects(now, report);
+  // A stamp is simply read again first, because trying its block afresh costs the whole pattern.
+  const firstStampError = step.task === 'check_stamps' && checkpoint.unclean_runs === 0;
+  if (suspects.length === 0 || firstStampError) return unclean(now, step, lastWords(report));
+  return { checkpoint: { ...checkpoint, suspects } };
+}
+
+export function advance(checkpoint: Checkpoint, step: Step): Checkpoint {
+  const stamps = step.task === 'check_stamps' ? { round: 0, overlap_seen: false } : {};
+  return { ...checkpoint, step: checkpoint.step + 1, unclean_runs: 0, ...stamps };
+}
+
+/** Blame needs a repeat: only what failed its second try is a bad block. */
+function afterRecheck(scan: Scan, step: Step, report: StepReport): Ruling {
+  if (report.end?.how !== 'finished') return unclean(scan, step, lastWords(report));
+  const { suspects } = scan.checkpoint;
+  const checkpoint = { ...scan.checkpoint, suspects: [] };
+  const bad = report.bad.filter(({ offset }) => !scan.bad.includes(offset));
+  const misplaced = bad.find(({ kind }) => kind === 'misplaced');
+  if (misplaced) return { checkpoint, bad, outcome: fakeCapacity(scan, misplaced.offset) };
+
+  const outcome = judgeBadBlocks([...scan.bad, ...bad.map(({ offset }) => offset)], scan.threshold, bad);
+  if (outcome) return { checkpoint, bad, outcome };
+  const warning =
+    bad.length > 0
+      ? undefined
+      : `${counted(suspects.length, 'error')} near byte ${formatNumber(suspects[0] ?? 0)} did not recur on a second try, so the segment ran again. Check the drive's cable, power and controller.`;
+  if (step.task === 'check_stamps') return { ...repeatPattern({ ...scan, checkpoint }, step), bad, warning };
+  if (bad.length > 0) return { checkpoint, bad };
+  return { ...unclean({ ...scan, checkpoint }, step, 'it lists errors that do not recur'), warning };
+}
+
+export function judgeBadBlocks(offsets: number[], threshold: number, newest: BadBlock[] = []): Outcome | undefined {
+  if (offsets.length <= threshold) return undefined;
+  const kinds = [...new Set(newest.map(({ kind }) => kind))].join(' or ');
+  const found = `${counted(offsets.length, 'bad block')}${kinds && ` (${kinds})`}`;
+  const first = formatNumber(Math.min(...offsets));
+  return failed(
+    'SURFACE VALIDATE',
+    `The surface scan found ${found}, the first at byte ${first}; the limit is ${threshold}.`,
+  );
+}
+
+function afterLostStamps(scan: Scan, step: Step, lost: number[]): Ruling {
+  const [first = 0] = lost;
+  if (scan.checkpoint.overlap_seen) return { checkpoint: scan.checkpoint, outcome: fakeCapacity(scan, first) };
+  return {
+    ...repeatPattern({ ...scan, checkpoint: { ...scan.checkpoint, overlap_seen: true } }, step),
+    warning: `${counted(lost.length, 'stamp')} had been overwritten, the first at byte ${formatNumber(first)}, so the pattern ran again with fresh ones.`,
+  };
+}
+
+function repeatPattern({ checkpoint, plan }: Scan, step: Step): Ruling {
+  if (checkpoint.round + 1 >= MAX_RUNS)
+    return { checkpoint, outcome: gaveUp(describeStep(step, plan), 'its stamps could not be read back') };
+  return {
+    checkpoint: {
+      ...checkpoint,
+      step: checkpoint.step - plan.segments.length,
+      round: checkpoint.round + 1,
+      unclean_runs: 0,
+    },
+  };
+}
+
+function unclean({ checkpoint, plan }: Scan, step: Step, why: string): Ruling {
+  const unclean_runs = checkpoint.unclean_runs + 1;
+  const outcome = unclean_runs >= MAX_RUNS ? gaveUp(describeStep(step, plan), why) : undefined;
+  return { checkpoint: { ...checkpoint, unclean_runs }, outcome };
+}
+
+const gaveUp = (what: string, why: string) =>
+  unknown(
+    'TOOL ERROR',
+    `${what}: not finished cleanly in ${MAX_RUNS} runs, so there is no verdict. The last time, ${why}.`,
+  );
+
+const fakeCapacity = ({ plan }: Scan, offset: number) =>
+  failed(
+    'FAKE CAPACITY',
+    `The drive holds less than the ${formatBytes(plan.size_bytes)} that it claims: writes to other addresses overwrote byte ${formatNumber(offset)}, and did so again on a second try.`,
+  );
+
+function lastWords({ end, output }: StepReport): string {
+  if (!end) return 'its process was killed on the host';
+  const words = [...output.slice(-3), end.detail].filter(Boolean).join(' / ');
+  return words ? `the host said: ${words}` : 'the tool gave no proof of its work';
+}

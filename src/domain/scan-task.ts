@@ -1,0 +1,86 @@
+import type { Scan } from './scan-checkpoint.ts';
+import { REQUEST_BYTES, type ScanSegment, type Step } from './scan-plan.ts';
+import { BLOCK_BYTES } from './surface.ts';
+
+export const SLOW_READ_MS = 2000;
+// A second try looks a little further than the threshold asks, so that a failure lists a cluster and not one block.
+const EXTRA_BLOCKS_TO_LIST = 16;
+
+/** The variables that tell the host's scripts what one step does. */
+export type Task = { TASK: string } & Record<string, string | number>;
+
+export function taskFor(scan: Scan, step: Step, runId: string): Task {
+  const { plan, checkpoint } = scan;
+  const shared = {
+    MODE: plan.mode,
+    BLOCK: plan.block_bytes,
+    REQUEST: REQUEST_BYTES,
+    PATTERN: 'pattern' in step ? step.pattern : '',
+    FILL: plan.mode === 'fast' ? fillFor(runId) : '',
+  };
+  if (checkpoint.suspects.length > 0) return { TASK: 'recheck', ...shared, ...recheckOf(scan, step) };
+  if (step.task === 'clear') return { TASK: step.task };
+  if (!('segment' in step))
+    return { TASK: step.task, ...shared, ROUND: checkpoint.round, STAMPS: stampsOf(scan).join(' ') };
+
+  const { from, to, tail_bytes } = step.segment;
+  // A known bad block can be listed again, and twice over: once written, once read.
+  const known = scan.bad.filter((offset) => offset >= from && offset < to).length;
+  const range = { FROM: from, TO: to, TAIL_AT: to, TAIL_BYTES: tail_bytes, LIMIT: allowance(scan) + 2 * known + 1 };
+  return step.task === 'sweep'
+    ? { TASK: step.task, ...shared, ...range, ROUND: checkpoint.round, STAMP_AT: stampIn(step.segment, scan.bad) }
+    : {
+        TASK: step.task,
+        ...shared,
+        ...range,
+        SLOW_MS: SLOW_READ_MS,
+        REWRITE: checkpoint.unclean_runs > 0 ? 'yes' : 'no',
+      };
+}
+
+const allowance = ({ threshold, bad }: Scan) => Math.max(0, threshold - bad.length);
+
+export const stampsOf = ({ plan, bad }: Scan): number[] => plan.segments.map((segment) => stampIn(segment, bad));
+
+function stampIn({ from }: ScanSegment, bad: number[]): number {
+  let offset = from;
+  while (bad.includes(offset)) offset += BLOCK_BYTES;
+  return offset;
+}
+
+/**
+ * badblocks lists a corrupt block up to one request too high, even past the end of its segment or of the drive.
+ * So a window reaches back as well as forward, and lies in the step's own segment.
+ */
+function recheckOf(scan: Scan, step: Step) {
+  const { plan, checkpoint } = scan;
+  const tail = plan.size_bytes % plan.block_bytes;
+  const whole = plan.size_bytes - tail;
+  const windows: [from: number, to: number][] = [];
+  for (const suspect of checkpoint.suspects.toSorted((a, b) => a - b)) {
+    const segment = 'segment' in step ? step.segment : (plan.segments.find(({ to }) => suspect < to) as ScanSegment);
+    const block = suspect - (suspect % plan.block_bytes);
+    const from = plan.mode === 'fast' ? block : Math.max(segment.from, block - REQUEST_BYTES);
+    const to = Math.min(segment.to, block + REQUEST_BYTES);
+    const last = windows.at(-1);
+    if (last && from < last[1]) last[1] = to;
+    else if (from < to) windows.push([from, to]);
+  }
+  const known = scan.bad.filter((offset) => windows.some(([from, to]) => offset >= from && offset < to)).length;
+  return {
+    WINDOWS: windows.map((window) => window.join(':')).join(' '),
+    TAIL_AT: whole,
+    TAIL_BYTES: checkpoint.suspects.some((offset) => offset >= whole) ? tail : 0,
+    LIMIT: allowance(scan) + known + EXTRA_BLOCKS_TO_LIST,
+  };
+}
+
+/**
+ * Eight bytes that belong to one job. They are all even and above 0x7f, and no partition table or file system has such
+ * a mark. So the scan's own data never looks like a signature, and any signature is someone else's.
+ */
+function fillFor(runId: string): string {
+  const random = BigInt(`0x${runId.replace(/[^0-9a-f]/gi, '').slice(-12)}`);
+  const bytes = Array.from({ length: 8 }, (_, index) => 0x80 + 2 * Number((random >> BigInt(6 * index)) & 63n));
+  return `0x${bytes.map((byte) => byte.toString(16)).join('')}`;
+}

@@ -1,0 +1,38 @@
+import type { BadBlock, SlowRead } from './surface.ts';
+
+/** What a step's log says, so far. */
+export interface StepReport {
+  /** `absent`: it never began, or the host has rebooted since. */
+  state: 'absent' | 'running' | 'over';
+  /** Null in a step that is over: it was killed. */
+  end: {
+    how: 'finished' | 'moved' | 'busy' | 'used' | 'data' | 'unchecked' | 'stopped' | 'broken';
+    detail: string;
+  } | null;
+  /** Where the tool says it is. badblocks counts from the start of the drive, and again in each phase. */
+  position: { phase: 'write' | 'read'; percent: number } | null;
+  badblocks: {
+    status: number | null;
+    first_block: number | null;
+    last_block: number | null;
+    pattern: number | null;
+    /** It wrote, it read, it said "Pass completed", and it didn't abort on the way. */
+    completed: boolean;
+    found: number | null;
+    corrupt: number;
+  };
+  /** fio's own totals. */
+  moved: Record<'read' | 'write', { bytes: number; milliseconds: number }>;
+  milliseconds: number | null;
+  cleared: boolean;
+  flushed: boolean;
+  tail: { written: boolean; read: boolean };
+  /** Byte offsets that gave an error once. */
+  suspects: number[];
+  /** Blocks that failed a second try. */
+  bad: BadBlock[];
+  stamps: { found: number[]; lost: number[] };
+  slow_reads: SlowRead[];
+  /** The tools' own words, without their progress. */
+  output: string[];
+}

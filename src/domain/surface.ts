@@ -1,0 +1,32 @@
+import { z } from 'zod';
+
+export { BLOCK_BYTES } from './block-size.ts';
+
+export const badBlockSchema = z.object({
+  offset: z.number(),
+  /** `misplaced`: it holds the data of another address. */
+  kind: z.enum(['unreadable', 'unwritable', 'corrupt', 'misplaced']),
+});
+export type BadBlock = z.infer<typeof badBlockSchema>;
+
+export const segmentSchema = z.object({
+  offset: z.number(),
+  length: z.number(),
+  /** Whether every write and read that the mode calls for has been made here. */
+  verified: z.boolean(),
+  /** The best of a thorough scan's runs, or a fast scan's latest. */
+  bytes_per_second: z.number().nullable(),
+  slow: z.boolean(),
+});
+export type Segment = z.infer<typeof segmentSchema>;
+
+export const slowReadSchema = z.object({ offset: z.number(), milliseconds: z.number() });
+export type SlowRead = z.infer<typeof slowReadSchema>;
+
+export const surfaceMapSchema = z.object({
+  /** Those scanned so far, by offset. */
+  segments: z.array(segmentSchema),
+  bad_blocks: z.array(badBlockSchema),
+  slow_reads: z.array(slowReadSchema),
+});
+export type SurfaceMap = z.infer<typeof surfaceMapSchema>;

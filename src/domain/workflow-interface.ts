@@ -1,0 +1,24 @@
+import type { Job, JobState, StageName } from './job.ts';
+
+export const WORKFLOW_TYPES = { burnin: 'burnIn', self_test: 'selfTest', quarantine: 'quarantine' } as const;
+
+/** `cancel` and `reset` are for people. The app sends the others. */
+export const SIGNALS = { cancel: 'cancel', reset: 'reset', wake: 'wake', progress: 'progress' } as const;
+
+/** The answer to the `status` query, and a workflow's result. */
+export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_at' | 'failure_reason' | 'error_text'> {
+  job_id: number | null;
+  serial: string | null;
+  model: string | null;
+  state: JobState;
+  stage_name: StageName | null;
+}
+
+export function statusOf(job: Job): WorkflowStatus {
+  const { id, drive_id, serial, model, state, stage_name, percent, eta_at, failure_reason, error_text } = job;
+  return { job_id: id, drive_id, serial, model, state, stage_name, percent, eta_at, failure_reason, error_text };
+}
+
+/** A `progress` signal is sent when this changes. Each costs a few history events, so the percent goes in fives. */
+export const progressMarkOf = ({ state, percent }: Pick<Job, 'state' | 'percent'>): string =>
+  `${state} ${Math.floor(percent / 5)}`;
