@@ -1,0 +1,36 @@
+// No line that matters is longer, and the limit keeps every pattern quick on foreign input.
+const LONGEST_LINE = 300;
+
+/** The form that the text parsers read: lines with no outer spaces, and one space for each tab. */
+export function tidy(text: string): string {
+  return text
+    .split(/\r{0,2}\n|\r/)
+    .map((line) => line.trim().slice(0, LONGEST_LINE).replaceAll('\t', ' '))
+    .join('\n');
+}
+
+/** The value of the first "Label: value" line. `label` is a pattern. */
+export function field(text: string, label: string): string | null {
+  return new RegExp(`^(?:${label}): *(.*)$`, 'm').exec(text)?.[1] || null;
+}
+
+/** The number that `value` begins with. Any locale's mark, in any encoding, may split its groups of digits. */
+export function groupedNumber(value: string | null | undefined): number | null {
+  const digits = /^-?\d+(?:[^\d[(]{1,3}\d{2,3})*/.exec(value ?? '')?.[0];
+  if (digits === undefined) return null;
+  const number = Number(digits.replace(/(?!^-)\D/g, ''));
+  return Number.isFinite(number) ? number : null;
+}
+
+export const numberField = (text: string, label: string): number | null => groupedNumber(field(text, label));
+
+/** The pattern's first group, as a number. */
+export function numberAt(text: string, pattern: RegExp): number | null {
+  const number = Number(pattern.exec(text)?.[1]);
+  return Number.isFinite(number) ? number : null;
+}
+
+/** Drives with no sensor say 0, and some say 128 or 255. */
+export function believableTemperature(celsius: number | null | undefined): number | null {
+  return celsius && celsius > -50 && celsius < 127 ? celsius : null;
+}

@@ -1,0 +1,48 @@
+import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import { type AttributeRow, readAttributes } from './attributes.ts';
+import type { SmartctlDocument } from './json-schema.ts';
+import { ataExecution, ataResult, typeOfCode } from './self-test-codes.ts';
+
+const CAPTIVE = 0x80;
+
+export function ataJson(document: SmartctlDocument, notices: string): Partial<SmartReport> {
+  const model = document.model_name ?? null;
+  const { self_test, capabilities } = document.ata_smart_data ?? {};
+  const minutes = self_test?.polling_minutes;
+  return {
+    ...readAttributes(attributeRows(document), model, notices),
+    ...ataExecution(self_test?.status?.value, model),
+    self_test_supported: document.smart_support?.available === false ? false : capabilities?.self_tests_supported,
+    self_test_minutes: minutes && { short: minutes.short ?? null, long: minutes.extended ?? null },
+    self_test_log: selfTestLog(document),
+  };
+}
+
+function attributeRows({ ata_smart_attributes }: SmartctlDocument): AttributeRow[] {
+  return (ata_smart_attributes?.table ?? []).map(({ id, name, value, worst, thresh, when_failed, flags, raw }) => ({
+    id,
+    name: name ?? 'Unknown_Attribute',
+    value: value ?? null,
+    worst: worst ?? null,
+    threshold: thresh ?? null,
+    prefail: flags?.prefailure ?? (flags?.value ?? 0) % 2 === 1,
+    when_failed: when_failed === 'now' || when_failed === 'past' ? when_failed : null,
+    // `raw.value` stays packed even where smartctl knows how to decode it.
+    raw_text: 'string' in raw ? raw.string : String(raw.value),
+  }));
+}
+
+function selfTestLog({ ata_smart_self_test_log: logs }: SmartctlDocument): SelfTestEntry[] | null {
+  const log = logs?.extended?.table ? logs.extended : (logs?.standard ?? logs?.extended);
+  if (!log) return null;
+  return (log.table ?? [])
+    .filter((row) => row !== undefined)
+    .map(({ type, status, lifetime_hours, lba }) => ({
+      type: typeOfCode(type.value & ~CAPTIVE),
+      // `status.passed` is true for a running test and absent for an aborted one.
+      result: ataResult(status.value),
+      description: status.string ?? `status ${status.value}`,
+      hours: lifetime_hours ?? null,
+      lba: lba ?? null,
+    }));
+}

@@ -1,0 +1,100 @@
+import { z } from 'zod';
+
+// Keys come and go between versions, so a value that is missing or of another shape is just not said.
+const maybe = <Schema extends z.ZodType>(schema: Schema) => schema.optional().catch(undefined);
+const group = <Shape extends z.ZodRawShape>(shape: Shape) => maybe(z.object(shape));
+const number = maybe(z.number());
+const string = maybe(z.string());
+const flag = maybe(z.boolean());
+const code = z.object({ value: z.number(), string });
+const percent = group({ current_percent: number });
+const errorCounters = group({ total_uncorrected_errors: number });
+
+const ataLog = group({
+  table: z.array(group({ type: code, status: code, lifetime_hours: number, lba: number })).optional(),
+});
+
+// One bad row voids the table: to skip it could hide a failing counter.
+const attribute = z.object({
+  id: z.number(),
+  name: string,
+  value: number,
+  worst: number,
+  thresh: number,
+  when_failed: string,
+  flags: group({ prefailure: flag, value: number }),
+  raw: z.union([z.object({ string: z.string() }), z.object({ value: z.number() })]),
+});
+
+export const scsiSelfTestSchema = z.object({
+  code,
+  result: code,
+  power_on_time: group({ hours: number }),
+  lba_first_failure: group({ value: number }),
+});
+
+export const documentSchema = z.looseObject({
+  smartctl: group({
+    exit_status: number,
+    output: maybe(z.array(z.string().nullable())),
+    messages: maybe(z.array(z.object({ string: z.string() }))),
+  }),
+  devices: maybe(z.array(group({ name: z.string(), type: z.string(), open_error: string }))),
+  device: group({ protocol: string }),
+  model_name: string,
+  serial_number: string,
+  firmware_version: string,
+  user_capacity: group({ bytes: number }),
+  logical_block_size: number,
+  rotation_rate: number,
+  smart_support: group({ available: flag, enabled: flag }),
+  smart_status: group({ passed: flag }),
+  temperature: group({ current: number, op_limit_max: number, critical_limit_max: number }),
+  power_on_time: group({ hours: number }),
+  power_mode: group({ name: string }),
+  endurance_used: percent,
+  spare_available: percent,
+  seagate_farm_log: group({
+    page_1_drive_information: group({ poh: number }),
+    drive_information: group({ power_on_hour: number }),
+  }),
+
+  ata_smart_data: group({
+    self_test: group({ status: maybe(code), polling_minutes: group({ short: number, extended: number }) }),
+    capabilities: group({ self_tests_supported: flag }),
+  }),
+  ata_smart_attributes: group({ table: z.array(attribute) }),
+  ata_smart_self_test_log: group({ standard: ataLog, extended: ataLog }),
+
+  vendor: string,
+  product: string,
+  revision: string,
+  scsi_vendor: string,
+  scsi_product: string,
+  scsi_revision: string,
+  scsi_model_name: string,
+  scsi_protection_type: number,
+  scsi_grown_defect_list: number,
+  scsi_percentage_used_endurance_indicator: number,
+  scsi_extended_self_test_seconds: number,
+  scsi_self_test_status: group({ in_progress: flag, completion_percent: number }),
+  scsi_error_counter_log: group({ read: errorCounters, write: errorCounters, verify: errorCounters }),
+
+  nvme_total_capacity: number,
+  nvme_optional_admin_commands: group({ self_test: flag }),
+  nvme_composite_temperature_threshold: group({ warning: number, critical: number }),
+  nvme_smart_health_information_log: group({
+    critical_warning: number,
+    temperature: number,
+    available_spare: number,
+    percentage_used: number,
+    power_on_hours: number,
+    media_errors: number,
+  }),
+  nvme_self_test_log: group({
+    current_self_test_operation: maybe(code),
+    current_self_test_completion_percent: number,
+    table: maybe(z.array(group({ self_test_code: code, self_test_result: code, power_on_hours: number, lba: number }))),
+  }),
+});
+export type SmartctlDocument = z.infer<typeof documentSchema>;

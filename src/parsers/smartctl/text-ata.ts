@@ -1,0 +1,69 @@
+import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import { type AttributeRow, readAttributes } from './attributes.ts';
+import { believableTemperature, field, numberAt, numberField } from './fields.ts';
+import { ataExecution, resultOfWords, typeOfWords } from './self-test-codes.ts';
+
+/** The flags set an attribute apart from the rows of other tables: `0x0033` with -a, `PO--CK` with -x. */
+export const ATTRIBUTE_START = /^(\d{1,3}|0x[\da-f]{2}) +(\S+) +(0x[\da-f]{4}|[P-][O-][S-][R-][C-][K-]\+?)(?= |$)/gm;
+const NORMALISED = ' +(\\d+|0x[\\da-f]{2}|-+)';
+export const ATTRIBUTE_ROW = new RegExp(
+  `${ATTRIBUTE_START.source}${NORMALISED.repeat(3)}(?: +(Pre-fail|Old_age) +\\w+)? +(-|FAILING_NOW|NOW|In_the_past|Past) +(\\S.*)$`,
+  'gm',
+);
+const SELF_TEST_ROW =
+  /^# ?\d+ +(\w+ (?:offline|captive|\(0x[\da-f]+\))|Offline|Abort offline test) +(\S.*?) *\d?\d0% +(\d+) +(\S+)$/gm;
+
+export function ataText(text: string): Partial<SmartReport> {
+  const model = field(text, 'Device Model');
+  const attributes = readAttributes(attributeRows(text), model, text);
+  return {
+    ...attributes,
+    ...ataExecution(numberAt(text, /^Self-test execution status: *\( *(\d+)\)/m), model),
+    model,
+    logical_sector_bytes: numberField(text, 'Sector Sizes?'),
+    temperature_c: attributes.temperature_c ?? believableTemperature(numberField(text, 'Current Temperature')),
+    wear_percent: numberAt(text, /^0x07 +0x008 +1 +(\d+)\D+Percentage Used Endurance/m) ?? attributes.wear_percent,
+    self_test_supported: selfTestSupported(text),
+    self_test_minutes: { short: pollingMinutes(text, 'Short'), long: pollingMinutes(text, 'Extended') },
+    self_test_log: selfTestLog(text),
+  };
+}
+
+function attributeRows(text: string): AttributeRow[] {
+  const normalised = (value = '-') => (value.startsWith('-') ? null : Number(value));
+  return [...text.matchAll(ATTRIBUTE_ROW)].map(
+    ([, id, name = '', flags = '', value, worst, threshold, type, failed = '-', raw = '']) => ({
+      id: Number(id),
+      name,
+      value: normalised(value),
+      worst: normalised(worst),
+      threshold: normalised(threshold),
+      prefail: type === 'Pre-fail' || flags.startsWith('P'),
+      when_failed: failed === '-' ? null : failed.endsWith('NOW') ? 'now' : 'past',
+      raw_text: raw.replace(/ +/g, ' '),
+    }),
+  );
+}
+
+function selfTestSupported(text: string): boolean | null {
+  if (/^Self-test supported/m.test(text)) return true;
+  const lacking = /^No Self-test supported|Offline data collection not supported|^SMART support is: +Unavailable/m;
+  return lacking.test(text) ? false : null;
+}
+
+function pollingMinutes(text: string, test: string): number | null {
+  return numberAt(text, new RegExp(`^${test} self-test routine\\n+recommended polling time: *\\( *(\\d+)\\)`, 'm'));
+}
+
+function selfTestLog(text: string): SelfTestEntry[] | null {
+  // Where both the extended and the standard log are printed, they hold the same tests.
+  const [, table] = text.split(/^Num +Test_Description +Status +Remaining.*$/m, 2);
+  if (table === undefined) return /^No self-tests have been logged/m.test(text) ? [] : null;
+  return [...table.matchAll(SELF_TEST_ROW)].map(([, type = '', description = '', hours, lba = '']) => ({
+    type: typeOfWords(type),
+    result: resultOfWords(description),
+    description,
+    hours: Number(hours),
+    lba: numberAt(lba, /^(\d+|0x[\da-f]+)$/),
+  }));
+}

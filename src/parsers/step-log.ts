@@ -1,0 +1,83 @@
+import { z } from 'zod';
+import type { StepReport } from '../domain/step-report.ts';
+import { badBlockSchema } from '../domain/surface.ts';
+
+const stateSchema = z.enum(['absent', 'running', 'over']);
+const endSchema = z.enum(['finished', 'moved', 'busy', 'used', 'data', 'unchecked', 'stopped', 'broken']);
+const whole = z.string().regex(/^\d+$/).transform(Number);
+
+const BADBLOCKS_PROGRESS = /\s*(\d+\.\d+)% done, [\d:]+ elapsed\. \(\d+\/\d+\/\d+ errors\)/g;
+const FIO_PROGRESS = /\[([WRV])\(\d+\)\]\[(\d+\.\d+)%\]/g;
+// Both are harmless. FreeBSD's badblocks says the first in the middle of its progress, and the second is our own claim.
+const NOISE = /set_o_direct: [^\n]*\n?|^\S+ is apparently in use by the system; badblocks forced anyway\.\n/gm;
+
+/** The reply of `step_status`: the tools' output, between lines of ours that start with "@". */
+export function parseStepLog(text: string): StepReport {
+  const lines = text.replace(NOISE, '').split('\n');
+  const ours = lines.filter((line) => line.startsWith('@')).map((line) => line.slice(1).trim().split(' '));
+  const said = (word: string) => ours.filter(([first]) => first === word).map((words) => words.slice(1));
+  const numbers = (word: string) => said(word).map(([value]) => whole.parse(value));
+  const tools = lines.filter((line) => !line.startsWith('@'));
+  const [how, ...detail] = said('end')[0] ?? [];
+  // The tools reach the drive through its claim, under a name that would mean nothing to the reader.
+  const [alias, device = ''] = said('alias')[0] ?? [];
+  const named = (line: string) => (alias ? line.replaceAll(alias, device) : line);
+  const total = (direction: string) => ({
+    bytes: numbers(direction).reduce((sum, kibibytes) => sum + kibibytes * 1024, 0),
+    milliseconds: said(direction).reduce((sum, [, time]) => sum + whole.parse(time), 0),
+  });
+
+  return {
+    state: stateSchema.parse(said('state')[0]?.[0]),
+    end: how ? { how: endSchema.parse(how), detail: detail.join(' ') } : null,
+    position: positionOf(tools.join('\n')),
+    badblocks: { status: numbers('badblocks')[0] ?? null, ...badblocksSummary(tools.join('\n')) },
+    moved: { read: total('read'), write: total('write') },
+    milliseconds: numbers('took')[0] ?? null,
+    cleared: said('cleared').length > 0,
+    flushed: said('flushed').length > 0,
+    tail: { written: said('tail').flat().includes('written'), read: said('tail').flat().includes('read') },
+    suspects: numbers('suspect'),
+    bad: said('bad').map(([offset, kind]) => badBlockSchema.parse({ offset: whole.parse(offset), kind })),
+    stamps: { found: numbers('stamp'), lost: numbers('lost') },
+    slow_reads: said('slow').map(([offset, time]) => ({
+      offset: whole.parse(offset),
+      milliseconds: whole.parse(time),
+    })),
+    output: tools.map(withoutProgress).map(named).filter(Boolean),
+  };
+}
+
+function positionOf(text: string): StepReport['position'] {
+  const fio = [...text.matchAll(FIO_PROGRESS)].at(-1);
+  if (fio) return { phase: fio[1] === 'W' ? 'write' : 'read', percent: Number(fio[2]) };
+  const reading = text.lastIndexOf('Reading and comparing');
+  const badblocks = [...text.slice(Math.max(0, reading)).matchAll(BADBLOCKS_PROGRESS)].at(-1);
+  if (!badblocks && reading === -1) return null;
+  return { phase: reading === -1 ? 'write' : 'read', percent: Number(badblocks?.[1] ?? 0) };
+}
+
+function badblocksSummary(text: string): Omit<StepReport['badblocks'], 'status'> {
+  const range = /^From block (\d+) to (\d+)/m.exec(text);
+  const pattern = /^Testing with pattern (0x[0-9a-f]+)/m.exec(text);
+  const totals = /^Pass completed, (\d+) bad blocks found\. \(\d+\/\d+\/(\d+) errors\)/m.exec(text);
+  const number = (digits?: string) => (digits === undefined ? null : Number(digits));
+  return {
+    first_block: number(range?.[1]),
+    last_block: number(range?.[2]),
+    pattern: number(pattern?.[1]),
+    // After "aborting test" it still prints "done" and "Pass completed".
+    completed:
+      totals !== null && /^Reading and comparing/m.test(text) && !/aborting test|Interrupted at block/.test(text),
+    found: number(totals?.[1]),
+    corrupt: number(totals?.[2]) ?? 0,
+  };
+}
+
+/** What a terminal would be left showing of a line that was redrawn. */
+function withoutProgress(line: string): string {
+  const drawings = line.replaceAll('\b', '\r').split('\r');
+  if (drawings.length === 1) return line.trim();
+  const label = /^[^%]*?: /.exec(line)?.[0] ?? '';
+  return label.startsWith('Jobs') ? '' : `${label}${drawings.at(-1)?.replace(BADBLOCKS_PROGRESS, '')}`.trim();
+}
