@@ -1,0 +1,90 @@
+import { HOST_ID, type ListedDrive } from '../domain/drive.ts';
+import type { SmartReport } from '../domain/smart-report.ts';
+import { now, type Sql } from './sql.ts';
+
+export interface StoredDrive extends ListedDrive {
+  host_id: string;
+  present: boolean;
+  asleep: boolean;
+  /** The `-d` that smartctl answered to. */
+  device_type: string | null;
+  smart: SmartReport | null;
+  smart_read_at: string | null;
+  location: string;
+  notes: string;
+  last_polled_at: string | null;
+  /** Jobs up to this id are no longer shown on the drive, and no longer ban it. */
+  reset_through_job: number;
+}
+
+type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart'> & {
+  listing: string;
+  present: number;
+  asleep: number;
+  smart: string | null;
+};
+
+const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, smart_read_at, location, notes,
+  last_polled_at, reset_through_job FROM drives WHERE host_id = ?`;
+
+const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive => ({
+  ...JSON.parse(listing),
+  ...row,
+  present: present === 1,
+  asleep: asleep === 1,
+  smart: smart === null ? null : JSON.parse(smart),
+});
+
+export function driveQueries(sql: Sql) {
+  const update = (id: string, set: string, ...values: unknown[]) =>
+    sql.run(`UPDATE drives SET ${set} WHERE host_id = ? AND id = ?`, ...values, HOST_ID, id);
+
+  return {
+    list: (): StoredDrive[] => sql.all<Row>(`${SELECT} ORDER BY id`, HOST_ID).map(fromRow),
+    get: (id: string): StoredDrive | undefined => sql.all<Row>(`${SELECT} AND id = ?`, HOST_ID, id).map(fromRow)[0],
+
+    /** When each present drive's SMART was last read, without the cost of parsing it. */
+    readingTimes: (): { id: string; smart_read_at: string }[] =>
+      sql.all(
+        'SELECT id, smart_read_at FROM drives WHERE host_id = ? AND present = 1 AND smart_read_at IS NOT NULL',
+        HOST_ID,
+      ),
+
+    /** smartctl's own text, from the last reading. */
+    smartOutput: (id: string): string | null =>
+      sql.get<{ text: string | null }>(
+        'SELECT smart_output AS text FROM drives WHERE host_id = ? AND id = ?',
+        HOST_ID,
+        id,
+      )?.text ?? null,
+
+    /** Drives that are not listed are kept, as absent. */
+    saveInventory(drives: ListedDrive[]): void {
+      sql.transaction(() => {
+        sql.run('UPDATE drives SET present = 0 WHERE host_id = ? AND present = 1', HOST_ID);
+        for (const drive of drives) {
+          sql.run(
+            `INSERT INTO drives (host_id, id, listing, present, last_polled_at) VALUES (?, ?, ?, 1, ?)
+             ON CONFLICT DO UPDATE SET listing = excluded.listing, present = 1, last_polled_at = excluded.last_polled_at`,
+            HOST_ID,
+            drive.id,
+            JSON.stringify(drive),
+            now(),
+          );
+        }
+      });
+    },
+
+    saveSmart(id: string, reading: { report: SmartReport; output: string; deviceType: string | null }): void {
+      const set = 'smart = ?, smart_output = ?, device_type = ?, smart_read_at = ?, asleep = 0';
+      update(id, set, JSON.stringify(reading.report), reading.output, reading.deviceType, now());
+    },
+
+    markAsleep: (id: string) => update(id, 'asleep = 1'),
+
+    edit: (id: string, { location, notes }: { location?: string; notes?: string }) =>
+      update(id, 'location = coalesce(?, location), notes = coalesce(?, notes)', location ?? null, notes ?? null),
+
+    resetThrough: (id: string, jobId: number) => update(id, 'reset_through_job = max(reset_through_job, ?)', jobId),
+  };
+}

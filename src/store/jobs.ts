@@ -1,0 +1,115 @@
+import { HOST_ID } from '../domain/drive.ts';
+import type { Job, JobKind, JobState, Stage, StageName } from '../domain/job.ts';
+import { now, type Sql, whereGiven } from './sql.ts';
+
+type JobRow = Omit<Job, 'warnings' | 'bad_blocks' | 'stages'>;
+
+export type NewJob = Pick<
+  Job,
+  | 'run_id'
+  | 'workflow_id'
+  | 'kind'
+  | 'drive_id'
+  | 'devname'
+  | 'serial'
+  | 'model'
+  | 'size_bytes'
+  | 'operator'
+  | 'policy'
+  | 'surface_mode'
+> & { stages: StageName[] };
+
+export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'host_id' | 'created_at'>>;
+
+export interface JobFilter {
+  kind?: JobKind;
+  drive_id?: string;
+  /** Any part of it, in either case. */
+  serial?: string;
+  state?: JobState;
+  /** A job id. */
+  before?: number;
+  limit: number;
+}
+
+const assignments = (change: object) => Object.keys(change).map((column) => `${column} = :${column}`);
+
+export function jobQueries(sql: Sql) {
+  const complete = (row: JobRow): Job => ({
+    ...row,
+    warnings: sql
+      .all<{ text: string }>('SELECT text FROM warnings WHERE job_id = ? ORDER BY rowid', row.id)
+      .map(({ text }) => text),
+    bad_blocks:
+      sql.get<{ count: number }>('SELECT count(*) AS count FROM bad_blocks WHERE job_id = ?', row.id)?.count ?? 0,
+    stages: sql.all<Stage>(
+      'SELECT stage_name, state, percent, started_at, finished_at, error_text FROM stages WHERE job_id = ? ORDER BY position',
+      row.id,
+    ),
+  });
+  const many = (where: string, ...values: unknown[]) =>
+    sql.all<JobRow>(`SELECT * FROM jobs WHERE ${where}`, ...values).map(complete);
+  const byRun = (runId: string): Job | undefined => many('run_id = ?', runId)[0];
+
+  return {
+    byRun,
+    get: (id: number): Job | undefined => many('id = ?', id)[0],
+    /** Oldest first, which is the order of the queue. */
+    open: (): Job[] => many('finished_at IS NULL').sort((a, b) => a.id - b.id),
+    openOn: (driveId: string): Job | undefined =>
+      many('host_id = ? AND drive_id = ? AND finished_at IS NULL', HOST_ID, driveId)[0],
+
+    latestOfEachDrive: (): Pick<Job, 'drive_id' | 'id'>[] =>
+      sql.all('SELECT drive_id, max(id) AS id FROM jobs WHERE host_id = ? GROUP BY drive_id', HOST_ID),
+
+    /** Burn-ins only, in the order that they ended. */
+    endedSince: (time: string): Job[] => many("kind = 'burnin' AND finished_at >= ? ORDER BY finished_at", time),
+
+    /** Newest first. */
+    list(filter: JobFilter): Job[] {
+      const where = whereGiven(filter, {
+        kind: 'kind = :kind',
+        drive_id: 'drive_id = :drive_id',
+        serial: 'instr(upper(serial), upper(:serial))',
+        state: 'state = :state',
+        before: 'id < :before',
+      });
+      return many(`${where} ORDER BY id DESC LIMIT :limit`, filter);
+    },
+
+    /** Throws if the drive already has an open job. */
+    create: ({ stages, ...job }: NewJob): Job =>
+      sql.transaction(() => {
+        const row = { ...job, host_id: HOST_ID, state: 'queued', created_at: now() };
+        const columns = Object.keys(row);
+        sql.run(`INSERT INTO jobs (${columns}) VALUES (${columns.map((column) => `:${column}`)})`, row);
+        const { id } = byRun(job.run_id) as Job;
+        for (const [position, stage] of stages.entries()) {
+          sql.run('INSERT INTO stages (job_id, position, stage_name) VALUES (?, ?, ?)', id, position, stage);
+        }
+        return byRun(job.run_id) as Job;
+      }),
+
+    /** A job that has ended never changes again. Returns whether it was open. */
+    update: (id: number, change: JobChange): boolean =>
+      sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, { ...change, id }),
+
+    updateStage(id: number, stage: StageName, change: Partial<Omit<Stage, 'stage_name'>>): void {
+      sql.run(
+        `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND stage_name = :stage AND finished_at IS NULL
+           AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
+        { ...change, id, stage },
+      );
+    },
+
+    /** A later warning with the same key replaces the earlier one. */
+    warn(id: number, key: string, text: string): void {
+      sql.run(
+        'INSERT INTO warnings VALUES (?, ?, ?) ON CONFLICT DO UPDATE SET text = excluded.text WHERE text <> excluded.text',
+        id,
+        key,
+        text,
+      );
+    },
+  };
+}

@@ -1,0 +1,156 @@
+/** Migration N is at index N - 1, and `user_version` holds the last one applied. A released one never changes. */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE drives (
+    host_id TEXT NOT NULL,
+    id TEXT NOT NULL,
+    listing TEXT NOT NULL,
+    present INTEGER NOT NULL,
+    asleep INTEGER NOT NULL DEFAULT 0,
+    device_type TEXT,
+    smart TEXT,
+    smart_output TEXT,
+    smart_read_at TEXT,
+    location TEXT NOT NULL DEFAULT '',
+    notes TEXT NOT NULL DEFAULT '',
+    last_polled_at TEXT,
+    reset_through_job INTEGER NOT NULL DEFAULT 0,
+    PRIMARY KEY (host_id, id)
+  );
+
+  CREATE TABLE jobs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    run_id TEXT NOT NULL UNIQUE,
+    workflow_id TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    host_id TEXT NOT NULL,
+    drive_id TEXT NOT NULL,
+    devname TEXT NOT NULL,
+    serial TEXT NOT NULL,
+    model TEXT NOT NULL,
+    size_bytes INTEGER NOT NULL,
+    operator TEXT NOT NULL,
+    policy TEXT NOT NULL,
+    surface_mode TEXT NOT NULL,
+    state TEXT NOT NULL,
+    status_text TEXT,
+    stage_name TEXT,
+    percent REAL NOT NULL DEFAULT 0,
+    bytes_per_second REAL,
+    eta_at TEXT,
+    failure_reason TEXT,
+    error_text TEXT,
+    created_at TEXT NOT NULL,
+    started_at TEXT,
+    finished_at TEXT
+  );
+  CREATE INDEX jobs_by_drive ON jobs (drive_id, kind, id);
+  CREATE INDEX jobs_of_any_kind_by_drive ON jobs (drive_id, id);
+  CREATE INDEX jobs_by_state ON jobs (state, id);
+  CREATE UNIQUE INDEX one_open_job_a_drive ON jobs (host_id, drive_id) WHERE finished_at IS NULL;
+
+  CREATE TABLE stages (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    position INTEGER NOT NULL,
+    stage_name TEXT NOT NULL,
+    state TEXT NOT NULL DEFAULT 'pending',
+    percent REAL NOT NULL DEFAULT 0,
+    started_at TEXT,
+    finished_at TEXT,
+    error_text TEXT,
+    PRIMARY KEY (job_id, position)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE warnings (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    key TEXT NOT NULL,
+    text TEXT NOT NULL,
+    PRIMARY KEY (job_id, key)
+  );
+
+  CREATE TABLE job_facts (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    name TEXT NOT NULL,
+    value TEXT NOT NULL,
+    PRIMARY KEY (job_id, name)
+  );
+
+  CREATE TABLE segments (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    offset INTEGER NOT NULL,
+    length INTEGER NOT NULL,
+    verified INTEGER NOT NULL,
+    bytes_per_second REAL,
+    PRIMARY KEY (job_id, offset)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE bad_blocks (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    offset INTEGER NOT NULL,
+    kind TEXT NOT NULL,
+    PRIMARY KEY (job_id, offset)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE slow_reads (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    offset INTEGER NOT NULL,
+    milliseconds REAL NOT NULL,
+    PRIMARY KEY (job_id, offset)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE logs (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    line INTEGER NOT NULL,
+    created_at TEXT NOT NULL,
+    text TEXT NOT NULL,
+    PRIMARY KEY (job_id, line)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE samples (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    at TEXT NOT NULL,
+    temperature_c REAL NOT NULL,
+    PRIMARY KEY (job_id, at)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE leftovers (
+    job_id INTEGER PRIMARY KEY REFERENCES jobs
+  );
+
+  CREATE TABLE audit (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    created_at TEXT NOT NULL,
+    host_id TEXT NOT NULL,
+    event TEXT NOT NULL,
+    message TEXT NOT NULL,
+    operator TEXT,
+    drive_id TEXT,
+    job_id INTEGER
+  );
+  CREATE INDEX audit_by_drive ON audit (drive_id, id);
+
+  CREATE TABLE alerts (
+    event_id TEXT PRIMARY KEY,
+    body TEXT NOT NULL,
+    handed_over INTEGER NOT NULL DEFAULT 0
+  );
+  CREATE INDEX alerts_waiting ON alerts (handed_over) WHERE handed_over = 0;
+
+  CREATE TABLE deliveries (
+    event_id TEXT NOT NULL,
+    channel TEXT NOT NULL,
+    outcome TEXT NOT NULL,
+    PRIMARY KEY (event_id, channel)
+  ) WITHOUT ROWID;
+
+  CREATE TABLE settings (
+    name TEXT PRIMARY KEY,
+    value TEXT NOT NULL
+  );
+
+  CREATE TABLE memory (
+    name TEXT PRIMARY KEY,
+    value TEXT NOT NULL
+  );
+  `,
+];

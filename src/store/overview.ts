@@ -1,0 +1,32 @@
+import { HOST_ID } from '../domain/drive.ts';
+import type { StageName } from '../domain/job.ts';
+import type { SelfTestStage } from '../domain/self-test-summary.ts';
+import type { Sql } from './sql.ts';
+
+/** What the drive list needs, at a cost that follows the drives in it and not the history. */
+export function overviewQueries(sql: Sql) {
+  return {
+    /** Drives that are present, and absent ones with an open job or a failure since their last reset. */
+    driveIds: (): string[] =>
+      sql
+        .all<{ id: string }>(
+          `SELECT id FROM drives WHERE host_id = :host AND present = 1
+           UNION SELECT drive_id FROM jobs WHERE host_id = :host AND finished_at IS NULL
+           UNION SELECT drive_id FROM jobs CROSS JOIN drives ON drives.host_id = jobs.host_id AND drives.id = drive_id
+             WHERE state = 'failed' AND +jobs.host_id = :host AND jobs.id > reset_through_job
+           ORDER BY 1`,
+          { host: HOST_ID },
+        )
+        .map(({ id }) => id),
+
+    newestStage: (driveId: string, stage: StageName, afterJob: number): SelfTestStage | undefined =>
+      sql.get(
+        `SELECT stages.state, stages.percent, failure_reason FROM jobs CROSS JOIN stages ON job_id = jobs.id
+         WHERE drive_id = ? AND jobs.id > ? AND stages.stage_name = ? AND stages.started_at IS NOT NULL
+         ORDER BY jobs.id DESC LIMIT 1`,
+        driveId,
+        afterJob,
+        stage,
+      ),
+  };
+}

@@ -1,0 +1,44 @@
+import { EventEmitter } from 'node:events';
+import type { Alert } from '../domain/alert.ts';
+import { alertQueries } from './alerts.ts';
+import { auditQueries } from './audit.ts';
+import { openDatabase } from './database.ts';
+import { driveQueries } from './drives.ts';
+import { factQueries } from './facts.ts';
+import { jobQueries } from './jobs.ts';
+import { leftoverQueries } from './leftovers.ts';
+import { logQueries } from './logs.ts';
+import { overviewQueries } from './overview.ts';
+import { sampleQueries } from './samples.ts';
+import { createSql } from './sql.ts';
+import { statsQueries } from './stats.ts';
+import { surfaceQueries } from './surface.ts';
+import { valueQueries } from './values.ts';
+
+export function openStore(path: string) {
+  const database = openDatabase(path);
+  // Events fire inside the writer's transaction, so a listener only schedules its work.
+  const events = new EventEmitter<{ change: []; alert: [Alert] }>().setMaxListeners(0);
+  const sql = createSql(database, () => events.emit('change'));
+  return {
+    events,
+    transaction: sql.transaction,
+    drives: driveQueries(sql),
+    jobs: jobQueries(sql),
+    facts: factQueries(sql),
+    surface: surfaceQueries(sql),
+    leftovers: leftoverQueries(sql),
+    logs: logQueries(sql),
+    samples: sampleQueries(sql),
+    overview: overviewQueries(sql),
+    stats: statsQueries(sql),
+    audit: auditQueries(sql),
+    alerts: alertQueries(sql, (alert) => events.emit('alert', alert)),
+    /** What the user saved in Settings. */
+    settings: valueQueries(sql, 'settings'),
+    /** What the app remembers across restarts. */
+    memory: valueQueries(sql, 'memory'),
+    close: (): void => void database.close(),
+  };
+}
+export type Store = ReturnType<typeof openStore>;

@@ -1,0 +1,53 @@
+import { markSlowSegments } from '../domain/slow-regions.ts';
+import type { BadBlock, Segment, SlowRead, SurfaceMap } from '../domain/surface.ts';
+import type { Sql } from './sql.ts';
+
+export const MAX_SLOW_READS = 1000;
+
+type Scanned = Omit<Segment, 'slow'>;
+
+export function surfaceQueries(sql: Sql) {
+  const badBlocks = (jobId: number): BadBlock[] =>
+    sql.all('SELECT offset, kind FROM bad_blocks WHERE job_id = ? ORDER BY offset', jobId);
+  const slowReads = (jobId: number): SlowRead[] =>
+    sql.all('SELECT offset, milliseconds FROM slow_reads WHERE job_id = ? ORDER BY offset', jobId);
+
+  return {
+    badBlocks,
+
+    map(jobId: number): SurfaceMap {
+      const rows = sql.all<Omit<Scanned, 'verified'> & { verified: number }>(
+        'SELECT offset, length, verified, bytes_per_second FROM segments WHERE job_id = ? ORDER BY offset',
+        jobId,
+      );
+      const segments = markSlowSegments(rows.map((row) => ({ ...row, verified: row.verified === 1 })));
+      return { segments, bad_blocks: badBlocks(jobId), slow_reads: slowReads(jobId) };
+    },
+
+    speedAt: (jobId: number, offset: number): number | null =>
+      sql.get<Scanned>('SELECT bytes_per_second FROM segments WHERE job_id = ? AND offset = ?', jobId, offset)
+        ?.bytes_per_second ?? null,
+
+    saveSegment(jobId: number, { offset, length, verified, bytes_per_second }: Scanned): void {
+      sql.run(
+        'INSERT OR REPLACE INTO segments VALUES (?, ?, ?, ?, ?)',
+        jobId,
+        offset,
+        length,
+        Number(verified),
+        bytes_per_second,
+      );
+    },
+
+    addBadBlocks(jobId: number, blocks: BadBlock[]): void {
+      for (const { offset, kind } of blocks)
+        sql.run('INSERT OR REPLACE INTO bad_blocks VALUES (?, ?, ?)', jobId, offset, kind);
+    },
+
+    addSlowReads(jobId: number, reads: SlowRead[]): void {
+      for (const { offset, milliseconds } of reads.slice(0, MAX_SLOW_READS - slowReads(jobId).length)) {
+        sql.run('INSERT OR REPLACE INTO slow_reads VALUES (?, ?, ?)', jobId, offset, milliseconds);
+      }
+    },
+  };
+}
