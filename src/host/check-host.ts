@@ -1,0 +1,57 @@
+import { counted, messageOf } from '../domain/format.ts';
+import type { HostCheck } from '../domain/host-status.ts';
+import type { Settings } from '../domain/settings.ts';
+import { type Connection, connect } from './connect.ts';
+import { HostError } from './host-error.ts';
+import { listDevices } from './inventory.ts';
+import { openSession } from './session.ts';
+import { checkTools, listTools } from './tools.ts';
+import { checkTrueNas } from './truenas/check.ts';
+
+const CHECK_OF: Partial<Record<HostError['kind'], string>> = {
+  host_key: 'Host key',
+  sudo: 'sudo',
+  unreachable: 'Connection',
+};
+
+/** Tries the settings on a connection of its own. It saves nothing and writes to no drive. */
+export async function checkHost(settings: Settings): Promise<HostCheck> {
+  const checks: HostCheck['checks'] = [];
+  const pass = (name: string, text: string) => checks.push({ name, state: 'ok', text });
+  let connection: Connection | undefined;
+  let hostKey: string | null = null;
+  let trying = 'Login';
+  try {
+    connection = await connect(settings);
+    hostKey = connection.hostKey;
+    pass('Login', `Logged in to ${settings.ssh_host} as ${settings.ssh_user}.`);
+    pass(
+      'Host key',
+      `${hostKey}, ${settings.ssh_host_key ? 'as pinned' : 'not pinned yet: the app pins it at first contact'}.`,
+    );
+
+    trying = 'Shell';
+    const session = await openSession(connection, settings);
+    pass(
+      'sudo',
+      session.access === 'root'
+        ? 'Not needed, as the user is root.'
+        : `Commands run as root through ${session.access}.`,
+    );
+    const tools = await listTools(session);
+    checks.push(...checkTools(session, tools));
+
+    trying = 'Drives';
+    const devices = await listDevices(session);
+    pass('Drives', `${session.system} lists ${counted(devices.length, 'drive')}.`);
+    checks.push(...(await checkTrueNas(settings, { session, tools, devices })));
+  } catch (error) {
+    const known = error instanceof HostError ? error : undefined;
+    hostKey ??= known?.hostKey || null;
+    checks.push({ name: (known && CHECK_OF[known.kind]) ?? trying, state: 'failed', text: messageOf(error) });
+  } finally {
+    connection?.client.end();
+  }
+  const error = checks.find(({ state }) => state === 'failed')?.text ?? null;
+  return { ok: error === null, error, host_key: hostKey, checks };
+}

@@ -1,0 +1,157 @@
+import type { HostDrive } from '../domain/block-device.ts';
+import type { Probe } from '../domain/guard.ts';
+import type { HostStatus } from '../domain/host-status.ts';
+import type { SurfaceMode } from '../domain/job.ts';
+import type { Task } from '../domain/scan-task.ts';
+import type { SelfTestType } from '../domain/smart-report.ts';
+import { addToProbe } from '../domain/truenas.ts';
+import { parseStepLog } from '../parsers/step-log.ts';
+import { HostError } from './host-error.ts';
+import { createInventory } from './inventory.ts';
+import { createLink, type HostSettings } from './link.ts';
+import { outputOf, type Session } from './session.ts';
+import { createSmart, type SmartOptions } from './smart.ts';
+import { openTerminal } from './terminal.ts';
+import { listTools, missingTool } from './tools.ts';
+import { createTrueNas } from './truenas/truenas.ts';
+
+/** One launch of one job, by which the host knows it. */
+export interface StepName {
+  runId: string;
+  launch: number;
+}
+
+/** A storage host. Whatever fails here throws a `HostError`. */
+export function createHost({ settings, onListed }: { settings: HostSettings; onListed(drives: HostDrive[]): void }) {
+  const link = createLink(settings);
+  const views = createTrueNas(settings.current());
+  const equipped = new WeakMap<Session, ReturnType<typeof equip>>();
+  let lastPolledAt: string | null = null;
+  let listingError: string | null = null;
+
+  async function equip(session: Session) {
+    const tools = await listTools(session);
+    const smart = createSmart(session, tools);
+    const truenas = views.on(session, tools);
+    const inventory = createInventory({ session, smart, truenas }, (drives) => {
+      onListed(drives);
+      lastPolledAt = new Date().toISOString();
+    });
+    return { session, tools, smart, truenas, inventory };
+  }
+
+  async function ready(): ReturnType<typeof equip> {
+    const session = await link.session();
+    const parts = equipped.get(session) ?? equip(session);
+    equipped.set(session, parts);
+    parts.catch(() => equipped.delete(session));
+    return parts;
+  }
+
+  async function onDrive<Result>(
+    drive: HostDrive,
+    work: (parts: Awaited<ReturnType<typeof equip>>) => Promise<Result>,
+  ) {
+    const parts = await ready();
+    return work(parts).catch((error) => {
+      if (error instanceof HostError && error.kind === 'moved') parts.inventory.distrust(drive);
+      throw error;
+    });
+  }
+
+  const call = async (what: string, name: string, ...values: (string | number)[]) =>
+    outputOf(await (await link.session()).call(name, ...values), what);
+
+  return {
+    status(): HostStatus {
+      const status = link.status();
+      return {
+        ...status,
+        error: status.error ?? (status.state === 'up' ? listingError : null),
+        last_polled_at: lastPolledAt,
+      };
+    },
+    onStatus: link.onStatus,
+    close(): void {
+      link.close();
+      views.close();
+    },
+    openTerminal: (size: { cols: number; rows: number }) => openTerminal(settings.current(), size),
+
+    async drives(maxAgeMs: number): Promise<HostDrive[]> {
+      try {
+        const drives = await (await ready()).inventory.list(maxAgeMs);
+        listingError = null;
+        return drives;
+      } catch (error) {
+        if (error instanceof HostError && error.kind !== 'unreachable') listingError = error.message;
+        throw error;
+      }
+    },
+    distrust: async (drive: HostDrive) => (await ready()).inventory.distrust(drive),
+
+    /** Asked afresh, so that installing the tool is all the cure it takes. */
+    async missingTool(mode: SurfaceMode | null): Promise<string | null> {
+      const { session, tools } = await ready();
+      const now = await listTools(session);
+      tools.set('smartctl', now.get('smartctl') ?? null);
+      return missingTool(session, now, mode);
+    },
+
+    probe: (drive: HostDrive) =>
+      onDrive(drive, async ({ truenas }): Promise<Probe> => {
+        const disks = (await truenas?.fresh())?.disks ?? [];
+        const { name, fingerprint, sector_bytes } = drive.device;
+        const lines = (await call(`look for data on ${name}`, 'probe', name, fingerprint, sector_bytes)).split('\n');
+        const found = {
+          busy: lines.includes('@busy'),
+          signatures: lines.flatMap((line) => /^@signature (.*)/.exec(line)?.[1] ?? []),
+        };
+        return addToProbe(found, drive.serial, disks);
+      }),
+
+    readSmart: (drive: HostDrive, options: SmartOptions) => onDrive(drive, ({ smart }) => smart.read(drive, options)),
+    enableSmart: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.enable(drive)),
+    farmHours: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.farmHours(drive)),
+    startSelfTest: (drive: HostDrive, type: SelfTestType) =>
+      onDrive(drive, ({ smart }) => smart.startSelfTest(drive, type)),
+    abortSelfTest: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.abortSelfTest(drive)),
+
+    async keepAwake({ device: { name, fingerprint, raid, size_bytes, sector_bytes } }: HostDrive): Promise<void> {
+      if (raid === 'member' || size_bytes === 0) return;
+      // A different sector each time, or the drive would answer from its cache.
+      const sector = Math.floor((Math.random() * size_bytes) / sector_bytes);
+      await (await link.session()).call('keep_awake', name, fingerprint, sector_bytes, sector);
+    },
+
+    /** The only way to write. Settles when the step is over, with what was said if it could not be started. */
+    async runStep({ runId, launch }: StepName, drive: HostDrive, signatures: string[], task: Task): Promise<string> {
+      const { device } = drive;
+      const { session, truenas } = await ready();
+      const { output } = await session.launch({
+        JOB: runId,
+        STEP: launch,
+        NAME: device.name,
+        OTHER_NAMES: drive.other_names.join(' '),
+        FINGERPRINT: device.fingerprint,
+        SMART_SERIAL: device.serial_from_smart ? device.serial : '',
+        SMART_TYPE: device.smart_type ?? '',
+        SIZE: device.size_bytes,
+        SECTOR: device.sector_bytes,
+        SIGNATURES: signatures.join(' '),
+        ...task,
+      });
+      if (task.TASK === 'clear') truenas?.outdate();
+      return output.trim();
+    },
+
+    async stepReport({ runId, launch }: StepName) {
+      return parseStepLog(await call("read a step's log", 'step_status', runId, launch));
+    },
+    /** Stops this launch and every earlier one of the job. */
+    stopSteps: ({ runId, launch }: StepName) => call('stop the scan', 'stop_steps', runId, launch),
+    /** Stops the job's steps for good, and removes their files. */
+    endJob: (runId: string) => call('stop the scan', 'end_job', runId),
+  };
+}
+export type Host = ReturnType<typeof createHost>;

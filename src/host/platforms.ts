@@ -1,0 +1,54 @@
+import type { BlockDevice } from '../domain/block-device.ts';
+import { parseFreeBsdInventory } from '../parsers/freebsd-inventory.ts';
+import { parseLinuxInventory } from '../parsers/linux-inventory.ts';
+
+/** A tool that the scripts run, or several of which one will do. */
+export interface Requirement {
+  anyOf: string[];
+  /** `all`: every job. `scan`: both modes of the surface scan. */
+  neededFor: 'all' | 'scan' | 'thorough' | 'fast';
+  /** The package, or null for a part of the base system. */
+  install: string | null;
+}
+
+/** All that differs between operating systems, beside the functions of `script`. */
+export interface Platform {
+  script: string;
+  parseInventory(text: string): BlockDevice[];
+  requirements: Requirement[];
+}
+
+const requires = (neededFor: Requirement['neededFor'], install: string | null, tools: string): Requirement[] =>
+  tools.split(' ').map((names) => ({ anyOf: names.split('|'), neededFor, install }));
+
+/** By what `uname -s` says. */
+export const PLATFORMS: Record<string, Platform> = {
+  Linux: {
+    script: 'linux.sh',
+    parseInventory: parseLinuxInventory,
+    requirements: [
+      ...requires('all', 'smartmontools', 'smartctl'),
+      ...requires('all', 'util-linux', 'lsblk'),
+      ...requires('all', 'findutils', 'find'),
+      ...requires('scan', 'util-linux', 'wipefs setsid partx'),
+      ...requires('scan', 'perl', 'perl|python3'),
+      ...requires('scan', 'coreutils', 'dd cksum'),
+      ...requires('scan', 'diffutils', 'cmp'),
+      ...requires('scan', 'gawk', 'awk'),
+      ...requires('thorough', 'e2fsprogs', 'badblocks'),
+      ...requires('fast', 'fio', 'fio'),
+    ],
+  },
+  FreeBSD: {
+    script: 'freebsd.sh',
+    parseInventory: parseFreeBsdInventory,
+    requirements: [
+      ...requires('all', 'smartmontools', 'smartctl'),
+      ...requires('all', null, 'geom sysctl camcontrol fstat swapinfo awk'),
+      ...requires('scan', null, 'daemon lockf ps dd od cksum cmp'),
+      ...requires('scan', 'perl5', 'perl|python3'),
+      ...requires('thorough', 'e2fsprogs', 'badblocks'),
+      ...requires('fast', 'fio', 'fio'),
+    ],
+  },
+};

@@ -1,0 +1,107 @@
+# shellcheck shell=sh
+# The fast scan. fio gives every 4096 bytes a header with their address, and fills the rest with the job's own FILL.
+
+# run_fio read|write FROM TO REQUEST_BYTES
+# Stops at the first error, and then sets FAILED_AT (the request), FAILURE and, for misplaced data, BELONGS_AT.
+run_fio() {
+  if [ "$1" = write ]; then verify=0; else verify=1; fi
+  : >"$SCRATCH.terse"
+  # --thread, because a forked fio job leaves the process group, where a stop would miss it.
+  fio --max-jobs=1 --eta=always --output-format=terse --output="$SCRATCH.terse" --name=scan --thread \
+    --filename="$DRIVE" --allow_file_create=0 --ioengine=psync --direct=1 --disk_util=0 \
+    --rw="$1" --offset="$2" --size=$(($3 - $2)) --bs="$4" --end_fsync=$((1 - verify)) \
+    --verify=meta --verify_interval=4096 --verify_pattern="$FILL" --verify_fatal=1 --verify_state_save=0 \
+    --do_verify="$verify" --write_lat_log="$SCRATCH.time" --log_offset=1 --disable_slat=1 2>"$SCRATCH.errors"
+  status=$?
+  report_totals "$1"
+  [ "$status" != 0 ] || return 0
+
+  FAILED_AT='' BELONGS_AT=''
+  while read -r line; do
+    printf '\n%s\n' "$line"
+    [ -z "$FAILED_AT" ] || continue
+    case $line in
+      *"io_u error"*" write offset="*) FAILURE=unwritable FAILED_AT=${line##* offset=} ;;
+      *"io_u error"*" read offset="*) FAILURE=unreadable FAILED_AT=${line##* offset=} ;;
+      *"bad header offset "*) FAILURE=misplaced FAILED_AT=${line##* offset=} BELONGS_AT=${line#*bad header offset } ;;
+      *"requested block: offset="*) FAILURE=corrupt FAILED_AT=${line##* offset=} ;;
+    esac
+  done <"$SCRATCH.errors"
+  FAILED_AT=${FAILED_AT%%[!0-9]*} BELONGS_AT=${BELONGS_AT%%[!0-9]*}
+  [ -n "$FAILED_AT" ] || { require_drive; end_step broken "fio exited with status $status"; }
+  return 1
+}
+
+# fio's own count of what it moved is the proof. In its terse line, reads start at field 6 and writes at 47.
+report_totals() {
+  direction=$1
+  while read -r line; do
+    case $line in 3\;*) ;; *) continue ;; esac
+    IFS=';'
+    # shellcheck disable=SC2086 # split into fields
+    set -- $line
+    unset IFS
+    [ "$direction" = read ] || shift 41
+    say "$direction" "$6" "$9"
+  done <"$SCRATCH.terse"
+}
+
+# cover read|write FROM TO REQUEST_BYTES
+# Goes over a range until LIMIT blocks have failed. A failed request is gone over again a block at a time.
+cover() {
+  [ "$2" -lt "$3" ] && [ "$SUSPECTS" -lt "$LIMIT" ] || return 0
+  run_fio "$@"
+  clean=$?
+  [ "$1" = write ] || awk -F', *' -v slow="$SLOW_MS" \
+    '$2 / 1e6 > slow { printf "\n@slow %s %d\n", $5, $2 / 1e6 }' "${SCRATCH}.time_lat.1.log"
+  [ "$clean" != 0 ] || return 0
+
+  set -- "$1" "$FAILED_AT" "$3" "$4" "$SUSPECTS"
+  [ "$4" = 4096 ] || cover "$1" "$2" $(($2 + $4)) 4096
+  [ "$SUSPECTS" != "$5" ] || suspect "$2"
+  cover "$1" $(($2 + $4)) "$3" "$4"
+}
+
+# fio leaves out what is less than a request.
+cover_segment() {
+  whole=$((TO - (TO - FROM) % REQUEST))
+  cover "$1" "$FROM" "$whole" "$REQUEST"
+  cover "$1" "$whole" "$TO" 4096
+  "$1_tail"
+}
+
+task_fill() {
+  cover_segment write
+  flush_drive && say flushed
+  [ "$SUSPECTS" = 0 ] || require_drive
+}
+
+task_verify() {
+  [ "$REWRITE" = no ] || task_fill
+  cover_segment read
+  [ "$SUSPECTS" = 0 ] || require_drive
+}
+
+recheck_fast() {
+  at=$1 tries=0
+  while [ "$at" -lt "$2" ] && [ "$tries" -lt "$LIMIT" ] && ! run_fio read "$at" "$2" 4096; do
+    at=$FAILED_AT tries=$((tries + 1))
+    if fails_again "$at"; then
+      blame "$at" "$FAILURE"
+      [ "$FAILURE" != misplaced ] || return 0
+    fi
+    at=$((at + 4096))
+  done
+}
+
+# Wrong data is written afresh, and then the address that it belonged to: if that lands here again, the two overlap.
+fails_again() {
+  other=$BELONGS_AT
+  if [ "$FAILURE" != unreadable ]; then
+    run_fio write "$1" $(($1 + 4096)) 4096 || return 0
+    if [ -n "$other" ] && [ $((other % 4096)) = 0 ] && [ $((other + 4096)) -le "$SIZE" ]; then
+      run_fio write "$other" $((other + 4096)) 4096
+    fi
+  fi
+  ! run_fio read "$1" $(($1 + 4096)) 4096
+}

@@ -1,0 +1,63 @@
+# shellcheck shell=sh
+# The guard runs on the host, on the claimed drive, before every write. A check that can't be made ends the step too.
+
+guard() {
+  is_drive "$NAME" "$FINGERPRINT" || end_step moved
+  # A USB dock has one serial for whatever is put in it, so the drive itself is asked.
+  if [ -n "$SMART_SERIAL" ]; then
+    case $(smartctl -i -d "${SMART_TYPE:-auto}" "/dev/$NAME") in
+      *" $SMART_SERIAL
+"*) ;;
+      *) end_step moved ;;
+    esac
+  fi
+
+  # The drive stands idle meanwhile, so these run side by side wherever the probe can't be taken for a user.
+  tell_use >"$SCRATCH.use" &
+  [ "$MARKS_OWN_OPENS" = yes ] || wait
+  # A probe finds no signature on a drive that it can't read.
+  drive_answers || end_step unchecked "the drive does not answer reads"
+  found=$(list_signatures "$NAME" "$DRIVE")
+  probed=$?
+  wait
+
+  verdict='' use=''
+  read -r verdict use <"$SCRATCH.use" || verdict='cut short'
+  [ "$verdict" = listed ] || end_step unchecked "what uses the drive could not be listed: $use"
+  [ -z "$use" ] || end_step used "$use"
+  [ "$probed" = 0 ] || end_step unchecked "the drive could not be probed for data"
+  for signature in $found; do
+    case " $SIGNATURES " in
+      *" $signature "*) ;;
+      *) end_step data "$signature" ;;
+    esac
+  done
+}
+
+tell_use() {
+  # shellcheck disable=SC2086 # a list of names
+  if use=$(first_use $NAME $OTHER_NAMES); then printf 'listed %s\n' "$use"; else printf 'failed %s\n' "$use"; fi
+}
+
+# One bad block can't hide all three places.
+drive_answers() {
+  sectors=$((SIZE / SECTOR))
+  for sector in 0 $((sectors / 2)) $((sectors - 1)); do
+    read_sectors "$DRIVE" "$SECTOR" "$sector" 1 >/dev/null && return
+  done
+  return 1
+}
+
+# A pulled drive or a dead link fails every block. That is not the surface's fault.
+require_drive() {
+  if ! is_drive "$NAME" "$FINGERPRINT" || ! drive_answers; then end_step moved; fi
+}
+
+# One signature can hide another, and GPT and ZFS keep copies, so it goes on until a probe finds none.
+task_clear() {
+  for _ in 1 2 3 4 5 6 7 8; do
+    wipe_signatures "$NAME" "$DRIVE"
+    found=$(list_signatures "$NAME" "$DRIVE") && [ -z "$found" ] && flush_drive && say cleared && return
+  done
+  require_drive
+}

@@ -1,0 +1,83 @@
+# shellcheck shell=sh
+# The app keeps one shell open on the host and calls these functions in it, many at a time.
+
+PATH=/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin
+LC_ALL=C
+export PATH LC_ALL
+
+# In memory, and emptied by a reboot: a step that a reboot cut short leaves nothing to attach to.
+RUN_DIR=/var/run/drive-burnin
+
+# request TOKEN FUNCTION ARGUMENT...
+# Runs in the background, so that a hung drive holds up nothing else. The reply is the output, then one closing line.
+request() {
+  ( (
+    token=$1
+    shift
+    output=$("$@" 2>&1 </dev/null)
+    reply="$output
+@reply $token $?"
+    [ -z "$TAKE_TURNS" ] || read -r _ <&7
+    printf '%s\n' "$reply"
+    [ -z "$TAKE_TURNS" ] || echo >&7
+  ) & )
+}
+
+# Saves $LIBRARY as the file that steps run. Descriptor 7 holds one token, so that long replies don't interleave.
+# Descriptor 8 marks every process of this app, so that none is taken for another program that uses a drive.
+prepare_root_shell() {
+  umask 077
+  mkdir -p "$RUN_DIR" &&
+    printf '%s\n"$@"\n' "$LIBRARY" >"$RUN_DIR/new.$$" &&
+    mv "$RUN_DIR/new.$$" "$RUN_DIR/$1" &&
+    rm -f "$RUN_DIR/turn.$$" && mkfifo "$RUN_DIR/turn.$$" || return
+  exec 7<>"$RUN_DIR/turn.$$" 8<"$RUN_DIR"
+  rm -f "$RUN_DIR/turn.$$"
+  echo >&7
+  TAKE_TURNS=yes
+}
+
+# Prints "NAME<tab>VERSION" for each of the named tools that the host has.
+list_tools() {
+  for tool; do
+    command -v "$tool" >/dev/null || continue
+    case $tool in
+      smartctl | fio) version=$("$tool" --version 2>&1) ;;
+      *) version= ;;
+    esac
+    printf '%s\t%s\n' "$tool" "${version%%
+*}"
+  done
+}
+
+# smartctl_on NAME FINGERPRINT ARGUMENT...
+# A drive behind a RAID controller has no device of its own, and so no name to check.
+smartctl_on() {
+  if [ -n "$1" ] && ! is_drive "$1" "$2"; then
+    echo @moved
+    return
+  fi
+  shift 2
+  smartctl "$@"
+}
+
+scan_controllers() {
+  smartctl --scan
+}
+
+# keep_awake NAME FINGERPRINT SECTOR_BYTES SECTOR
+# A self-test makes no host I/O, so USB bridges and idle timers would spin the drive down and abort it.
+keep_awake() {
+  is_drive "$1" "$2" && read_sectors "/dev/$1" "$3" "$4" 1 >/dev/null
+}
+
+# probe NAME FINGERPRINT SECTOR_BYTES
+# What a start must know beyond the inventory. It writes nothing.
+probe() {
+  is_drive "$1" "$2" || { echo @moved; return; }
+  can_claim "$1" || echo @busy
+  read_sectors "/dev/$1" "$3" 0 1 >/dev/null || { echo "The first sector of /dev/$1 can't be read."; return 1; }
+  found=$(list_signatures "$1" "/dev/$1") || return
+  for signature in $found; do echo "@signature $signature"; done
+  is_drive "$1" "$2" || echo @moved
+}

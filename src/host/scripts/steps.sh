@@ -1,0 +1,104 @@
+# shellcheck shell=sh
+# A step is one detached process that works on a drive. Its log, $RUN_DIR/JOB.STEP.log, holds the tools' output and
+# lines for the app, which start with "@". Step numbers only go up.
+
+say() {
+  printf '\n@%s\n' "$*"
+}
+
+# Ends the step. Only "finished" says that the task ran to its end.
+end_step() {
+  say end "$@"
+  exit
+}
+
+# launch_step SUDO PASSWORD LIBRARY_FILE NAME=VALUE...
+# Runs as the login user and returns when the step ends. It detaches outside sudo, because with log_subcmds a process
+# that outlives its sudo can start no further program.
+launch_step() {
+  use_sudo=$1 password=$2 file=$RUN_DIR/$3
+  shift 3
+  if [ "$use_sudo" = yes ]; then
+    printf '%s\n' "$password" | detach sudo -S -k -p '' sh "$file" begin_step "$@"
+  else
+    detach sh "$file" begin_step "$@"
+  fi
+}
+
+# Runs at most once for each step number, and never after a stop or a later step, however late it arrives.
+begin_step() {
+  for setting; do export "${setting?}"; done
+  umask 077
+  export SCRATCH="$RUN_DIR/$JOB.$STEP"
+  read_process $$
+  set -C
+  echo "@process $$ $PROCESS_START" >"$SCRATCH.log" || exit
+  set +C
+  exec >>"$SCRATCH.log" 2>&1 </dev/null 7>&- 8<"$RUN_DIR"
+
+  stopped=0
+  [ ! -f "$RUN_DIR/$JOB.stopped" ] || read -r stopped <"$RUN_DIR/$JOB.stopped"
+  [ "$STEP" -gt "$stopped" ] || end_step stopped
+  for log in "$RUN_DIR/$JOB".*.log; do
+    other=${log%.log}
+    [ "${other##*.}" -le "$STEP" ] || end_step stopped
+  done
+
+  is_drive "$NAME" "$FINGERPRINT" || end_step moved
+  claim_and_run sh "$0" run_claimed_step
+}
+
+# The one way to write: the drive is claimed, the guard has passed, and $DRIVE leads to the claimed device.
+run_claimed_step() {
+  use_claim
+  guard
+  forget_earlier_steps &
+  "task_$TASK"
+  end_step finished
+}
+
+forget_earlier_steps() {
+  for log in "$RUN_DIR/$JOB".*.log; do
+    other=${log%.log}
+    [ "${other##*.}" -ge "$STEP" ] || rm -f "$other".*
+  done
+}
+
+# Whether the step that wrote this log still runs. Sets $pid.
+is_running() {
+  [ -f "$1" ] && read -r _ pid start <"$1" && read_process "$pid" && [ "$PROCESS_START" = "$start" ]
+}
+
+# step_status JOB STEP
+# Tools redraw their progress on one endless line, so the middle of a long line is left out.
+step_status() {
+  log=$RUN_DIR/$1.$2.log
+  [ -s "$log" ] || { echo @state absent; return; }
+  if is_running "$log"; then echo @state running; else echo @state over; fi
+  awk 'NF { n = length($0); print (n > 400 && !/^@/ ? substr($0, 1, 100) "\r" substr($0, n - 299) : $0) }' "$log"
+}
+
+# stop_steps JOB STEP
+# Stops the job's steps up to STEP, also one that has yet to arrive. Fails if one is still there after three seconds.
+stop_steps() {
+  stopped=0
+  [ ! -f "$RUN_DIR/$1.stopped" ] || read -r stopped <"$RUN_DIR/$1.stopped"
+  [ "$2" -le "$stopped" ] || echo "$2" >"$RUN_DIR/$1.stopped"
+  for log in "$RUN_DIR/$1".*.log; do
+    step=${log%.log}
+    if ! is_running "$log" || [ "${step##*.}" -gt "$2" ]; then continue; fi
+    group=$PROCESS_GROUP
+    kill -s KILL -- "-$group"
+    for _ in 1 2 3 4 5 6 7 8 9 10 last; do
+      group_lives "$group" || continue 2
+      sleep 0.3
+    done
+    return 1
+  done
+}
+
+# end_job JOB
+# Only the mark that refuses late steps is left behind.
+end_job() {
+  stop_steps "$1" 9999999999999999 && rm -f "$RUN_DIR/$1".[0-9]*
+}

@@ -1,0 +1,90 @@
+import { createHash } from 'node:crypto';
+import { readFile } from 'node:fs/promises';
+import type { Connection, Login } from './connect.ts';
+import { HostError } from './host-error.ts';
+import { PLATFORMS, type Platform } from './platforms.ts';
+import { openShell, quote, type Reply } from './shell.ts';
+
+const SCRIPTS = ['session.sh', 'steps.sh', 'guard.sh', 'sectors.sh', 'thorough.sh', 'fast.sh'];
+const CALL_TIMEOUT_MS = 90_000;
+
+/** The host's scripts, ready to call as root, for as long as one connection lasts. */
+export interface Session {
+  system: string;
+  platform: Platform;
+  access: 'root' | 'sudo' | 'sudo with a password';
+  /** A call that hangs is never made twice: the same call again waits for the first. */
+  call(name: string, ...values: (string | number)[]): Promise<Reply>;
+  /** Starts a detached step, and settles when that ends. */
+  launch(variables: Record<string, string | number>): Promise<Reply>;
+}
+
+export async function openSession({ client }: Connection, login: Login): Promise<Session> {
+  const user = await openShell(client);
+  const [system = '', uid] = (await user.run('uname -s; id -u')).output.trim().split('\n');
+  const platform = PLATFORMS[system];
+  if (!platform)
+    throw new HostError(
+      'login',
+      `The host runs ${system}. Only ${Object.keys(PLATFORMS).join(' and ')} are supported.`,
+    );
+  const root = uid === '0' ? user : await openShell(client, { user: login.ssh_user, password: login.ssh_password });
+
+  const library = await readScripts([...SCRIPTS, platform.script]);
+  // Named by its contents, so that an upgrade never changes the file under a step that is running.
+  const file = `${createHash('sha256').update(library).digest('hex').slice(0, 12)}.sh`;
+  const load = `LIBRARY=${quote(library)}\neval "$LIBRARY"`;
+  const [prepared] = await Promise.all([
+    root.run(`${load}\nprepare_root_shell ${file} 2>&1`),
+    root !== user && user.run(load),
+  ]);
+  if (prepared.status !== 0) {
+    throw new HostError(
+      'command',
+      `/var/run/drive-burnin can't be written on the host (${prepared.output.trim()}). Make room there.`,
+    );
+  }
+
+  const underWay = new Map<string, Promise<Reply>>();
+  return {
+    system,
+    platform,
+    access: root === user ? 'root' : root.askedForPassword ? 'sudo with a password' : 'sudo',
+    call(name, ...values) {
+      const key = JSON.stringify([name, values]);
+      const reply = underWay.get(key) ?? root.request(name, ...values).finally(() => underWay.delete(key));
+      underWay.set(key, reply);
+      return withDeadline(reply, name);
+    },
+    launch: (variables) =>
+      user.request(
+        'launch_step',
+        root === user ? 'no' : 'yes',
+        root.askedForPassword ? login.ssh_password : '',
+        file,
+        ...Object.entries(variables).map(([name, value]) => `${name}=${value}`),
+      ),
+  };
+}
+
+/** The output of a call that has to succeed. `what` completes "The host could not ...". */
+export function outputOf({ status, output }: Reply, what: string): string {
+  if (/^@moved$/m.test(output)) throw new HostError('moved', 'The drive is no longer under its device name.');
+  if (status === 0) return output;
+  const words = output.split('\n').filter((line) => line && !/^(@|NAME=)/.test(line));
+  throw new HostError('command', `The host could not ${what}: ${words.slice(-2).join(' ') || `exit status ${status}`}`);
+}
+
+async function readScripts(names: string[]): Promise<string> {
+  const scripts = await Promise.all(names.map((name) => readFile(new URL(`scripts/${name}`, import.meta.url), 'utf8')));
+  return scripts.join('\n').replace(/^\s*#.*\n/gm, '');
+}
+
+function withDeadline(reply: Promise<Reply>, name: string): Promise<Reply> {
+  return new Promise((resolve, reject) => {
+    const late = () =>
+      reject(new HostError('timeout', `The host gave no answer to ${name} in ${CALL_TIMEOUT_MS / 1000} s.`));
+    const timer = setTimeout(late, CALL_TIMEOUT_MS).unref();
+    reply.then(resolve, reject).finally(() => clearTimeout(timer));
+  });
+}

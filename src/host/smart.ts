@@ -1,0 +1,115 @@
+import type { BlockDevice, HostDrive } from '../domain/block-device.ts';
+import type { SelfTestType, SmartReport } from '../domain/smart-report.ts';
+import { sameSerial } from '../domain/start.ts';
+import { hasSmartData } from '../domain/verdict.ts';
+import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
+import { HostError } from './host-error.ts';
+import { outputOf, type Session } from './session.ts';
+import type { Reply } from './shell.ts';
+import type { Tools } from './tools.ts';
+
+// The standard pass-throughs. A vendor's own commands can upset the bridge of another, so they are never guessed.
+const BRIDGE_TYPES = ['sat', 'sat,12'];
+const BAD_CALL_OR_NO_DEVICE = 0b011;
+const COMMAND_FAILED = 0b100;
+
+export interface SmartReading extends SmartctlReading {
+  /** The `-d` that gave it. */
+  deviceType: string | null;
+}
+
+export interface SmartOptions {
+  /** Whether a sleeping drive may be woken. */
+  wake: boolean;
+  /** The `-d` that worked before. */
+  remembered?: string | null;
+}
+
+/** smartctl on one connection. It finds each device's `-d` once. */
+export function createSmart(session: Session, tools: Tools) {
+  const types = new Map<string, string | null>();
+  const keyOf = (device: BlockDevice) => `${device.name} ${device.fingerprint}`;
+  // smartctl can be installed or upgraded while the connection lasts.
+  const version = () => tools.get('smartctl') ?? 0;
+  const json = () => (version() >= 7 ? ['--json=co'] : []);
+
+  async function smartctl(
+    device: BlockDevice,
+    options: string[],
+    type = types.has(keyOf(device)) ? types.get(keyOf(device)) : device.smart_type,
+  ): Promise<Reply> {
+    const name = device.raid === 'member' ? '' : device.name;
+    const reply = await session.call(
+      'smartctl_on',
+      name,
+      device.fingerprint,
+      ...options,
+      ...(type ? ['-d', type] : []),
+      device.smart_path,
+    );
+    // The exit status is a bit mask, and says little about whether the output is whole.
+    return { status: reply.status, output: outputOf({ ...reply, status: 0 }, 'run smartctl') };
+  }
+
+  async function read(device: BlockDevice, { wake, remembered }: SmartOptions): Promise<SmartReading> {
+    const key = keyOf(device);
+    const guesses =
+      device.raid === 'member' ? [] : [remembered, null, ...(device.transport === 'usb' ? BRIDGE_TYPES : [])];
+    const candidates = types.has(key) ? [types.get(key) ?? null] : [device.smart_type ?? undefined, ...guesses];
+    let best: SmartReading | undefined;
+    for (const type of new Set(candidates.filter((each) => each !== undefined))) {
+      const { output } = await smartctl(device, [...json(), '-a', ...(wake ? [] : ['-n', 'standby'])], type);
+      const reading = { ...parseSmartctl(output), deviceType: type };
+      // smartctl calls it SLEEP when its question gets no answer, as with a pass-through that the bridge lacks.
+      const wrongGuess = best !== undefined && type !== remembered && /in SLEEP mode/.test(reading.output);
+      if (wrongGuess) continue;
+      if (reading.asleep) return reading;
+      if (hasSmartData(reading.report)) {
+        types.set(key, type);
+        return reading;
+      }
+      if (!best || (reading.report && !best.report)) best = reading;
+    }
+    return best as SmartReading;
+  }
+
+  return {
+    /** Who is behind a bridge or a controller. It asks for the identity alone, which wakes no drive. */
+    async identify(device: BlockDevice): Promise<{ report: SmartReport; deviceType: string | null } | null> {
+      const member = device.raid === 'member';
+      for (const deviceType of member ? [device.smart_type] : [null, ...BRIDGE_TYPES]) {
+        const { report } = parseSmartctl((await smartctl(device, [...json(), '-i'], deviceType)).output);
+        // What answers as SCSI on USB is the bridge itself.
+        if (report?.serial && (member || report.kind !== 'scsi')) return { report, deviceType };
+      }
+      return null;
+    },
+
+    async read({ device }: HostDrive, options: SmartOptions): Promise<SmartReading> {
+      const reading = await read(device, options);
+      const serial = reading.report?.serial;
+      if (device.serial_from_smart && serial && !sameSerial(serial, device.serial)) {
+        throw new HostError('moved', `Another drive, ${serial}, is in its place.`);
+      }
+      return reading;
+    },
+
+    /** A call of its own, because smartctl 7.4 can crash on it. */
+    async farmHours({ device }: HostDrive): Promise<number | null> {
+      return version() >= 7.4 ? parseFarmHours((await smartctl(device, [...json(), '-l', 'farm'])).output) : null;
+    },
+
+    enable: ({ device }: HostDrive) => smartctl(device, ['-s', 'on']),
+
+    /** Returns smartctl's words if the test did not start. */
+    async startSelfTest({ device }: HostDrive, type: SelfTestType): Promise<string | null> {
+      const { status, output } = await smartctl(device, ['-t', type]);
+      const started =
+        (status & BAD_CALL_OR_NO_DEVICE) === 0 && ((status & COMMAND_FAILED) === 0 || /has begun/.test(output));
+      return started && !/not supported/i.test(output) ? null : (output.trim().split('\n').at(-1) ?? '');
+    },
+
+    abortSelfTest: ({ device }: HostDrive) => smartctl(device, ['-X']),
+  };
+}
+export type Smart = ReturnType<typeof createSmart>;

@@ -1,0 +1,116 @@
+import { z } from 'zod';
+import { messageOf } from '../../domain/format.ts';
+import type { TrueNasDisk } from '../../domain/truenas.ts';
+import { parseTrueNasDisks } from '../../parsers/truenas.ts';
+import { HostError } from '../host-error.ts';
+import type { Session } from '../session.ts';
+import type { Tools } from '../tools.ts';
+import { type Api, UnknownMethod } from './api.ts';
+import { midcltApi } from './midclt.ts';
+import { createRemote, type TrueNasSettings } from './remote.ts';
+
+// Each run of midclt is a login and an entry in TrueNAS's audit log.
+const REFRESH_MS = 5 * 60_000;
+const RETRY_MS = 60_000;
+// Long enough for the drives of one start to share a view.
+const FRESH_MS = 5000;
+
+interface View {
+  via: string;
+  disks: TrueNasDisk[];
+}
+
+/** TrueNAS's own view of the drives. */
+export interface TrueNas {
+  /**
+   * For the drive list: the last view, at once. It is renewed in the background when it is old or when the host's own
+   * `listing` has changed, and kept if that fails.
+   */
+  known(listing: string): TrueNasDisk[];
+  /** For a start. Throws a `HostError` if TrueNAS can't be asked. */
+  fresh(): Promise<View>;
+  /** A drive was cleared, so no earlier view is fresh. */
+  outdate(): void;
+}
+
+/** `on` gives the view through TRUENAS_BASE_URL if that is set, else through the host's midclt, else null. */
+export function createTrueNas(settings: TrueNasSettings) {
+  const closing = new AbortController();
+  const remote = settings.truenas_base_url
+    ? createView(createRemote(settings, closing.signal), settings.truenas_api_key)
+    : null;
+  return {
+    on: (session: Pick<Session, 'call'>, tools: Tools): TrueNas | null =>
+      remote ?? (tools.has('midclt') ? createView(async () => midcltApi(session), '') : null),
+    close: () => closing.abort(),
+  };
+}
+
+function createView(reach: () => Promise<Api>, key: string): TrueNas {
+  let latest: (View & { began: number }) | undefined;
+  let outdatedAt = 0;
+  let dueAt = 0;
+  let lastListing = '';
+  let underWay: Promise<void> | undefined;
+
+  async function read(): Promise<void> {
+    const began = performance.now();
+    try {
+      const api = await reach();
+      latest = { began, via: api.via, disks: await readDisks(api) };
+      dueAt = performance.now() + REFRESH_MS;
+    } catch (error) {
+      dueAt = performance.now() + RETRY_MS;
+      if (error instanceof HostError && error.kind === 'unreachable') throw error;
+      const why = withoutKey(describe(error), key);
+      throw new HostError('command', `TrueNAS can't be asked about its drives, so no surface scan can start. ${why}`);
+    } finally {
+      underWay = undefined;
+    }
+  }
+  function refresh(): Promise<void> {
+    underWay ??= read();
+    return underWay;
+  }
+
+  return {
+    known(listing) {
+      if (!underWay && (listing !== lastListing || performance.now() >= dueAt)) {
+        lastListing = listing;
+        // The failure is reported where it matters: by a start, and by the host check.
+        refresh().catch(() => {});
+      }
+      return latest?.disks ?? [];
+    },
+    async fresh() {
+      const oldest = Math.max(outdatedAt, performance.now() - FRESH_MS);
+      while (!latest || latest.began < oldest) await refresh();
+      return latest;
+    },
+    outdate() {
+      outdatedAt = dueAt = performance.now();
+    },
+  };
+}
+
+/** One call at a time, far below TrueNAS's limit. Pools come from pool.query, which every release answers alike. */
+async function readDisks(api: Api): Promise<TrueNasDisk[]> {
+  return parseTrueNasDisks({
+    disks: await api.call('disk.query'),
+    details: await api.call('disk.details').catch((error) => {
+      if (error instanceof UnknownMethod) return api.call('disk.get_unused');
+      throw error;
+    }),
+    pools: await api.call('pool.query'),
+    boot: await api.call('boot.get_disks'),
+  });
+}
+
+function describe(error: unknown): string {
+  if (!(error instanceof z.ZodError)) return messageOf(error);
+  return `Its answer has an unknown form, at ${error.issues[0]?.path.join('.')}. Update drive-burnin.`;
+}
+
+/** TrueNAS's errors can quote the call. A key is "ID-SECRET". */
+const withoutKey = (text: string, key: string) =>
+  key ? text.replaceAll(key.replace(/^\d+-(?=.)/, ''), '[key]') : text;
