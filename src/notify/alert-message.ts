@@ -1,0 +1,128 @@
+import type { Alert, AlertEvent } from '../domain/alert.ts';
+import { compareCounters } from '../domain/counters.ts';
+import { formatNumber } from '../domain/format.ts';
+import type { Job } from '../domain/job.ts';
+import type { Settings } from '../domain/settings.ts';
+import type { SmartReport } from '../domain/smart-report.ts';
+import { linkTo } from './links.ts';
+import { localTime, type Notice, type Table, type Tone } from './notice.ts';
+
+/** What the store knows besides the alert. */
+export interface AlertContext {
+  job?: Job;
+  location?: string;
+  before?: SmartReport;
+  after?: SmartReport;
+}
+
+export interface AlertMessage {
+  notice: Notice;
+  /** For a `json` webhook and ALERT_COMMAND. */
+  json: object;
+}
+
+const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: string }> = {
+  burnin_passed: { tone: 'good', headline: 'Burn-in passed' },
+  burnin_failed: {
+    tone: 'bad',
+    headline: 'Burn-in failed',
+    advice: "Don't trust this drive with data. The job's page has a report to print for a warranty claim.",
+  },
+  burnin_unknown: {
+    tone: 'warning',
+    headline: 'Burn-in ended with no verdict',
+    advice: 'The drive has neither passed nor failed. Remove the cause, then start the burn-in again.',
+  },
+  self_test_failed: {
+    tone: 'bad',
+    headline: 'Self-test failed',
+    advice: 'Back up what is on this drive, and replace it.',
+  },
+  self_test_unknown: {
+    tone: 'warning',
+    headline: 'Self-test ended with no result',
+    advice: 'It says nothing about the drive. Remove the cause, then start the self-test again.',
+  },
+  drive_too_hot: { tone: 'warning', headline: 'Drive too hot', advice: 'Check the fans and the airflow around it.' },
+  drive_health_failed: {
+    tone: 'bad',
+    headline: 'Drive health failing',
+    advice: 'Back up what is on this drive now, and replace it.',
+  },
+  counter_rising: {
+    tone: 'warning',
+    headline: 'SMART counter rising',
+    advice: 'Check your backups, and find the cause or replace the drive if it goes on rising.',
+  },
+  host_unreachable: {
+    tone: 'warning',
+    headline: 'Host unreachable',
+    advice: 'No drive is watched meanwhile. Open jobs go on by themselves when the host is back.',
+  },
+};
+
+const shown = (value: number | null | undefined) => (value == null ? '-' : formatNumber(value));
+
+function healthOf(report: SmartReport | undefined): string {
+  if (report?.health_passed == null) return '-';
+  return report.health_passed ? 'passed' : 'failed';
+}
+
+function smartTables({ before, after }: AlertContext): Table[] {
+  if (!before && !after) return [];
+  const rows = [
+    ['Overall health', healthOf(before), healthOf(after)],
+    ...compareCounters(before ?? null, after ?? null).map((row) => [row.label, shown(row.before), shown(row.after)]),
+    ['Temperature, °C', shown(before?.temperature_c), shown(after?.temperature_c)],
+    ['Power-on hours', shown(before?.power_on_hours), shown(after?.power_on_hours)],
+  ];
+  return [{ title: 'SMART before and after', head: ['Value', 'Before', 'After'], rows }];
+}
+
+function factsOf(alert: Alert, { job, location }: AlertContext): Notice['facts'] {
+  const facts: [string, string | null | undefined][] = [
+    ['Drive', alert.devname],
+    ['Serial', alert.serial],
+    ['Model', alert.model],
+    ['Location', alert.drive_id && (location || 'not set')],
+    ['Size', alert.size],
+    ['Stage', alert.state === 'passed' ? null : job?.stage_name],
+    ['Reason', alert.failure_reason],
+    ['Bad blocks', alert.bad_blocks === null ? null : formatNumber(alert.bad_blocks)],
+    ['Operator', alert.operator],
+    ['Time', localTime(alert.timestamp)],
+  ];
+  return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
+}
+
+function titleOf({ event, devname, serial, failure_reason }: Alert): string {
+  const drive = [devname, serial && `(${serial})`].filter(Boolean).join(' ');
+  const subject = [drive, failure_reason].filter(Boolean).join(', ');
+  return subject ? `${WORDING[event].headline}: ${subject}` : WORDING[event].headline;
+}
+
+/** The fields that every JSON body has beyond the alert's own. Gotify takes `title` and `message` as they are. */
+export const addedFields = ({ title, paragraphs, link }: Notice, { job, location }: AlertContext = {}) => ({
+  title,
+  message: paragraphs.join(' '),
+  location: location || null,
+  stage_name: job?.stage_name ?? null,
+  warnings: job?.warnings ?? [],
+  url: link,
+});
+
+export function alertMessage(alert: Alert, context: AlertContext, settings: Settings): AlertMessage {
+  const { tone, advice } = WORDING[alert.event];
+  const warnings = context.job?.warnings ?? [];
+  const finding = alert.event === 'burnin_passed' ? 'The drive passed every test that was run.' : alert.error_text;
+  const notice: Notice = {
+    id: alert.event_id,
+    tone,
+    title: titleOf(alert),
+    paragraphs: [finding, advice, ...warnings.map((text) => `Warning: ${text}`)].flatMap((text) => text || []),
+    facts: factsOf(alert, context),
+    tables: smartTables(context),
+    link: linkTo(settings, alert.job_id),
+  };
+  return { notice, json: { ...alert, ...addedFields(notice, context) } };
+}
