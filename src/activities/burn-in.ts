@@ -1,0 +1,74 @@
+import { ApplicationFailure, activityInfo } from '@temporalio/activity';
+import { formatBytes } from '../domain/format.ts';
+import type { Job, Outcome, StageName } from '../domain/job.ts';
+import { statusOf } from '../domain/workflow-interface.ts';
+import { endJob } from '../jobs/ending.ts';
+import type { Engine } from '../jobs/engine.ts';
+import { checkpointFact } from '../jobs/facts.ts';
+import { takeSlot } from '../jobs/queue.ts';
+import { resetDrive } from '../jobs/reset.ts';
+import { bansItsDrive } from '../store/shown-job.ts';
+import { type Application, admit } from './admit.ts';
+import { finalCheck } from './final-check.ts';
+import { withHeartbeats } from './heartbeat.ts';
+import { precheck } from './precheck.ts';
+import { selfTest } from './self-test.ts';
+import type { Stage, StageContext } from './stage.ts';
+import { supervise } from './supervise.ts';
+import { surfaceScan } from './surface/surface-scan.ts';
+
+/** Each takes the workflow's first run id, which is the key of its job. */
+export function createBurnInActivities(engine: Engine) {
+  const { store, attempts } = engine;
+
+  function jobOf(runId: string): Job {
+    const job = store.jobs.byRun(runId);
+    if (job) return job;
+    throw ApplicationFailure.nonRetryable(
+      "The app's database has no job for this run. Start the drive anew.",
+      'TERMINATED',
+    );
+  }
+
+  /** For people, in Temporal Web. A retry goes by the store, where a crash loses nothing. */
+  function heartbeatOf({ id, state, status_text, percent, bytes_per_second, eta_at, bad_blocks }: Job) {
+    const speed = bytes_per_second ? `${formatBytes(bytes_per_second)}/s` : null;
+    const checkpoint = store.facts.get(id, checkpointFact) ?? null;
+    return { state, doing: status_text, percent, speed, bytes_per_second, eta_at, bad_blocks, checkpoint };
+  }
+
+  const stage = (name: StageName, makeStage: (context: StageContext) => Stage) => async (runId: string) => {
+    const jobId = jobOf(runId).id;
+    return withHeartbeats(
+      (cancelled) => attempts.run(jobId, cancelled, (signal) => supervise(engine, { jobId, name, signal }, makeStage)),
+      () => ({ stage: name, ...heartbeatOf(jobOf(runId)) }),
+    );
+  };
+
+  return {
+    async admit(application: Application) {
+      const run = activityInfo().workflowExecution;
+      if (!run) throw ApplicationFailure.nonRetryable('Only a workflow can start a job.');
+      const job = await withHeartbeats(() => admit(engine, application, run));
+      const refused = job.state === 'unknown' && job.started_at === null;
+      return { status: statusOf(job), stages: job.stages.map(({ stage_name }) => stage_name), refused };
+    },
+    takeSlot: async (runId: string) => takeSlot(engine, jobOf(runId).id),
+
+    precheck: stage('precheck', precheck),
+    shortSelfTest: stage('short_smart', selfTest('short')),
+    longSelfTest: stage('long_smart', selfTest('long')),
+    surfaceScan: stage('surface_validate', surfaceScan),
+    finalCheck: stage('final_check', finalCheck),
+
+    finish: async (runId: string, outcome: Outcome) =>
+      statusOf(await withHeartbeats(() => endJob(engine, jobOf(runId).id, outcome))),
+    isBanned: async (runId: string) => bansItsDrive(store, jobOf(runId)),
+    /** Lifts only this job's own ban, and so does nothing while the job runs. */
+    async liftBan(runId: string): Promise<void> {
+      const job = jobOf(runId);
+      if (bansItsDrive(store, job)) resetDrive(store, job.drive_id, 'Temporal');
+    },
+  };
+}
+export type BurnInActivities = ReturnType<typeof createBurnInActivities>;

@@ -1,0 +1,83 @@
+import type { HostDrive } from '../domain/block-device.ts';
+import { formatBytes } from '../domain/format.ts';
+import { objectToListing, objectToProbe } from '../domain/guard.ts';
+import { unknown } from '../domain/job.ts';
+import type { SmartReport } from '../domain/smart-report.ts';
+import { hasSmartData } from '../domain/verdict.ts';
+import { confirmationFact } from '../jobs/facts.ts';
+import { readSmart } from '../jobs/read-smart.ts';
+import { DISABLED, UNSUPPORTED } from '../parsers/smartctl/problems.ts';
+import { smartBeforeFact } from '../store/facts.ts';
+import { over, refused, type Stage, type StageContext, type Turn } from './stage.ts';
+
+const SMART_TRIES = 3;
+const TRY_AGAIN_MS = 2000;
+
+/** Applies the guard and saves the baseline, which the supervisor then judges. A hot drive waits here. */
+export function precheck(context: StageContext): Stage {
+  const { store, host, job } = context;
+  const signatures = store.facts.get(job.id, confirmationFact)?.signatures;
+  let prepared = false;
+  let failedReadings = 0;
+
+  async function guard(drive: HostDrive): Promise<Turn | undefined> {
+    const missing = await host.missingTool(signatures ? job.surface_mode : null);
+    if (missing) return over(unknown('TOOL ERROR', missing));
+    const objection =
+      signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.probe(drive), signatures));
+    return objection ? refused(objection) : undefined;
+  }
+
+  async function takeBaseline(drive: HostDrive): Promise<Turn | undefined> {
+    if (store.facts.get(job.id, smartBeforeFact)) return undefined;
+    const { report, output, problem, needsDeviceType } = await readSmart(context, drive, true);
+    if (report && hasSmartData(report)) return saveBaseline(drive, report, output);
+    if (problem === DISABLED.text) await host.enableSmart(drive);
+
+    const hadData = hasSmartData(store.drives.get(drive.id)?.smart ?? null);
+    const hasNone = !hadData && (needsDeviceType || problem === UNSUPPORTED.text);
+    if (!hasNone && ++failedReadings < SMART_TRIES)
+      return { is: 'working', text: 'Reading SMART', mark: '', reached: 0, wait_ms: TRY_AGAIN_MS };
+    if (hadData || !(report || hasNone))
+      return over(unknown('TOOL ERROR', `The drive's SMART can't be read. ${problem}`));
+    store.jobs.warn(
+      job.id,
+      'no_smart',
+      `The drive gives no SMART data, so its health and temperature are not watched. ${problem}`,
+    );
+    return undefined;
+  }
+
+  async function saveBaseline(drive: HostDrive, report: SmartReport, output: string): Promise<undefined> {
+    const farm_hours = (await host.farmHours(drive)) ?? report.farm_hours;
+    context.assertCurrent();
+    store.transaction(() => {
+      const baseline = { ...report, farm_hours };
+      store.facts.set(job.id, smartBeforeFact, baseline);
+      store.drives.saveSmart(drive.id, {
+        report: baseline,
+        output,
+        deviceType: store.drives.get(drive.id)?.device_type ?? null,
+      });
+      store.logs.append(job.id, output);
+      if (signatures && job.surface_mode === 'thorough' && report.solid_state) {
+        const cost = formatBytes(4 * job.size_bytes);
+        store.jobs.warn(
+          job.id,
+          'ssd',
+          `This is an SSD. A thorough scan writes all of it four times, which uses ${cost} of its endurance; the fast mode writes it once.`,
+        );
+      }
+    });
+  }
+
+  return {
+    async prepare(drive) {
+      const turn = prepared ? undefined : ((await guard(drive)) ?? (await takeBaseline(drive)));
+      prepared = !turn;
+      return turn;
+    },
+    turn: async () => ({ is: 'passed' }),
+    halt: async () => {},
+  };
+}

@@ -1,0 +1,70 @@
+import type { Job, StageName } from '../domain/job.ts';
+import { overallPercent, roundPercent, secondsLeft, type Workload } from '../domain/progress.ts';
+import { showState } from '../jobs/state.ts';
+import { smartAfterFact, smartBeforeFact } from '../store/facts.ts';
+import { now } from '../store/sql.ts';
+import type { Store } from '../store/store.ts';
+import type { StageContext, Turn, Working } from './stage.ts';
+
+const TITLES: Record<StageName, string> = {
+  precheck: 'Precheck',
+  short_smart: 'Short self-test',
+  long_smart: 'Long self-test',
+  surface_validate: 'Surface scan',
+  final_check: 'Final check',
+};
+
+/** False if an earlier attempt has already finished the stage. */
+export function beginStage(store: Store, job: Job, name: StageName): boolean {
+  const state = job.stages.find(({ stage_name }) => stage_name === name)?.state;
+  if (state !== 'pending') return state === 'running';
+  store.transaction(() => {
+    store.jobs.update(job.id, { stage_name: name });
+    store.jobs.updateStage(job.id, name, { state: 'running', started_at: now() });
+    store.logs.append(job.id, `${TITLES[name]}: started.`);
+  });
+  return true;
+}
+
+export function closeStage(context: StageContext, turn: Extract<Turn, { is: 'passed' | 'skipped' }>): void {
+  const { store, job, name } = context;
+  const why = turn.is === 'skipped' ? turn.text : null;
+  store.transaction(() => {
+    showState(store, job.id, 'running', null);
+    showProgress(context, { percent: 100, seconds_left: 0 });
+    store.jobs.updateStage(job.id, name, { state: turn.is, error_text: why, finished_at: now() });
+    store.logs.append(job.id, `${TITLES[name]}: ${turn.is}. ${why ?? ''}`.trim());
+    if (why) store.jobs.warn(job.id, `skipped_${name}`, `The ${TITLES[name].toLowerCase()} was skipped. ${why}`);
+  });
+}
+
+export function showTurn(context: StageContext, turn: Turn): void {
+  const { store, job } = context;
+  if (!('text' in turn)) return;
+  store.transaction(() => {
+    showState(
+      store,
+      job.id,
+      turn.is === 'working' ? 'running' : turn.is === 'hot' ? 'paused' : 'interrupted',
+      turn.text,
+    );
+    if (turn.is === 'working' && turn.progress) showProgress(context, turn.progress);
+  });
+}
+
+export function workloadOf({ store, job: { id, size_bytes, surface_mode } }: StageContext): Workload {
+  const report = store.facts.get(id, smartBeforeFact) ?? store.facts.get(id, smartAfterFact);
+  return { size_bytes, surface_mode, self_test_minutes: report?.self_test_minutes ?? { short: null, long: null } };
+}
+
+function showProgress(context: StageContext, progress: NonNullable<Working['progress']>): void {
+  const { store, job, name } = context;
+  store.jobs.updateStage(job.id, name, { percent: roundPercent(progress.percent) });
+  const { stages } = store.jobs.get(job.id) as Job;
+  const workload = workloadOf(context);
+  store.jobs.update(job.id, {
+    percent: overallPercent(stages, workload),
+    bytes_per_second: progress.bytes_per_second ? Math.round(progress.bytes_per_second) : null,
+    eta_at: new Date(Date.now() + secondsLeft(stages, workload, progress.seconds_left) * 1000).toISOString(),
+  });
+}

@@ -1,0 +1,100 @@
+import { messageOf } from '../domain/format.ts';
+import { isOpen, type Job, type Outcome, type StageName } from '../domain/job.ts';
+import { sameSerial } from '../domain/start.ts';
+import { HostError } from '../host/host-error.ts';
+import { pollMs } from '../jobs/dependencies.ts';
+import type { Engine } from '../jobs/engine.ts';
+import { endingFact } from '../jobs/facts.ts';
+import { locate } from '../jobs/locate.ts';
+import { createAlarm } from '../jobs/pause.ts';
+import { createClocks } from './clocks.ts';
+import { beginStage, closeStage, showTurn } from './show.ts';
+import type { Stage, StageContext, Turn } from './stage.ts';
+import { createVitals } from './vitals.ts';
+
+const HOST_IS_UP: HostError['kind'][] = ['timeout', 'command', 'moved'];
+
+/** Gives a stage turns until it is done. Returns how the job must end, or null if it goes on. */
+export async function supervise(
+  engine: Engine,
+  { jobId, name, signal }: { jobId: number; name: StageName; signal: AbortSignal },
+  makeStage: (context: StageContext) => Stage,
+): Promise<Outcome | null> {
+  const { store } = engine;
+  const job = store.jobs.get(jobId) as Job;
+  const ending = () => store.facts.get(jobId, endingFact);
+  // Only a job that is open and has left the queue may work. That is what stops a rewound run.
+  if (!isOpen(job.state) || ending()) return ending() ?? { state: 'cancelled' };
+  if (job.state === 'queued') throw new Error(`Job ${jobId} has no slot yet.`);
+  if (!beginStage(store, job, name)) return null;
+
+  const alarm = createAlarm();
+  function assertCurrent(): void {
+    signal.throwIfAborted();
+    if (ending()) throw new Error(`Job ${jobId} is ending.`);
+  }
+  const context = { ...engine, job, name, assertCurrent, wake: alarm.ring };
+  const takeTurn = turnsOf(context, makeStage(context));
+  const overdue = createClocks(context);
+
+  for (;;) {
+    const turn = await takeTurn().catch(asTurn);
+    const endedMeanwhile = ending();
+    if (endedMeanwhile) return endedMeanwhile;
+    signal.throwIfAborted();
+
+    if (turn.is === 'again') continue;
+    if (turn.is === 'passed' || turn.is === 'skipped') {
+      closeStage(context, turn);
+      return null;
+    }
+    const outcome = turn.is === 'over' ? turn.outcome : overdue(turn);
+    if (outcome) {
+      store.facts.set(jobId, endingFact, outcome);
+      return outcome;
+    }
+    showTurn(context, turn);
+    await alarm.wait(Math.min(pollMs(engine), (turn.is === 'working' && turn.wait_ms) || Infinity), signal);
+  }
+}
+
+function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
+  const vitals = createVitals(context, stage);
+  return async () => {
+    context.assertCurrent();
+    const drive = await locate(context, context.job);
+    if (!drive) return missing(context);
+    if (drive.devname !== context.store.jobs.get(context.job.id)?.devname) {
+      context.store.jobs.update(context.job.id, { devname: drive.devname });
+      context.store.logs.append(context.job.id, `The drive is now ${drive.devname}.`);
+    }
+    const prepared = await stage.prepare?.(drive);
+    if (prepared) return prepared;
+
+    const due = !stage.reusesReadings || vitals.dueInMs() <= 0;
+    const turn = (due && (await vitals.check(drive))) || (await stage.turn(drive, vitals.report()));
+    // Readings keep their own time, so that few fall between two segments, while the drive stands idle.
+    if (turn.is === 'working' && stage.reusesReadings)
+      return { ...turn, wait_ms: Math.max(0, Math.min(turn.wait_ms ?? Infinity, vitals.dueInMs())) + 1 };
+    // No stage passes on an old reading.
+    return (turn.is === 'passed' && !due && (await vitals.check(drive))) || turn;
+  };
+}
+
+async function missing(context: StageContext): Promise<Turn> {
+  const drives = await context.host.drives(pollMs(context));
+  const names = drives.filter(({ serial }) => sameSerial(serial, context.job.serial)).map(({ devname }) => devname);
+  const twins = names.length > 1;
+  const text = twins
+    ? `${names.join(' and ')} show the same serial, so they can't be told apart. Unplug all but this drive.`
+    : 'The drive is not attached to the host. It goes on when the drive is back.';
+  return { is: 'missing', text, twins };
+}
+
+/** Whatever goes wrong here is not the drive's fault. Only a store that fails is left to Temporal's retries. */
+function asTurn(error: unknown): Turn {
+  if (error instanceof Error && error.name === 'SqliteError') throw error;
+  if (!(error instanceof HostError))
+    return { is: 'blocked', text: `The host's answer was not understood: ${messageOf(error)}` };
+  return { is: HOST_IS_UP.includes(error.kind) ? 'blocked' : 'away', text: error.message };
+}

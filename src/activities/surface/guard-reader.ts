@@ -1,0 +1,59 @@
+import { describeUse } from '../../domain/availability.ts';
+import type { HostDrive } from '../../domain/block-device.ts';
+import { BUSY, newData, objection } from '../../domain/guard.ts';
+import type { StepReport } from '../../domain/step-report.ts';
+import { HELD_MS } from '../../host/holders.ts';
+import type { StepName } from '../../host/host.ts';
+import { parseUse } from '../../parsers/linux-inventory.ts';
+import { nextLookMs, refused, type StageContext, type Turn } from '../stage.ts';
+
+/** Makes a turn of what the guard on the host said. A step that it stopped proves nothing, and blames nothing. */
+export function createGuardReader({ host }: StageContext) {
+  let pending: Turn | undefined;
+  let busySince: number | undefined;
+
+  const hold = (turn: Turn): Turn => {
+    pending = turn;
+    return turn;
+  };
+  const blocked = (text: string) => hold({ is: 'blocked', text });
+  const waiting = (text: string) => hold({ is: 'working', text, mark: 'held', reached: 0, wait_ms: nextLookMs(0) });
+
+  function letThrough(): undefined {
+    pending = undefined;
+    busySince = undefined;
+  }
+
+  async function read(drive: HostDrive, { end }: StepReport, { runId, launch }: StepName): Promise<Turn | undefined> {
+    switch (end?.how) {
+      case 'data':
+        return refused(newData(drive, [end.detail]));
+      case 'used': {
+        const [use] = parseUse(end.detail);
+        // The inventory times how long a program holds the drive, and the scan ends when that says it is in use.
+        if (use?.kind === 'program')
+          return waiting(`Waiting for ${use.command} (process ${use.pid}) to close the drive`);
+        return refused(objection('DRIVE IN USE', drive, use ? describeUse(use) : end.detail));
+      }
+      case 'busy':
+        busySince ??= Date.now();
+        if (Date.now() - busySince > HELD_MS) return refused(objection('DRIVE IN USE', drive, BUSY));
+        // The holder may be this job's own earlier step, which arrived late.
+        await host.stopSteps({ runId, launch });
+        await host.drives(0);
+        return waiting('Waiting for the drive to be released');
+      case 'moved':
+        await host.distrust(drive);
+        return blocked('The drive stopped answering under its name. The step runs again when the drive is back.');
+      case 'unchecked':
+        return blocked(`Nothing is written until the guard can check the drive: ${end.detail}.`);
+      case 'stopped':
+        return blocked('The step was stopped on the host, and runs again.');
+      default:
+        return letThrough();
+    }
+  }
+
+  /** `pending` is the last obstacle, until a step gets past the guard. */
+  return { read, blocked, letThrough, pending: () => pending };
+}

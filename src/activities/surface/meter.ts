@@ -1,0 +1,68 @@
+import type { Job } from '../../domain/job.ts';
+import { bytesOf, describeStep, type Step } from '../../domain/scan-plan.ts';
+import { scanSecondsLeft, shareDone, totalBytes } from '../../domain/scan-progress.ts';
+import type { StepReport } from '../../domain/step-report.ts';
+import { smartBeforeFact } from '../../store/facts.ts';
+import { nextLookMs, type StageContext, type Working } from '../stage.ts';
+import type { ScanRecord } from './scan-record.ts';
+
+// What the guard and the launch cost a step, on a typical host.
+const GAP_SECONDS = 0.5;
+
+/** Turns a step's position into the scan's percent, speed and time left. */
+export function createMeter({ store, job, name }: StageContext, record: ScanRecord) {
+  const solidState = store.facts.get(job.id, smartBeforeFact)?.solid_state === true;
+  let began = performance.now();
+  let first: { at: number; bytes: number } | undefined;
+  let furthest = 0;
+  let live: { offset: number; bytes_per_second: number } | undefined;
+  let repeats = 0;
+
+  function measure(step: Step, share: number): void {
+    const [at, bytes] = [performance.now(), share * bytesOf(step)];
+    if (!('segment' in step) || bytes <= furthest) return;
+    furthest = bytes;
+    if (first) live = { offset: step.segment.from, bytes_per_second: ((bytes - first.bytes) / (at - first.at)) * 1000 };
+    first ??= { at, bytes };
+  }
+
+  function working(step: Step, position: StepReport['position']): Working {
+    const { plan, checkpoint } = record.scan();
+    const rechecking = checkpoint.suspects.length > 0;
+    const share = rechecking ? 0 : shareDone(step, position);
+    measure(step, share);
+
+    const scanned = store.surface.map(job.id).segments;
+    const here = 'segment' in step ? step.segment.from : plan.size_bytes;
+    const { offset = 0, bytes_per_second } = live ?? scanned.findLast((each) => each.offset < here) ?? scanned[0] ?? {};
+    const done = totalBytes(plan.steps.slice(0, checkpoint.step)) + share * bytesOf(step);
+    const shown = (store.jobs.get(job.id) as Job).stages.find(({ stage_name }) => stage_name === name)?.percent ?? 0;
+    const seconds_left = bytes_per_second
+      ? scanSecondsLeft(
+          plan,
+          { index: checkpoint.step, share },
+          { scanned, latest: { offset, bytes_per_second }, gapSeconds: GAP_SECONDS, solidState },
+        )
+      : null;
+    return {
+      is: 'working',
+      text: `${describeStep(step, plan)}${rechecking ? ': trying the errors again' : ''}`,
+      mark: [checkpoint.step, checkpoint.round, checkpoint.unclean_runs, rechecking, repeats].join(' '),
+      reached: share,
+      progress: { percent: Math.max(shown, (100 * done) / totalBytes(plan.steps)), seconds_left, bytes_per_second },
+      wait_ms: nextLookMs(performance.now() - began),
+    };
+  }
+
+  return {
+    working,
+    /** For each launch. */
+    restart(): void {
+      began = performance.now();
+      first = live = undefined;
+      furthest = 0;
+    },
+    /** Going over old ground after a reboot is progress. After a pause it isn't, or a hot drive could go round for ever. */
+    repeat: (): void => void repeats++,
+  };
+}

@@ -1,0 +1,105 @@
+import { counted, formatBytes, formatNumber } from '../../domain/format.ts';
+import { type Checkpoint, FIRST_CHECKPOINT, type Scan } from '../../domain/scan-checkpoint.ts';
+import { bytesOf, describeStep, PATTERNS, planScan, type Step } from '../../domain/scan-plan.ts';
+import { judgeBadBlocks, type Ruling } from '../../domain/scan-rules.ts';
+import { SLOW_READ_MS } from '../../domain/scan-task.ts';
+import type { StepReport } from '../../domain/step-report.ts';
+import { checkpointFact, endingFact } from '../../jobs/facts.ts';
+import { over, type StageContext, type Turn } from '../stage.ts';
+
+const MAX_OUTPUT_LINES = 40;
+
+/** What the store holds of a scan. */
+export function createScanRecord({ store, settings, job }: StageContext) {
+  const plan = planScan(job.size_bytes, job.surface_mode);
+  const save = (checkpoint: Checkpoint) => store.facts.set(job.id, checkpointFact, checkpoint);
+
+  function scan(): Scan {
+    const bad = store.surface.badBlocks(job.id);
+    return {
+      plan,
+      checkpoint: store.facts.get(job.id, checkpointFact) ?? FIRST_CHECKPOINT,
+      bad: bad.map(({ offset }) => offset),
+      unreadable: bad.filter(({ kind }) => kind === 'unreadable').map(({ offset }) => offset),
+      threshold: settings.current().bad_block_threshold,
+    };
+  }
+
+  /** Timed on the host, so neither a pause nor a restart of the app can make a segment look slow. */
+  function saveSegment(step: Extract<Step, { segment: unknown }>, report: StepReport): number | null {
+    const { from, to, tail_bytes } = step.segment;
+    const { bytes, milliseconds } =
+      step.task === 'sweep'
+        ? { bytes: bytesOf(step), milliseconds: report.milliseconds }
+        : report.moved[step.task === 'fill' ? 'write' : 'read'];
+    const speed = milliseconds ? Math.round((bytes / milliseconds) * 1000) : null;
+    // A slow place is slow under every pattern, and a busy host is not.
+    const before = step.task === 'sweep' ? store.surface.speedAt(job.id, from) : null;
+    store.surface.saveSegment(job.id, {
+      offset: from,
+      length: to + tail_bytes - from,
+      verified: step.task === 'verify' || (step.task === 'sweep' && step.pattern === PATTERNS.at(-1)),
+      bytes_per_second: Math.max(speed ?? 0, before ?? 0) || null,
+    });
+    return speed;
+  }
+
+  function apply(step: Step, report: StepReport, ruling: Ruling): void {
+    const rechecked = scan().checkpoint.suspects.length > 0;
+    store.transaction(() => {
+      const speed = ruling.proven && 'segment' in step ? saveSegment(step, report) : null;
+      const result = ruling.proven
+        ? `done${speed ? `, ${formatBytes(speed)}/s` : ''}`
+        : rechecked
+          ? 'second try'
+          : 'not clean';
+      const bad = ruling.bad ?? [];
+      const lines = [
+        ...report.output.slice(-MAX_OUTPUT_LINES),
+        `${describeStep(step, plan)}: ${result}.`,
+        ...bad.map(({ offset, kind }) => `Bad block at byte ${offset} (${kind})`),
+        ruling.warning ?? '',
+      ];
+      store.logs.append(job.id, lines.join('\n'));
+      store.surface.addBadBlocks(job.id, bad);
+      store.surface.addSlowReads(job.id, report.slow_reads);
+      if (ruling.warning) store.jobs.warn(job.id, report.stamps.lost.length > 0 ? 'stamps' : 'link', ruling.warning);
+      if (ruling.outcome) store.facts.set(job.id, endingFact, ruling.outcome);
+      save(ruling.checkpoint);
+    });
+  }
+
+  function conclude(): Turn {
+    const { bad, threshold } = scan();
+    const outcome = judgeBadBlocks(bad, threshold);
+    if (outcome) return over(outcome);
+    const { segments, slow_reads } = store.surface.map(job.id);
+    const slow = segments.filter((segment) => segment.slow);
+    const warn = (key: string, count: number, noun: string, first: number | undefined, rest: string) =>
+      first !== undefined &&
+      store.jobs.warn(
+        job.id,
+        key,
+        `The surface scan found ${counted(count, noun)}, the first at byte ${formatNumber(first)}${rest}`,
+      );
+    warn('bad_blocks', bad.length, 'bad block', bad[0], `; the limit is ${threshold}.`);
+    warn(
+      'slow_region',
+      slow.length,
+      'slow region',
+      slow[0]?.offset,
+      `: ${formatBytes(slow[0]?.bytes_per_second ?? 0)}/s, under half the speed of its neighbours.`,
+    );
+    warn(
+      'slow_reads',
+      slow_reads.length,
+      'slow read',
+      slow_reads[0]?.offset,
+      `; each took over ${formatNumber(SLOW_READ_MS)} ms.`,
+    );
+    return { is: 'passed' };
+  }
+
+  return { scan, save, apply, conclude };
+}
+export type ScanRecord = ReturnType<typeof createScanRecord>;

@@ -1,0 +1,97 @@
+import type { HostDrive } from '../../domain/block-device.ts';
+import { objection, objectToListing } from '../../domain/guard.ts';
+import type { Step } from '../../domain/scan-plan.ts';
+import { advance, rule } from '../../domain/scan-rules.ts';
+import { taskFor } from '../../domain/scan-task.ts';
+import { confirmationFact } from '../../jobs/facts.ts';
+import { locate } from '../../jobs/locate.ts';
+import { over, refused, type Stage, type StageContext, type Turn } from '../stage.ts';
+import { createGuardReader } from './guard-reader.ts';
+import { createMeter } from './meter.ts';
+import { createScanRecord } from './scan-record.ts';
+
+/** Launches one step of the plan at a time on the host, and moves the checkpoint when the step's log proves it. */
+export function surfaceScan(context: StageContext): Stage {
+  const { store, host, job } = context;
+  const confirmed = store.facts.get(job.id, confirmationFact)?.signatures;
+  const record = createScanRecord(context);
+  const meter = createMeter(context, record);
+  const guard = createGuardReader(context);
+  const latestLaunch = () => ({ runId: job.run_id, launch: record.scan().checkpoint.launch });
+  /** Of this attempt's own launch. `said` is set once the host has answered it. */
+  let launched: { said?: string } | undefined;
+
+  function launch(drive: HostDrive, step: Step, signatures: string[]): Turn {
+    const scan = record.scan();
+    context.assertCurrent();
+    // From the clock, so that the number still goes up after the database is restored from a backup.
+    record.save({ ...scan.checkpoint, launch: Math.max(scan.checkpoint.launch + 1, Date.now()), launched: true });
+    const own: typeof launched = {};
+    launched = own;
+    host
+      .runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], taskFor(scan, step, job.run_id))
+      .then((said) => Object.assign(own, { said }))
+      .catch(() => {
+        if (launched === own) launched = undefined;
+      })
+      .finally(context.wake);
+    meter.restart();
+    return guard.pending() ?? meter.working(step, null);
+  }
+
+  async function follow(drive: HostDrive, step: Step): Promise<Turn> {
+    const said = launched?.said;
+    const underWay = launched !== undefined && said === undefined;
+    const report = await host.stepReport(latestLaunch());
+    context.assertCurrent();
+    if (report.position) guard.letThrough();
+    if (report.state === 'running' || (report.state === 'absent' && underWay))
+      return guard.pending() ?? meter.working(step, report.position);
+
+    const notLaunched = { ...record.scan().checkpoint, launched: false };
+    if (report.state === 'absent') {
+      record.save(notLaunched);
+      if (said !== undefined) return guard.blocked(`The host could not start the scan. ${said}`);
+      meter.repeat();
+      store.logs.append(job.id, 'The host has no record of the last step, as after a reboot, so it runs again.');
+      return { is: 'again' };
+    }
+    const stopped = await guard.read(drive, report, latestLaunch());
+    context.assertCurrent();
+    if (stopped) {
+      if (stopped.is !== 'over') record.save(notLaunched);
+      return stopped;
+    }
+    const ruling = rule(record.scan(), step, report);
+    record.apply(step, report, ruling);
+    return ruling.outcome ? over(ruling.outcome) : { is: 'again' };
+  }
+
+  return {
+    reusesReadings: true,
+
+    async turn(drive) {
+      if (!confirmed) return refused(objection('NOT CONFIRMED', drive, 'Its serial was not confirmed for a scan.'));
+      // A listing can be a poll old, and only a fresh one may end the job.
+      const listed = objectToListing(drive) && (await locate(context, job, 0));
+      const inUse = listed && objectToListing(listed);
+      if (inUse) return refused(inUse);
+      if (listed === undefined) return { is: 'again' };
+
+      const { plan, checkpoint } = record.scan();
+      const step = plan.steps[checkpoint.step];
+      if (!step) return record.conclude();
+      if (checkpoint.launched) return follow(drive, step);
+      if (step.task !== 'clear' || confirmed.length > 0) return launch(drive, step, confirmed);
+      record.save(advance(checkpoint, step));
+      return { is: 'again' };
+    },
+
+    async halt() {
+      if (!record.scan().checkpoint.launched) return;
+      await host.stopSteps(latestLaunch());
+      context.assertCurrent();
+      record.save({ ...record.scan().checkpoint, launched: false });
+    },
+  };
+}

@@ -1,0 +1,134 @@
+import type { HostDrive } from '../domain/block-device.ts';
+import {
+  type Objection,
+  objection,
+  objectToListing,
+  objectToProbe,
+  objectToSerials,
+  unconfirmedData,
+} from '../domain/guard.ts';
+import { identitySchema } from '../domain/identity.ts';
+import { type Job, type JobKind, type StageName, unknown } from '../domain/job.ts';
+import { Refusal } from '../domain/refusal.ts';
+import type { SelfTestType } from '../domain/smart-report.ts';
+import type { StartOptions } from '../domain/start.ts';
+import { workflowIdOf } from '../domain/workflow-id.ts';
+import { HostError } from '../host/host-error.ts';
+import type { StoredDrive } from '../store/drives.ts';
+import { isBanned } from '../store/shown-job.ts';
+import type { Store } from '../store/store.ts';
+import type { JobDependencies } from './dependencies.ts';
+import { recordEnd } from './ending.ts';
+import { confirmationFact } from './facts.ts';
+import { subjectOf } from './state.ts';
+
+/** What is asked for, however it was asked. */
+export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'surface_mode' | 'policy'> {
+  kind: JobKind;
+  stages: StageName[];
+  serials: string[];
+}
+
+export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
+  kind: 'self_test',
+  stages: [`${type}_smart`],
+  serials: [],
+  operator,
+  erase_existing_data: false,
+  surface_mode: 'thorough',
+  policy: 'used',
+});
+
+/** `signatures` are those that the job may erase, or null if it may not write at all. */
+export interface Assessment {
+  drive: HostDrive;
+  objection: Objection | null;
+  signatures: string[] | null;
+}
+
+/** Why no job can be made for this drive at all. */
+export function obstacleFor(store: Store, driveId: string): { reason: string; message: string } | null {
+  const open = store.jobs.openOn(driveId);
+  if (open)
+    return {
+      reason: 'ALREADY RUNNING',
+      message: `${driveId} already has a job (${open.id}, ${open.state}). Wait for it, or cancel it.`,
+    };
+  if (isBanned(store, driveId))
+    return { reason: 'NEEDS RESET', message: `${driveId} failed its last burn-in. Reset it to start it again.` };
+  return null;
+}
+
+export const noSuchDrive = (driveId: string): string =>
+  `The host has no drive with the id ${driveId}. The dashboard and GET /api/v1/drives list the ids.`;
+
+export function requireDrive(store: Store, driveId: string): StoredDrive {
+  const drive = store.drives.get(driveId);
+  if (!drive) throw new Refusal('not_found', 'no_such_drive', noSuchDrive(driveId));
+  return drive;
+}
+
+/** The host's drives as they are right now, and the tool that the order would miss. */
+export async function surveyHost({ host }: JobDependencies, { stages, surface_mode }: Order) {
+  try {
+    const mode = stages.includes('surface_validate') ? surface_mode : null;
+    const [drives, missingTool] = await Promise.all([host.drives(0), host.missingTool(mode)]);
+    return { drives, missingTool };
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+    throw new Refusal(
+      'unavailable',
+      'host_unavailable',
+      `The drives can't be checked, so nothing was started. ${error.message}`,
+    );
+  }
+}
+
+/** The guard, at the start. */
+export async function assess(
+  { host }: JobDependencies,
+  drive: HostDrive,
+  order: Order,
+  missingTool: string | null,
+): Promise<Assessment> {
+  const refuse = (why: Objection | null): Assessment => ({ drive, objection: why, signatures: null });
+  const scans = order.stages.includes('surface_validate');
+  const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
+  const first =
+    (scans ? (objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
+    (missingTool ? objection('TOOL ERROR', drive, missingTool) : null);
+  if (first || !scans) return refuse(first);
+
+  try {
+    const probe = await host.probe(drive);
+    const busy = objectToProbe(drive, probe, probe.signatures);
+    const holdsData = probe.signatures.length > 0 || drive.availability === 'has_data';
+    if (busy || (holdsData && !order.erase_existing_data))
+      return refuse(busy ?? unconfirmedData(drive, probe.signatures));
+    return { drive, objection: null, signatures: probe.signatures };
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+    return refuse(objection('TOOL ERROR', drive, `It can't be checked, so it wasn't started. ${error.message}`));
+  }
+}
+
+/** The job of a start that the guard refused has ended already. */
+export function openJob(store: Store, runId: string, { drive, signatures, objection }: Assessment, order: Order): Job {
+  const { kind, stages, operator, policy, surface_mode } = order;
+  const { id: drive_id, devname, serial, model, size_bytes, sector_bytes } = drive;
+  return store.transaction(() => {
+    const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
+    const job = store.jobs.create({ ...names, kind, stages, operator, policy, surface_mode });
+    store.facts.set(job.id, confirmationFact, { identity: identitySchema.parse(drive), sector_bytes, signatures });
+    const what = kind === 'burnin' ? 'Burn-in' : 'Self-test';
+    const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
+    const message = `${what} of ${serial} (${model}, ${devname}) requested: ${stages.join(', ')}.${scan}`;
+    store.logs.append(
+      job.id,
+      [message, ...(signatures ?? []).map((signature) => `To be erased: ${signature}`)].join('\n'),
+    );
+    store.audit.record('job_started', message, subjectOf(job, operator));
+    if (objection) recordEnd(store, job, unknown(objection.reason, objection.text));
+    return store.jobs.get(job.id) as Job;
+  });
+}

@@ -1,0 +1,78 @@
+import type { Control } from '../domain/control.ts';
+import { messageOf } from '../domain/format.ts';
+import { isOpen, type Job } from '../domain/job.ts';
+import { Refusal } from '../domain/refusal.ts';
+import { stagesOf } from '../domain/start.ts';
+import { SIGNALS } from '../domain/workflow-interface.ts';
+import { requireDrive, selfTestOrder } from './admission.ts';
+import { endJob } from './ending.ts';
+import type { Engine } from './engine.ts';
+import { resetDrive } from './reset.ts';
+import { awaitFreeId, startJobs } from './start.ts';
+import { subjectOf } from './state.ts';
+
+export function createControl(engine: Engine): Control {
+  const { store, workflows, log } = engine;
+
+  // The store decides, so a cancel and a reset hold even while Temporal is away. The reconciler tells it later.
+  const tellLater = (error: unknown) => log.debug(`Temporal will be told later: ${messageOf(error)}`);
+
+  async function cancel(job: Job, operator: string): Promise<Job> {
+    store.audit.record('job_cancel_requested', `Cancel of ${job.serial} requested.`, subjectOf(job, operator));
+    const ended = await endJob(engine, job.id, { state: 'cancelled' });
+    workflows.signal(job, SIGNALS.cancel).catch(tellLater);
+    return ended;
+  }
+
+  return {
+    startBurnIns({ drive_ids, confirm_serials, ...options }) {
+      const order = { ...options, kind: 'burnin', stages: stagesOf(options), serials: confirm_serials } as const;
+      return startJobs(engine, drive_ids, order, ({ drive, signatures }) => ({
+        drive_id: drive.id,
+        ...(signatures && { confirm_serial: drive.serial }),
+        ...options,
+      }));
+    },
+
+    async startSelfTest(drive_id, type, operator) {
+      requireDrive(store, drive_id);
+      const [job] = await startJobs(engine, [drive_id], selfTestOrder(type, operator), () => ({
+        drive_id,
+        type,
+        operator,
+      }));
+      return job as Job;
+    },
+
+    async cancel(jobId, operator) {
+      const job = store.jobs.get(jobId);
+      if (!job) throw new Refusal('not_found', 'no_such_job', `There is no job ${jobId}.`);
+      if (!isOpen(job.state))
+        throw new Refusal('conflict', 'job_ended', `Job ${jobId} has already ended as ${job.state}.`);
+      return cancel(job, operator);
+    },
+
+    // Newest first, so that no queued job starts in a slot that this frees.
+    cancelAll: (operator) =>
+      Promise.all(
+        store.jobs
+          .open()
+          .filter(({ kind }) => kind === 'burnin')
+          .toReversed()
+          .map((job) => cancel(job, operator)),
+      ),
+
+    async cancelSelfTest(driveId, operator) {
+      requireDrive(store, driveId);
+      const job = store.jobs.openOn(driveId);
+      if (job?.kind === 'self_test') return cancel(job, operator);
+      const cure = job ? ` Its burn-in is job ${job.id}: cancel that instead.` : '';
+      throw new Refusal('conflict', 'no_self_test', `${driveId} has no lone self-test running.${cure}`);
+    },
+
+    async reset(driveId, operator) {
+      resetDrive(store, driveId, operator);
+      await awaitFreeId(engine, driveId).catch(tellLater);
+    },
+  };
+}

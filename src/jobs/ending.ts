@@ -1,0 +1,108 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { jobAlert } from '../domain/alert.ts';
+import { messageOf } from '../domain/format.ts';
+import { isOpen, type Job, type Outcome, testStageSchema, unknown } from '../domain/job.ts';
+import { selfTestOutcome } from '../domain/self-test.ts';
+import { now } from '../store/sql.ts';
+import type { Store } from '../store/store.ts';
+import type { Attempts } from './attempts.ts';
+import type { JobDependencies } from './dependencies.ts';
+import { endingFact, selfTestFact } from './facts.ts';
+import { locate } from './locate.ts';
+import { readSmart } from './read-smart.ts';
+import { subjectOf } from './state.ts';
+
+// A job ends on time even if its host hangs. What is left there is stopped later.
+const CLEAN_UP_PATIENCE_MS = 5000;
+
+export const TERMINATED = unknown(
+  'TERMINATED',
+  'Its workflow was terminated in Temporal, or Temporal lost it. Start the drive again.',
+);
+
+/** The first outcome given for a job is the one that stands. Returns the ended job. */
+export async function endJob(
+  dependencies: JobDependencies & { attempts: Attempts },
+  jobId: number,
+  wanted: Outcome,
+): Promise<Job> {
+  const { store, attempts, log } = dependencies;
+  const read = () => store.jobs.get(jobId) as Job;
+  const job = read();
+  if (!isOpen(job.state)) return job;
+  const outcome = store.facts.get(jobId, endingFact) ?? (wanted.state === 'passed' ? withProof(job) : wanted);
+  store.transaction(() => {
+    store.facts.set(jobId, endingFact, outcome);
+    if (job.started_at) store.leftovers.add(jobId);
+  });
+  if (job.started_at) {
+    const cleaned = cleanUp(dependencies, job).catch((error) =>
+      log.debug(`Job ${jobId} will be cleaned up later: ${messageOf(error)}`),
+    );
+    attempts.interrupt(jobId);
+    await Promise.race([cleaned, sleep(CLEAN_UP_PATIENCE_MS, undefined, { ref: false })]);
+  }
+  recordEnd(store, read(), outcome);
+  return read();
+}
+
+/** A workflow's word is not enough for a pass: the store must show it. */
+function withProof({ stages }: Job): Outcome {
+  const unfinished = stages.find(({ state }) => state !== 'passed' && state !== 'skipped');
+  if (unfinished)
+    return unknown('NOT TESTED', `The stage ${unfinished.stage_name} was not finished, so there is no verdict.`);
+  const tested = stages.some(
+    ({ stage_name, state }) => state === 'passed' && testStageSchema.safeParse(stage_name).success,
+  );
+  return tested
+    ? { state: 'passed' }
+    : unknown('NOT TESTED', "The drive can't do self-tests, so no test ran. A surface scan would test it.");
+}
+
+export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
+  if (!isOpen(job.state)) return;
+  const { state } = outcome;
+  const [failure_reason, error_text] = 'reason' in outcome ? [outcome.reason, outcome.text] : [null, null];
+  const finished_at = now();
+  store.transaction(() => {
+    store.facts.set(job.id, endingFact, outcome);
+    const running = job.stages.find((stage) => stage.state === 'running');
+    if (running) store.jobs.updateStage(job.id, running.stage_name, { state, error_text, finished_at });
+    const percent = state === 'passed' ? 100 : job.percent;
+    store.jobs.update(job.id, {
+      state,
+      failure_reason,
+      error_text,
+      finished_at,
+      percent,
+      status_text: null,
+      bytes_per_second: null,
+      eta_at: null,
+    });
+
+    const message = `${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} of ${job.serial}: ${state}.${error_text ? ` ${failure_reason}. ${error_text}` : ''}`;
+    store.logs.append(job.id, message);
+    store.audit.record(`job_${state}`, message, subjectOf(job));
+    const ended = store.jobs.get(job.id) as Job;
+    if (job.kind === 'burnin' && state !== 'cancelled') store.alerts.raise(jobAlert(`burnin_${state}`, ended));
+    if (job.kind === 'self_test' && 'reason' in outcome)
+      store.alerts.raise(jobAlert(`self_test_${outcome.state}`, ended));
+  });
+}
+
+/** Stops the job's scan and its self-test. It never writes to the drive, which may be someone else's by now. */
+export async function cleanUp(dependencies: JobDependencies & { attempts: Attempts }, job: Job): Promise<void> {
+  const { host, store, attempts } = dependencies;
+  await host.endJob(job.run_id);
+  // An attempt may be in the middle of starting its test.
+  await attempts.idle(job.id);
+  const run = store.facts.get(job.id, selfTestFact);
+  const drive = run && run.phase !== 'idle' && (await locate(dependencies, job));
+  if (drive) {
+    const { report } = await readSmart(dependencies, drive, true);
+    const ours =
+      report && selfTestOutcome({ type: run.type, logBefore: run.log_before, sawRunning: run.saw_running, report });
+    if (ours?.state === 'running') await host.abortSelfTest(drive);
+  }
+  store.leftovers.remove(job.id);
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { confirmationSchema } from '../domain/guard.ts';
+import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job.ts';
+import { checkpointSchema } from '../domain/scan-checkpoint.ts';
+import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart-report.ts';
+import type { Fact } from '../store/facts.ts';
+
+const fact = <Value>(name: string, schema: z.ZodType<Value>): Fact<Value> => ({ name, schema });
+
+export const confirmationFact = fact('confirmation', confirmationSchema);
+export const checkpointFact = fact('checkpoint', checkpointSchema);
+
+/** Once it is set the job does no more work, though it stays open until its writer has been stopped. */
+export const endingFact = fact<Outcome>(
+  'ending',
+  z.discriminatedUnion('state', [
+    z.object({ state: z.enum(['passed', 'cancelled']) }),
+    z.object({ state: z.literal('failed'), reason: failedReasonSchema, text: z.string() }),
+    z.object({ state: z.literal('unknown'), reason: unknownReasonSchema, text: z.string() }),
+  ]),
+);
+
+const selfTestRunSchema = z.object({
+  type: selfTestTypeSchema,
+  /** `starting`: the command may or may not have reached the drive. */
+  phase: z.enum(['idle', 'starting', 'started']),
+  lost_runs: z.number(),
+  /** How often the test was stopped for heat. */
+  pauses: z.number().default(0),
+  log_before: z.array(selfTestEntrySchema).nullable(),
+  saw_running: z.boolean(),
+  started_at: z.number(),
+});
+export type SelfTestRun = z.infer<typeof selfTestRunSchema>;
+export const selfTestFact = fact('self_test', selfTestRunSchema);
+
+const clocksSchema = z.object({
+  /** The piece of work in hand, the furthest that it has come, and the working time since. */
+  mark: z.string(),
+  furthest: z.number(),
+  idle_ms: z.number(),
+  /** How long the host has been up without the drive. */
+  missing_ms: z.number(),
+  /** Whether it has paused for heat since it last made progress. */
+  paused: z.boolean().default(false),
+});
+export type Clocks = z.infer<typeof clocksSchema>;
+export const clocksFact = { ...fact('clocks', clocksSchema), frequent: true };
+
+export const heatFact = fact('heat', z.object({ paused: z.boolean(), pauses: z.number() }));

@@ -1,0 +1,22 @@
+import type { HostDrive } from '../domain/block-device.ts';
+import { hasSmartData } from '../domain/verdict.ts';
+import type { SmartReading } from '../host/smart.ts';
+import type { JobDependencies } from './dependencies.ts';
+
+/** Reads a drive's SMART, and keeps it for the drive list. */
+export async function readSmart(
+  { host, store }: JobDependencies,
+  drive: HostDrive,
+  wake: boolean,
+): Promise<SmartReading> {
+  const stored = store.drives.get(drive.id);
+  const reading = await host.readSmart(drive, { wake, remembered: stored?.device_type });
+  const { report, output, deviceType } = reading;
+  if (reading.asleep) store.drives.markAsleep(drive.id);
+  // One failed reading doesn't wipe out what is known.
+  else if (report && (hasSmartData(report) || !hasSmartData(stored?.smart ?? null))) {
+    report.farm_hours ??= stored?.smart?.farm_hours ?? null;
+    store.drives.saveSmart(drive.id, { report, output, deviceType });
+  }
+  return reading;
+}

@@ -1,0 +1,46 @@
+import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
+import type { Logger } from 'pino';
+import type { Alert } from '../domain/alert.ts';
+import type { LiveSettings } from '../store/live-settings.ts';
+import type { Store } from '../store/store.ts';
+import { createTemporalErrand } from './temporal-errand.ts';
+
+export interface RelayDependencies {
+  store: Store;
+  settings: LiveSettings;
+  client: Client;
+  log: Logger;
+}
+
+/** Hands each alert in the outbox to a workflow of its own. */
+export function createAlertRelay({ store, settings, client, log }: RelayDependencies) {
+  async function handOver(alert: Alert): Promise<void> {
+    try {
+      await client.workflow.start('sendAlert', {
+        workflowId: `alert-${alert.event_id}`,
+        workflowIdReusePolicy: 'REJECT_DUPLICATE',
+        taskQueue: settings.current().temporal_task_queue,
+        args: [alert],
+      });
+    } catch (error) {
+      if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
+    }
+    store.alerts.markHandedOver(alert.event_id);
+  }
+
+  async function work(): Promise<void> {
+    for (const alert of store.alerts.waiting()) await handOver(alert);
+  }
+  const errand = createTemporalErrand({ client, log, purpose: 'hand an alert to Temporal', work });
+
+  return {
+    start(): void {
+      store.events.on('alert', errand.request);
+      errand.request();
+    },
+    stop(): Promise<void> {
+      store.events.off('alert', errand.request);
+      return errand.stop();
+    },
+  };
+}

@@ -1,0 +1,51 @@
+import type { Job } from '../domain/job.ts';
+import { progressMarkOf, SIGNALS, statusOf } from '../domain/workflow-interface.ts';
+import type { Engine } from '../jobs/engine.ts';
+import { nextInQueue } from '../jobs/queue.ts';
+import { createLoop } from './loop.ts';
+
+const ROUND_MS = 5000;
+const REST_MS = 300;
+// A wake that was heard is answered long before this.
+const WAKE_AGAIN_MS = 30_000;
+// Temporal ends a run at 51,200 events, and a host that comes and goes for weeks must not get it there.
+const MAX_EVENTS_FOR_PROGRESS = 5000;
+
+/** Wakes the queued workflows whose turn has come, and tells the others how their jobs stand. */
+export function createDispatcher(engine: Engine) {
+  const { store, settings, workflows, log } = engine;
+  let wokenAt = new Map<number, number>();
+  let told = new Map<number, string>();
+
+  async function wake(job: Job): Promise<void> {
+    if (Date.now() - (wokenAt.get(job.id) ?? 0) < WAKE_AGAIN_MS) return;
+    await workflows.signal(job, SIGNALS.wake);
+    wokenAt.set(job.id, Date.now());
+  }
+
+  async function tell(job: Job): Promise<void> {
+    const mark = progressMarkOf(job);
+    if (job.state === 'queued' || told.get(job.id) === mark) return;
+    const run = await workflows.describe(job.workflow_id);
+    if (run?.firstRunId === job.run_id && run.historyLength < MAX_EVENTS_FOR_PROGRESS)
+      await workflows.signalRun(job.workflow_id, run.runId, SIGNALS.progress, statusOf(job));
+    told.set(job.id, mark);
+  }
+
+  const onlyOf = <Value>(jobs: Job[], kept: Map<number, Value>) =>
+    new Map([...kept].filter(([id]) => jobs.some((job) => job.id === id)));
+
+  async function round(): Promise<void> {
+    const open = store.jobs.open();
+    const next = nextInQueue(engine, open);
+    wokenAt = onlyOf(next, wokenAt);
+    told = onlyOf(open, told);
+    for (const job of next) await wake(job);
+    for (const job of open) await tell(job);
+  }
+
+  const loop = createLoop({ log, purpose: 'signal the workflows', everyMs: () => ROUND_MS, restMs: REST_MS, round });
+  store.events.on('change', loop.soon);
+  settings.onChange(loop.soon);
+  return loop;
+}

@@ -1,0 +1,42 @@
+import pLimit from 'p-limit';
+import type { HostDrive } from '../domain/block-device.ts';
+import { messageOf } from '../domain/format.ts';
+import { type JobDependencies, pollMs } from '../jobs/dependencies.ts';
+import { readSmart } from '../jobs/read-smart.ts';
+import { createLoop } from './loop.ts';
+
+// Five minutes, at the default poll.
+const POLLS_PER_IDLE_READING = 25;
+const LONGEST_IDLE_MS = 5 * 60_000;
+const PARALLEL_READINGS = 4;
+
+/** Lists the drives at every poll, and reads the SMART of those that no job watches. */
+export function createPoll(dependencies: JobDependencies) {
+  const { host, store, settings, log } = dependencies;
+  const readAt = new Map<string, number>();
+  const limit = pLimit(PARALLEL_READINGS);
+
+  async function read(drive: HostDrive): Promise<void> {
+    readAt.set(drive.id, Number.POSITIVE_INFINITY);
+    try {
+      await limit(() => readSmart(dependencies, drive, false));
+      readAt.set(drive.id, Date.now());
+    } catch (error) {
+      readAt.delete(drive.id);
+      log.debug(`Could not read the SMART of ${drive.id}: ${messageOf(error)}`);
+    }
+  }
+
+  async function round(): Promise<void> {
+    if (host.status().state === 'not_set') return;
+    const drives = await host.drives(pollMs(dependencies) / 2);
+    const watched = new Set(store.jobs.open().flatMap(({ drive_id, state }) => (state === 'queued' ? [] : drive_id)));
+    const oldest = Date.now() - Math.min(LONGEST_IDLE_MS, POLLS_PER_IDLE_READING * pollMs(dependencies));
+    // Not waited for, so that a hung drive doesn't hold up the list.
+    for (const drive of drives) if (!watched.has(drive.id) && (readAt.get(drive.id) ?? 0) < oldest) void read(drive);
+  }
+
+  const loop = createLoop({ log, purpose: 'list the drives', everyMs: () => pollMs(dependencies), round });
+  settings.onChange(loop.soon);
+  return loop;
+}

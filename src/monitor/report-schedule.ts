@@ -1,0 +1,53 @@
+import { ScheduleNotFoundError, type ScheduleOptions } from '@temporalio/client';
+import type { Settings } from '../domain/settings.ts';
+import { wantsDailyReport } from '../notify/channels.ts';
+import type { RelayDependencies } from './alert-relay.ts';
+import { createTemporalErrand } from './temporal-errand.ts';
+
+/** A TZ such as "UTC+3" or a path has no name that Temporal knows. */
+function localTimeZone(): string {
+  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+  return /^[a-z]/i.test(timeZone ?? '') && timeZone !== 'Etc/Unknown' ? timeZone : 'UTC';
+}
+
+const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: Settings) =>
+  ({
+    // Two apps can share a namespace, but not a task queue.
+    scheduleId: `daily-report-${taskQueue}`,
+    spec: { calendars: [{ hour }], timezone: localTimeZone() },
+    action: { type: 'startWorkflow', workflowType: 'dailyReport', taskQueue },
+    // A report that was missed goes out late, but several days' worth never pile up.
+    policies: { catchupWindow: '23 hours', overlap: 'TERMINATE_OTHER' },
+  }) satisfies ScheduleOptions;
+
+/** Keeps the daily report's Schedule in step with the settings. There is none while the report is off. */
+export function createReportSchedule({ settings, client, log }: Omit<RelayDependencies, 'store'>) {
+  async function work(): Promise<void> {
+    const current = settings.current();
+    const wanted = scheduleOf(current);
+    const handle = client.schedule.getHandle(wanted.scheduleId);
+    const existing = await handle.describe().catch((error) => {
+      if (!(error instanceof ScheduleNotFoundError)) throw error;
+    });
+    if (!wantsDailyReport(current)) return existing && handle.delete();
+    if (!existing) return void (await client.schedule.create(wanted));
+
+    // An update forgets a report that came due while the app was off, so it is made only for a real change.
+    const { calendars, timezone } = existing.spec;
+    if (calendars?.[0]?.hour[0]?.start === current.smtp_report_hour && timezone === wanted.spec.timezone) return;
+    await handle.update((previous) => ({ ...previous, spec: wanted.spec }));
+  }
+  const errand = createTemporalErrand({ client, log, purpose: 'schedule the daily report', work });
+  let unsubscribe: (() => void) | undefined;
+
+  return {
+    start(): void {
+      unsubscribe = settings.onChange(errand.request);
+      errand.request();
+    },
+    stop(): Promise<void> {
+      unsubscribe?.();
+      return errand.stop();
+    },
+  };
+}

@@ -1,0 +1,29 @@
+import type { Outcome } from '../domain/job.ts';
+import type { WorkflowStatus } from '../domain/workflow-interface.ts';
+import { followJob, type JobRun } from './job-run.ts';
+import { continueInQuarantine } from './quarantine.ts';
+
+/** One drive's burn-in. A bad drive is an outcome; the workflow itself fails only if its start is refused. */
+export async function burnIn(input: unknown): Promise<WorkflowStatus> {
+  const job = followJob();
+  await job.admit('burnin', input);
+  const outcome = await job.untilCancelled(() => test(job));
+  const status = await job.finish(outcome);
+  return status.state === 'failed' ? continueInQuarantine(status) : status;
+}
+
+/** The Short and Long buttons: one stage, no slot, and no ban. */
+export async function selfTest(input: unknown): Promise<WorkflowStatus> {
+  const job = followJob();
+  await job.admit('self_test', input);
+  return job.finish(await job.untilCancelled(() => test(job)));
+}
+
+async function test(job: JobRun): Promise<Outcome> {
+  await job.waitForSlot();
+  for (const stage of job.stages()) {
+    const ending = await job.run(stage);
+    if (ending) return ending;
+  }
+  return { state: 'passed' };
+}

@@ -1,0 +1,11 @@
+import { proxyActivities, workflowInfo } from '@temporalio/workflow';
+import type { AlertActivities } from '../activities/alerts.ts';
+import type { DeliveryOutcome } from '../domain/alert.ts';
+import { DELIVERY_OPTIONS } from './alert.ts';
+
+const { sendDailyReport } = proxyActivities<AlertActivities>(DELIVERY_OPTIONS);
+
+/** Started by a Schedule. */
+export async function dailyReport(): Promise<DeliveryOutcome> {
+  return sendDailyReport(`daily-report-${workflowInfo().firstExecutionRunId}`);
+}

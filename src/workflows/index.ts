@@ -1,0 +1,4 @@
+export { sendAlert } from './alert.ts';
+export { burnIn, selfTest } from './burn-in.ts';
+export { dailyReport } from './daily-report.ts';
+export { quarantine } from './quarantine.ts';
