@@ -1,0 +1,28 @@
+import type { Logger } from 'pino';
+import type { Control } from '../domain/control.ts';
+import type { HostCheck } from '../domain/host-status.ts';
+import type { Settings } from '../domain/settings.ts';
+import type { Host } from '../host/host.ts';
+import type { LiveSettings } from '../store/live-settings.ts';
+import type { Store } from '../store/store.ts';
+
+type ChannelTest = (settings: Settings) => Promise<{ ok: boolean; error: string | null }>;
+
+export interface ApiDependencies {
+  store: Store;
+  settings: LiveSettings;
+  control: Control;
+  host: Pick<Host, 'status' | 'openTerminal'>;
+  checkHost(settings: Settings): Promise<HostCheck>;
+  testSmtp: ChannelTest;
+  testWebhook: ChannelTest;
+  /** Whether Temporal answers and the worker runs. One that throws or takes over two seconds counts as both down. */
+  probe(): Promise<{ temporal: boolean; worker: boolean }>;
+  version: string;
+  demo: boolean;
+  /** Temporal Web's address, with no path. */
+  temporalUiUrl: string | null;
+  /** The built dashboard: index.html and assets/. */
+  pagesDir: string;
+  log: Logger;
+}

@@ -1,0 +1,27 @@
+import { createRoute } from '@hono/zod-openapi';
+import { auditEntrySchema, auditEventSchema } from '../../domain/audit.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import { errors, json, V1 } from '../describe.ts';
+import type { App } from '../hono.ts';
+import { nameSchema, paging, querySchema, wholeNumber } from '../schemas/query.ts';
+
+const list = createRoute({
+  method: 'get',
+  path: `${V1}/audit`,
+  operationId: 'listAudit',
+  tags: ['History'],
+  summary: 'List the audit log',
+  request: {
+    query: querySchema({
+      drive_id: nameSchema.optional(),
+      job_id: wholeNumber(1).optional(),
+      event: auditEventSchema.optional(),
+      ...paging,
+    }),
+  },
+  responses: { 200: json(auditEntrySchema.array(), 'Newest first.'), ...errors(400) },
+});
+
+export function auditRoutes(app: App, { store }: ApiDependencies): void {
+  app.openapi(list, (c) => c.json(store.audit.list(c.req.valid('query')), 200));
+}

@@ -1,0 +1,65 @@
+import { createRoute } from '@hono/zod-openapi';
+import { jobSchema } from '../../domain/job.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
+import { ApiError } from '../errors.ts';
+import type { App } from '../hono.ts';
+import { driveParams } from '../lookup.ts';
+import { actionSchema } from '../schemas/action.ts';
+import { driveDetailSchema, selfTestCancelSchema, selfTestStartSchema } from '../schemas/drive.ts';
+import { driveDetail } from '../views/drive-detail.ts';
+
+const startSelfTest = createRoute({
+  method: 'post',
+  path: `${V1}/drives/{id}/smart/start`,
+  operationId: 'startSelfTest',
+  tags: ['Drives'],
+  summary: 'Start a lone self-test',
+  description: 'It writes nothing, takes no slot and is not a burn-in pass. A drive that is in use can have one.',
+  request: { params: driveParams, body: jsonBody(selfTestStartSchema) },
+  responses: { 202: json(jobSchema, 'Its job, of the kind `self_test`.'), ...ACTION_ERRORS },
+});
+
+const cancelSelfTest = createRoute({
+  method: 'post',
+  path: `${V1}/drives/{id}/smart/cancel`,
+  operationId: 'cancelSelfTest',
+  tags: ['Drives'],
+  summary: 'Cancel a lone self-test',
+  request: { params: driveParams, body: jsonBody(selfTestCancelSchema, { required: false }) },
+  responses: { 200: json(jobSchema, 'Its ended job.'), ...ACTION_ERRORS },
+});
+
+const reset = createRoute({
+  method: 'post',
+  path: `${V1}/drives/{id}/reset`,
+  operationId: 'resetDrive',
+  tags: ['Drives'],
+  summary: "Clear a finished drive's shown state",
+  description: 'A failed drive can then be started again. Its history is kept. It is refused while a job runs.',
+  request: { params: driveParams, body: jsonBody(actionSchema, { required: false }) },
+  responses: { 200: json(driveDetailSchema, 'The drive as it now is.'), ...ACTION_ERRORS },
+});
+
+export function driveActionRoutes(app: App, deps: ApiDependencies): void {
+  const { control, store } = deps;
+  app.openapi(startSelfTest, async (c) => {
+    const { type, operator } = c.req.valid('json');
+    return c.json(await control.startSelfTest(c.req.valid('param').id, type, operator), 202);
+  });
+  app.openapi(cancelSelfTest, async (c) => {
+    const { id } = c.req.valid('param');
+    const { type, operator } = c.req.valid('json');
+    const open = store.jobs.openOn(id);
+    if (type && open?.kind === 'self_test' && !open.stages.some(({ stage_name }) => stage_name === `${type}_smart`)) {
+      const message = `The self-test on ${id} is not a ${type} one. Leave out "type" to cancel it.`;
+      throw new ApiError(409, 'other_self_test', message);
+    }
+    return c.json(await control.cancelSelfTest(id, operator), 200);
+  });
+  app.openapi(reset, async (c) => {
+    const { id } = c.req.valid('param');
+    await control.reset(id, c.req.valid('json').operator);
+    return c.json(driveDetail(deps, id), 200);
+  });
+}

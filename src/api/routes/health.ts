@@ -1,0 +1,40 @@
+import { setTimeout } from 'node:timers/promises';
+import { createRoute } from '@hono/zod-openapi';
+import type { ApiDependencies } from '../dependencies.ts';
+import { json } from '../describe.ts';
+import type { App } from '../hono.ts';
+import { type Health, healthSchema } from '../schemas/status.ts';
+import { singleFlight } from '../single-flight.ts';
+
+const PROBE_TIMEOUT_MS = 2000;
+const NO_ANSWER = { temporal: false, worker: false };
+
+const get = createRoute({
+  method: 'get',
+  path: '/health',
+  operationId: 'getHealth',
+  tags: ['App'],
+  summary: 'Get the state of the app, Temporal, the worker and the host',
+  security: [],
+  responses: { 200: json(healthSchema, 'The app can serve, whatever the state of the others.') },
+});
+
+const upOrDown = (isUp: boolean) => (isUp ? 'up' : 'down');
+
+export function healthRoutes(app: App, { probe, host }: ApiDependencies): void {
+  const ask = singleFlight(() =>
+    Promise.race([probe().catch(() => NO_ANSWER), setTimeout(PROBE_TIMEOUT_MS, NO_ANSWER, { ref: false })]),
+  );
+  app.openapi(get, async (c) => {
+    const { temporal, worker } = await ask();
+    const { state } = host.status();
+    const health: Health = {
+      status: temporal && worker && (state === 'up' || state === 'not_set') ? 'ok' : 'degraded',
+      app: 'up',
+      temporal: upOrDown(temporal),
+      worker: upOrDown(worker),
+      host: state,
+    };
+    return c.json(health, 200);
+  });
+}

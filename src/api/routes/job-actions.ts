@@ -1,0 +1,54 @@
+import { createRoute } from '@hono/zod-openapi';
+import { jobSchema } from '../../domain/job.ts';
+import { startRequestSchema } from '../../domain/start.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import { ACTION_ERRORS, errors, json, jsonBody, V1 } from '../describe.ts';
+import type { App } from '../hono.ts';
+import { findJob, jobParams } from '../lookup.ts';
+import { actionSchema } from '../schemas/action.ts';
+import { jobsReplySchema } from '../schemas/job.ts';
+
+// The viewer would otherwise offer a body with every key in it.
+const START_EXAMPLE = { drive_ids: ['ZL2ABC'], confirm_serials: ['ZL2ABC'], operator: 'me' };
+
+const start = createRoute({
+  method: 'post',
+  path: `${V1}/burnin/start`,
+  operationId: 'startBurnIns',
+  tags: ['Burn-ins'],
+  summary: 'Start burn-ins',
+  description:
+    "**A surface scan erases the drive**, and needs each drive's serial in `confirm_serials`. If any drive is refused, none starts, and the error names each and why.",
+  request: { body: jsonBody(startRequestSchema.meta({ example: START_EXAMPLE })) },
+  responses: { 202: json(jobsReplySchema, 'A job for each drive.'), ...ACTION_ERRORS },
+});
+
+const cancel = createRoute({
+  method: 'post',
+  path: `${V1}/burnin/{id}/cancel`,
+  operationId: 'cancelJob',
+  tags: ['Burn-ins'],
+  summary: 'Cancel a job',
+  request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
+  responses: { 200: json(jobSchema, 'The ended job.'), ...ACTION_ERRORS },
+});
+
+const cancelAll = createRoute({
+  method: 'post',
+  path: `${V1}/burnin/cancel-all`,
+  operationId: 'cancelAllBurnIns',
+  tags: ['Burn-ins'],
+  summary: 'Cancel every open burn-in',
+  description: 'Lone self-tests go on.',
+  request: { body: jsonBody(actionSchema, { required: false }) },
+  responses: { 200: json(jobsReplySchema, 'The ended jobs.'), ...errors(400, 413, 503) },
+});
+
+export function jobActionRoutes(app: App, { control, store }: ApiDependencies): void {
+  app.openapi(start, async (c) => c.json({ jobs: await control.startBurnIns(c.req.valid('json')) }, 202));
+  app.openapi(cancel, async (c) => {
+    const { id } = findJob(store, c.req.valid('param').id);
+    return c.json(await control.cancel(id, c.req.valid('json').operator), 200);
+  });
+  app.openapi(cancelAll, async (c) => c.json({ jobs: await control.cancelAll(c.req.valid('json').operator) }, 200));
+}

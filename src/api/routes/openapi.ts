@@ -1,0 +1,63 @@
+import { z } from 'zod';
+import { alertSchema } from '../../domain/alert.ts';
+import { auditEntrySchema } from '../../domain/audit.ts';
+import { driveSchema } from '../../domain/drive.ts';
+import { jobSchema, stageSchema } from '../../domain/job.ts';
+import { smartReportSchema } from '../../domain/smart-report.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import type { App } from '../hono.ts';
+import { driveDetailSchema } from '../schemas/drive.ts';
+import { errorSchema } from '../schemas/error.ts';
+import { jobDetailSchema } from '../schemas/job.ts';
+import { settingsReplySchema } from '../schemas/settings.ts';
+import { drivesUpdateSchema, statusSchema } from '../schemas/status.ts';
+
+/** Each comes before those that contain it. */
+const NAMED: Record<string, z.ZodType> = {
+  Stage: stageSchema,
+  Job: jobSchema,
+  SmartReport: smartReportSchema,
+  JobDetail: jobDetailSchema,
+  Drive: driveSchema,
+  DriveDetail: driveDetailSchema,
+  AuditEntry: auditEntrySchema,
+  Settings: settingsReplySchema,
+  Status: statusSchema,
+  DrivesUpdate: drivesUpdateSchema,
+  Alert: alertSchema,
+  Error: errorSchema,
+};
+// What `.openapi(name)` records, but on the schemas themselves and not on copies, so that nested uses are named too.
+for (const [refId, schema] of Object.entries(NAMED)) z.globalRegistry.add(schema, { _internal: { refId } });
+
+const DESCRIPTION = 'Times are ISO 8601, in UTC. A token is needed only if the login is on.';
+
+const nullableReferenceSchema = z.object({
+  allOf: z.tuple([z.object({ $ref: z.string() }), z.object({ type: z.tuple([z.string(), z.literal('null')]) })]),
+});
+
+/** The generator writes "a Job or null" with `allOf`, which null could never satisfy. */
+function mendNullableReference(_key: string, value: unknown): unknown {
+  const reference = nullableReferenceSchema.safeParse(value).data?.allOf[0];
+  return reference ? { anyOf: [reference, { type: 'null' }] } : value;
+}
+
+export function openApiRoutes(app: App, { version }: ApiDependencies): void {
+  app.openAPIRegistry.registerComponent('securitySchemes', 'token', { type: 'http', scheme: 'bearer' });
+  // A schema that is first met in a nullable field would be nullable everywhere, so each is defined before the routes.
+  // One that was made before the router's module was loaded lacks `.openapi`, but a clone has it.
+  for (const [name, schema] of Object.entries(NAMED)) app.openAPIRegistry.register(name, schema.clone());
+
+  const generate = () =>
+    app.getOpenAPI31Document({
+      openapi: '3.1.0',
+      info: { title: 'drive-burnin', version, description: DESCRIPTION },
+      servers: [{ url: '/' }],
+      security: [{ token: [] }],
+    });
+  let document: string | undefined;
+  app.get('/openapi.json', (c) => {
+    document ??= JSON.stringify(generate(), mendNullableReference);
+    return c.body(document, 200, { 'Content-Type': 'application/json' });
+  });
+}

@@ -1,0 +1,21 @@
+import { createRoute } from '@hono/zod-openapi';
+import type { ApiDependencies } from '../dependencies.ts';
+import { errors, json, V1 } from '../describe.ts';
+import type { App } from '../hono.ts';
+import { updateCheckSchema } from '../schemas/status.ts';
+import { singleFlight } from '../single-flight.ts';
+import { checkForUpdate } from '../update-check.ts';
+
+const get = createRoute({
+  method: 'get',
+  path: `${V1}/updates/check`,
+  operationId: 'checkForUpdate',
+  tags: ['App'],
+  summary: 'Ask UPDATE_CHECK_URL for the latest release',
+  responses: { 200: json(updateCheckSchema, 'A check that could not be made has an `error`.'), ...errors() },
+});
+
+export function updateRoutes(app: App, { settings, version }: ApiDependencies): void {
+  const check = singleFlight(() => checkForUpdate(settings.current().update_check_url, version));
+  app.openapi(get, async (c) => c.json(await check(), 200));
+}

@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { COUNTERS } from '../../domain/counters.ts';
+import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job.ts';
+import { smartReportSchema } from '../../domain/smart-report.ts';
+import { MAX_LISTED_BAD_BLOCKS } from './limits.ts';
+import { nameSchema } from './query.ts';
+
+/** The query of `GET burnin` and of its export. */
+export const jobFilter = {
+  kind: jobKindSchema.default('burnin'),
+  drive_id: nameSchema.optional(),
+  serial: nameSchema.trim().optional().describe('Any part of it, in either case.'),
+  state: jobStateSchema.optional(),
+};
+
+const counterRowSchema = z.object({
+  key: z.enum(COUNTERS.map(({ key }) => key)),
+  label: z.string(),
+  before: z.number().nullable(),
+  after: z.number().nullable(),
+});
+
+/** `GET burnin/{id}`. `GET burnin/{id}/surface` gives a `SurfaceMap`. */
+export const jobDetailSchema = jobSchema.extend({
+  location: z.string(),
+  wwn: z.string().nullable(),
+  smart_before: smartReportSchema.nullable(),
+  smart_after: smartReportSchema.nullable().describe('The latest reading under the job.'),
+  counters: z.array(counterRowSchema),
+  temperature_warn_c: z.number().describe('The limits that now apply to the drive.'),
+  temperature_crit_c: z.number(),
+  bad_block_offsets: z.array(z.number()).describe(`In bytes; the first ${MAX_LISTED_BAD_BLOCKS}.`),
+  temporal_url: z.string().nullable().describe('The run in Temporal Web.'),
+});
+export type JobDetail = z.infer<typeof jobDetailSchema>;
+
+/** `POST burnin/start` and `burnin/cancel-all`. */
+export const jobsReplySchema = z.object({ jobs: z.array(jobSchema) });
+
+/** `GET burnin/{id}/log-lines?after=` gives an array of these. */
+export const logLineSchema = z.object({
+  line: z.number().describe('Counts up from 1. There is a gap where a long log was cut.'),
+  created_at: z.string(),
+  text: z.string(),
+});
+export type LogLine = z.infer<typeof logLineSchema>;
+
+/** `GET burnin/{id}/samples` gives an array of these, oldest first. */
+export const sampleSchema = z.object({ at: z.string(), temperature_c: z.number() });
+export type Sample = z.infer<typeof sampleSchema>;

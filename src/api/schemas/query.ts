@@ -1,0 +1,24 @@
+import { z } from 'zod';
+import { MAX_NAME_LENGTH } from '../../domain/start.ts';
+import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from './limits.ts';
+
+const withoutBlanks = (query: unknown) =>
+  Object.fromEntries(Object.entries(query ?? {}).filter(([, value]) => value !== ''));
+
+/** An empty parameter, as in `?state=&limit=`, is one that wasn't given. */
+export function querySchema<Shape extends z.ZodRawShape>(shape: Shape) {
+  // The router handles a preprocessed object, but its types don't.
+  return z.preprocess(withoutBlanks, z.object(shape)) as z.ZodType as z.ZodObject<Shape>;
+}
+
+export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER) {
+  const error = `expected a whole number from ${min}${max < Number.MAX_SAFE_INTEGER ? ` to ${max}` : ' up'}`;
+  return z.coerce.number({ error }).int(error).min(min, error).max(max, error);
+}
+
+export const nameSchema = z.string().max(MAX_NAME_LENGTH);
+
+export const paging = {
+  limit: wholeNumber(1, MAX_PAGE_SIZE).default(DEFAULT_PAGE_SIZE),
+  before: wholeNumber(1).optional().describe('For the next page: the `id` of the last item of this one.'),
+};

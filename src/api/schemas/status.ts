@@ -1,0 +1,49 @@
+import { z } from 'zod';
+import { driveSchema } from '../../domain/drive.ts';
+import { hostStatusSchema } from '../../domain/host-status.ts';
+
+const roleSchema = z.enum(['admin', 'readonly']);
+export type Role = z.infer<typeof roleSchema>;
+
+/** `GET status`. */
+export const statusSchema = z.object({
+  version: z.string(),
+  demo: z.boolean(),
+  role: roleSchema.describe("The caller's."),
+  login_required: z.boolean(),
+  host: hostStatusSchema,
+  host_name: z.string().describe('`ssh_host`; empty until it is set.'),
+  stale: z.boolean().describe('A host is set, and its drives were not listed within `stale_threshold_seconds`.'),
+  max_parallel_burnins: z.number(),
+  app_url: z.string().describe('The address that people open; empty unless it is set.'),
+  temporal_ui_url: z.string().nullable(),
+  time: z.string().describe("The app's clock."),
+});
+export type Status = z.infer<typeof statusSchema>;
+
+/** The data of the `drives-update` event. That of `job-alert` is an `Alert`, and that of `ping` is `{}`. */
+export const drivesUpdateSchema = z.object({ drives: z.array(driveSchema), status: statusSchema });
+export type DrivesUpdate = z.infer<typeof drivesUpdateSchema>;
+
+const partSchema = z.enum(['up', 'down']);
+
+/** `GET /health`. It is open to anyone, so it has states and no names, versions or error texts. */
+export const healthSchema = z.object({
+  status: z.enum(['ok', 'degraded']).describe('`degraded` while Temporal, the worker or a host that is set is not up.'),
+  app: partSchema,
+  temporal: partSchema,
+  worker: partSchema,
+  host: hostStatusSchema.shape.state,
+});
+export type Health = z.infer<typeof healthSchema>;
+
+/** `GET updates/check`. */
+export const updateCheckSchema = z.object({
+  enabled: z.boolean().describe('Whether `UPDATE_CHECK_URL` is set. If not, no request is made.'),
+  current_version: z.string(),
+  latest_version: z.string().nullable(),
+  update_available: z.boolean(),
+  release_url: z.string().nullable(),
+  error: z.string().nullable(),
+});
+export type UpdateCheck = z.infer<typeof updateCheckSchema>;

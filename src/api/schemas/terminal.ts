@@ -1,0 +1,17 @@
+import { z } from 'zod';
+import { MAX_TERMINAL_CELLS_A_SIDE } from './limits.ts';
+import { wholeNumber } from './query.ts';
+
+const cells = z.number().int().min(1).max(MAX_TERMINAL_CELLS_A_SIDE);
+
+/** The query of `/ws/terminal`. */
+export const terminalQuerySchema = z.object({
+  cols: wholeNumber(1, MAX_TERMINAL_CELLS_A_SIDE).default(80),
+  rows: wholeNumber(1, MAX_TERMINAL_CELLS_A_SIDE).default(24),
+});
+
+/** The one text frame that a client may send. */
+export const resizeSchema = z.object({ type: z.literal('resize'), cols: cells, rows: cells });
+export type Resize = z.infer<typeof resizeSchema>;
+
+export { TERMINAL_CLOSE } from './close-codes.ts';

@@ -1,0 +1,23 @@
+import { temperatureLimits } from '../../domain/temperature.ts';
+import { judgeSmart } from '../../domain/verdict.ts';
+import { driveView } from '../../store/drive-view.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import { findDrive } from '../lookup.ts';
+import type { DriveDetail } from '../schemas/drive.ts';
+
+export function driveDetail({ store, settings }: ApiDependencies, id: string): DriveDetail {
+  const stored = findDrive(store, id);
+  const report = stored.smart;
+  const limits = temperatureLimits(report, settings.current());
+  return {
+    ...driveView(store, stored, settings.current()),
+    temperature_warn_c: limits.warn,
+    temperature_crit_c: limits.critical,
+    smart: report && {
+      report,
+      findings: judgeSmart(report, { policy: 'used' }),
+      output: store.drives.smartOutput(id) ?? '',
+      read_at: stored.smart_read_at,
+    },
+  };
+}

@@ -1,0 +1,30 @@
+import { compareCounters } from '../../domain/counters.ts';
+import type { Job } from '../../domain/job.ts';
+import { temperatureLimits } from '../../domain/temperature.ts';
+import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import type { JobDetail } from '../schemas/job.ts';
+import { MAX_LISTED_BAD_BLOCKS } from '../schemas/limits.ts';
+
+export function jobDetail({ store, settings, temporalUiUrl }: ApiDependencies, job: Job): JobDetail {
+  const drive = store.drives.get(job.drive_id);
+  const before = store.facts.get(job.id, smartBeforeFact) ?? null;
+  const after = store.facts.get(job.id, smartAfterFact) ?? null;
+  const limits = temperatureLimits(after ?? before ?? drive?.smart ?? null, settings.current());
+  const run = ['namespaces', settings.current().temporal_namespace, 'workflows', job.workflow_id, job.run_id];
+  return {
+    ...job,
+    location: drive?.location ?? '',
+    wwn: drive?.wwn ?? null,
+    smart_before: before,
+    smart_after: after,
+    counters: compareCounters(before, after),
+    temperature_warn_c: limits.warn,
+    temperature_crit_c: limits.critical,
+    bad_block_offsets: store.surface
+      .badBlocks(job.id)
+      .slice(0, MAX_LISTED_BAD_BLOCKS)
+      .map(({ offset }) => offset),
+    temporal_url: temporalUiUrl ? `${temporalUiUrl}/${run.map(encodeURIComponent).join('/')}` : null,
+  };
+}

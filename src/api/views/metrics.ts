@@ -1,0 +1,109 @@
+import { Gauge, Registry } from 'prom-client';
+import { COUNTERS } from '../../domain/counters.ts';
+import { type Drive, HOST_ID, smartHealthSchema } from '../../domain/drive.ts';
+import { type Job, jobStateSchema, OPEN_STATES } from '../../domain/job.ts';
+import { temperatureLimits } from '../../domain/temperature.ts';
+import { shownDrives } from '../../store/drive-view.ts';
+import type { ApiDependencies } from '../dependencies.ts';
+import { isStale } from './status.ts';
+
+type Labels = Record<string, string>;
+/** What isn't known is left out: a zero would read as a measurement. */
+type Sample = [labels: Labels, value: number | boolean | null | undefined];
+type Metric = [name: string, help: string, samples: Sample[]];
+
+const HOST = { host: HOST_ID };
+const seconds = (time: string | null) => (time === null ? null : Date.parse(time) / 1000);
+const about = ({ host_id, serial }: Drive | Job, drive_id: string): Labels => ({ host: host_id, drive_id, serial });
+const oneOf = (labels: Labels, states: readonly string[], current: string): Sample[] =>
+  states.map((state) => [{ ...labels, state }, state === current]);
+
+function driveMetrics(shown: ReturnType<typeof shownDrives>, { settings }: ApiDependencies): Metric[] {
+  const all = shown.map(({ drive, stored }) => ({ ...drive, smart: stored.smart, labels: about(drive, drive.id) }));
+  // An absent drive's readings are old.
+  const present = all.filter((drive) => drive.present);
+  const each = (value: (drive: (typeof all)[number]) => Sample[1], drives = present): Sample[] =>
+    drives.map((drive) => [drive.labels, value(drive)]);
+  return [
+    [
+      'drive_info',
+      "Always 1. The labels are the drive's description.",
+      all.map(({ labels, devname, model, kind, location, availability }) => [
+        { ...labels, devname, model, kind, location, availability },
+        1,
+      ]),
+    ],
+    ['drive_present', 'Whether the host lists the drive.', each((drive) => drive.present, all)],
+    ['drive_size_bytes', "The drive's capacity.", each((drive) => drive.size_bytes)],
+    ['drive_temperature_celsius', "The drive's temperature.", each((drive) => drive.temperature_c)],
+    [
+      'drive_temperature_critical_celsius',
+      'The temperature at which a job on the drive pauses.',
+      each(({ smart }) => temperatureLimits(smart, settings.current()).critical),
+    ],
+    [
+      'drive_health',
+      '1 for the state of SMART health that the drive is in, and 0 for the others.',
+      present.flatMap(({ labels, smart_health }) => oneOf(labels, smartHealthSchema.options, smart_health)),
+    ],
+    [
+      'drive_power_on_seconds',
+      "The drive's power-on hours, in seconds.",
+      each(({ power_on_hours: hours }) => hours && hours * 3600),
+    ],
+    [
+      'drive_smart_errors',
+      'The watched SMART counters that the drive has.',
+      present.flatMap(({ labels, smart }) =>
+        COUNTERS.map(({ key }): Sample => [{ ...labels, counter: key }, smart?.[key]]),
+      ),
+    ],
+  ];
+}
+
+function jobMetrics(drives: Drive[]): Metric[] {
+  const jobs = drives.flatMap(({ job, self_test_job }) => [job, self_test_job]).filter((job) => job !== null);
+  const labelsOf = (job: Job) => ({ ...about(job, job.drive_id), kind: job.kind });
+  const each = (value: (job: Job) => Sample[1]): Sample[] => jobs.map((job) => [labelsOf(job), value(job)]);
+  const countIn = (state: string) => jobs.filter((job) => job.kind === 'burnin' && job.state === state).length;
+  return [
+    [
+      'job_state',
+      "1 for the state that the drive's latest job is in, and 0 for the others.",
+      jobs.flatMap((job) => oneOf(labelsOf(job), jobStateSchema.options, job.state)),
+    ],
+    ['job_id', "The job's id.", each((job) => job.id)],
+    ['job_progress_percent', 'How much of the job is done, weighted by time.', each((job) => job.percent)],
+    ['job_speed_bytes_per_second', 'The speed of the surface scan.', each((job) => job.bytes_per_second)],
+    ['job_bad_blocks', 'Bad blocks of 4096 bytes found by the job.', each((job) => job.bad_blocks)],
+    ['job_eta_timestamp_seconds', 'When the job should end.', each((job) => seconds(job.eta_at))],
+    ['jobs_open', 'Burn-ins that have not ended.', OPEN_STATES.map((state) => [{ ...HOST, state }, countIn(state)])],
+    ['queue_length', 'Burn-ins that wait for a slot.', [[HOST, countIn('queued')]]],
+  ];
+}
+
+function appMetrics({ host, settings, version }: ApiDependencies): Metric[] {
+  const status = host.status();
+  return [
+    ['queue_slots', 'How many burn-ins may run at once.', [[HOST, settings.current().max_parallel_burnins]]],
+    ['host_up', 'Whether the host is reachable over SSH.', [[HOST, status.state === 'up']]],
+    ['host_stale', 'Whether the last poll is too old.', [[HOST, isStale(status, settings.current())]]],
+    ['host_last_poll_timestamp_seconds', 'When the drives were last listed.', [[HOST, seconds(status.last_polled_at)]]],
+    ['build_info', "Always 1. The label is the app's version.", [[{ version }, 1]]],
+  ];
+}
+
+/** Made anew for each scrape, so that a drive that has gone leaves no series behind. */
+export function metricsRegistry(deps: ApiDependencies): Registry {
+  const registry = new Registry();
+  const shown = shownDrives(deps.store, deps.settings.current());
+  const metrics = [...driveMetrics(shown, deps), ...jobMetrics(shown.map(({ drive }) => drive)), ...appMetrics(deps)];
+  for (const [name, help, samples] of metrics) {
+    const known = samples.filter(([, value]) => value !== null && value !== undefined);
+    if (!known[0]) continue;
+    const labelNames = Object.keys(known[0][0]);
+    const gauge = new Gauge({ name: `burnin_${name}`, help, labelNames, registers: [registry] });
+    for (const [labels, value] of known) gauge.set(labels, Number(value));
+  }
+  return registry;
+}
