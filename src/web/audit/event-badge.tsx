@@ -1,0 +1,26 @@
+import type { AuditEvent } from '../../domain/audit.ts';
+import type { Tone } from '../lib/labels.ts';
+import { Badge } from '../ui/status.tsx';
+
+export const EVENT_LOOKS: Record<AuditEvent, { label: string; tone: Tone }> = {
+  job_started: { label: 'Started', tone: 'busy' },
+  job_passed: { label: 'Passed', tone: 'good' },
+  job_failed: { label: 'Failed', tone: 'bad' },
+  job_unknown: { label: 'No verdict', tone: 'warn' },
+  job_cancel_requested: { label: 'Cancel requested', tone: 'neutral' },
+  job_cancelled: { label: 'Cancelled', tone: 'neutral' },
+  job_paused: { label: 'Paused', tone: 'warn' },
+  job_interrupted: { label: 'Interrupted', tone: 'warn' },
+  job_resumed: { label: 'Resumed', tone: 'busy' },
+  drive_reset: { label: 'Drive reset', tone: 'neutral' },
+  drive_edited: { label: 'Drive edited', tone: 'neutral' },
+  settings_changed: { label: 'Settings changed', tone: 'neutral' },
+  alert_sent: { label: 'Alert sent', tone: 'neutral' },
+  alert_failed: { label: 'Alert not sent', tone: 'bad' },
+  app_started: { label: 'App started', tone: 'neutral' },
+  ssh_lost: { label: 'SSH lost', tone: 'warn' },
+  ssh_restored: { label: 'SSH restored', tone: 'good' },
+  terminal_opened: { label: 'Terminal opened', tone: 'neutral' },
+};
+
+export const EventBadge = ({ event }: { event: AuditEvent }) => <Badge {...EVENT_LOOKS[event]} />;

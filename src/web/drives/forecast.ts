@@ -1,0 +1,32 @@
+import type { Drive } from '../../domain/drive.ts';
+import type { Job } from '../../domain/job.ts';
+import { secondsLeft } from '../../domain/progress.ts';
+import { openBurnIn } from './standing.ts';
+
+function millisecondsLeft(job: Job, drive: Drive, now: number): number {
+  if (job.eta_at && job.state === 'running') return Math.max(0, Date.parse(job.eta_at) - now);
+  return secondsLeft(job.stages, { ...job, self_test_minutes: drive.self_test_minutes }, null) * 1000;
+}
+
+/** When each open burn-in should end, by drive id, as the queue drains into the slots. `planned` ones join its end. */
+export function forecast(
+  drives: Drive[],
+  slots: number,
+  now: number,
+  planned: { id: string; milliseconds: number }[] = [],
+): Map<string, number> {
+  const open = drives
+    .flatMap((drive) => {
+      const job = openBurnIn(drive);
+      return job ? { id: drive.id, job, milliseconds: millisecondsLeft(job, drive, now) } : [];
+    })
+    .sort((a, b) => a.job.id - b.job.id);
+  const begun = open.filter(({ job }) => job.state !== 'queued');
+  const ends = new Map(begun.map(({ id, milliseconds }) => [id, now + milliseconds]));
+
+  for (const { id, milliseconds } of [...open.filter(({ job }) => job.state === 'queued'), ...planned]) {
+    const slotFreeAt = [...ends.values()].sort((a, b) => b - a)[slots - 1] ?? now;
+    ends.set(id, slotFreeAt + milliseconds);
+  }
+  return ends;
+}

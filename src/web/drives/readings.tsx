@@ -1,0 +1,32 @@
+import type { Drive, SelfTestSummary } from '../../domain/drive.ts';
+import { formatPercent, NO_VALUE, STATE_LOOKS } from '../lib/labels.ts';
+import { Mark } from '../ui/status.tsx';
+
+const HEALTH_LOOKS = {
+  passed: { tone: 'good', icon: 'check', label: 'Good' },
+  warning: { tone: 'warn', icon: 'warning', label: 'Warning' },
+  failed: { tone: 'bad', icon: 'cross', label: 'Failing' },
+  unknown: { tone: 'neutral', label: 'Unknown' },
+} as const;
+
+const TEMPERATURE_TONES = { ok: 'good', warm: 'warn', hot: 'bad' } as const;
+
+export const Health = ({ drive }: { drive: Drive }) => <Mark {...HEALTH_LOOKS[drive.smart_health]} />;
+
+export function Temperature({ drive: { present, asleep, temperature_c, temperature_state } }: { drive: Drive }) {
+  if (present && asleep) return <span class="muted">Asleep</span>;
+  if (!present || temperature_c === null) return <span class="muted">{NO_VALUE}</span>;
+  const state = temperature_state ?? 'ok';
+  return (
+    <span class="temperature toned figures nowrap" data-tone={TEMPERATURE_TONES[state]}>
+      {Math.round(temperature_c)} °C{state !== 'ok' && <span class="small"> {state}</span>}
+    </span>
+  );
+}
+
+export function SelfTest({ test }: { test: SelfTestSummary | null }) {
+  if (!test) return <span class="muted">{NO_VALUE}</span>;
+  if (test.state === 'aborted') return <Mark tone="neutral" icon="dash" label="Aborted" />;
+  const look = STATE_LOOKS[test.state];
+  return <Mark {...look} label={test.state === 'running' && test.percent ? formatPercent(test.percent) : look.label} />;
+}

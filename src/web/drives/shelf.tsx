@@ -1,0 +1,54 @@
+import type { Drive } from '../../domain/drive.ts';
+import { showDrive } from '../drawer/drawer-address.ts';
+import { formatPercent, STATE_LOOKS, type Tone } from '../lib/labels.ts';
+import { Icon, type IconName } from '../ui/icon.tsx';
+import { isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
+import './shelf.css';
+
+function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; percent?: number } {
+  const job = openJob(drive);
+  if (job?.state === 'running') return { tone: 'busy', label: formatPercent(job.percent, 1), percent: job.percent };
+  if (job) return { ...STATE_LOOKS[job.state], percent: job.percent };
+  const standing = standingOf(drive);
+  if (standing === 'passed' && drive.job?.warnings.length) return { ...STATE_LOOKS.passed, icon: 'warning' };
+  if (standing !== 'idle') return STATE_LOOKS[standing];
+  if (isLocked(drive)) return { tone: 'neutral', icon: 'lock', label: 'Locked' };
+  if (drive.smart_health === 'failed') return { tone: 'warn', icon: 'warning', label: 'Failing' };
+  return { tone: 'neutral', label: 'Idle' };
+}
+
+function Bay({ drive }: { drive: Drive }) {
+  const { tone, icon, label, percent } = lookOf(drive);
+  return (
+    // The table has the same drives, so the keyboard passes over these.
+    <button
+      type="button"
+      class={icon === 'warning' ? 'bay warned' : 'bay'}
+      tabIndex={-1}
+      title={`${drive.devname} · ${nameOf(drive)} · ${drive.model}`}
+      data-tone={tone}
+      style={{ '--done': `${percent ?? 0}%` }}
+      onClick={() => showDrive(drive.id)}
+    >
+      <span class="bay-name">{placeOf(drive) || drive.devname}</span>{' '}
+      <span class="bay-state">
+        <span>{label}</span>
+        {icon && <Icon name={icon} />}
+      </span>
+    </button>
+  );
+}
+
+/** Every drive at a glance, in the order of their locations where they have them. */
+export function Shelf({ drives }: { drives: Drive[] }) {
+  const bays = drives
+    .filter(isOnShelf)
+    .sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)) || naturalOrder(placeOf(a), placeOf(b)));
+  return (
+    <div class="shelf">
+      {bays.map((drive) => (
+        <Bay key={drive.id} drive={drive} />
+      ))}
+    </div>
+  );
+}

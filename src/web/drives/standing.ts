@@ -1,0 +1,51 @@
+import type { Drive } from '../../domain/drive.ts';
+import type { Job } from '../../domain/job.ts';
+import { isOpen } from '../../domain/open-states.ts';
+import { DAY_MS } from '../lib/time.ts';
+
+export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'idle';
+
+export const openBurnIn = ({ job }: Drive): Job | null => (job && isOpen(job.state) ? job : null);
+export const openJob = (drive: Drive): Job | null => openBurnIn(drive) ?? drive.self_test_job;
+
+/** Each drive is in one group, so that the counts add up. */
+export function standingOf(drive: Drive): Standing {
+  const state = drive.job?.state;
+  if (drive.needs_reset || state === 'failed') return 'failed';
+  if (openJob(drive)) return 'running';
+  return state === 'passed' || state === 'unknown' ? state : 'idle';
+}
+
+/** Failed, and unplugged for over a day. Such drives pile up over the years, so they are listed apart. */
+export const isRemoved = (drive: Drive, now: number): boolean =>
+  !isOnShelf(drive) && now - Date.parse(drive.last_polled_at ?? '') > DAY_MS;
+
+export const isLocked = ({ availability }: Drive): boolean => availability === 'in_use' || availability === 'unusable';
+export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_reset && !openJob(drive);
+export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
+export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
+
+export const nameOf = (drive: Drive): string => drive.serial || drive.devname;
+export const placeOf = (drive: Drive): string => drive.location || drive.enclosure_slot || '';
+
+export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
+
+// Linux goes from sdz to sdaa.
+const sortName = ({ devname }: Drive) =>
+  devname.replace(/sd([a-z]+)$/, (_, letters) => `sd${letters.length}${letters}`);
+
+/** A drive that drops out under test keeps its place. */
+export const isOnShelf = (drive: Drive): boolean => drive.present || openJob(drive) !== null;
+
+/** An order that a job's progress never changes, so that no row moves under the pointer. */
+export const inDeviceOrder = (drives: Drive[]): Drive[] =>
+  drives.toSorted((a, b) => Number(isOnShelf(b)) - Number(isOnShelf(a)) || naturalOrder(sortName(a), sortName(b)));
+
+export function matches(drive: Drive, search: string): boolean {
+  const { devname, serial, model, notes, job } = drive;
+  const text = [devname, serial, model, placeOf(drive), notes, job?.failure_reason].join(' ').toLowerCase();
+  return search
+    .toLowerCase()
+    .split(/\s+/)
+    .every((word) => text.includes(word));
+}

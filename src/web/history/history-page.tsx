@@ -1,0 +1,104 @@
+import { counted, formatBytes } from '../../domain/format.ts';
+import type { Job } from '../../domain/job.ts';
+import { OPEN_STATES } from '../../domain/open-states.ts';
+import { apiUrl } from '../lib/api.ts';
+import { STATE_LOOKS, testName } from '../lib/labels.ts';
+import { useNow } from '../lib/live.ts';
+import { useQuery, withQuery } from '../lib/router.ts';
+import { elapsed, formatDateTime } from '../lib/time.ts';
+import { usePages } from '../lib/use-pages.ts';
+import { FilterSelect } from '../ui/filter-select.tsx';
+import { Icon } from '../ui/icon.tsx';
+import { Empty, Page } from '../ui/layout.tsx';
+import { Link } from '../ui/link.tsx';
+import { PagedTable } from '../ui/paged-table.tsx';
+import { StateBadge } from '../ui/status.tsx';
+
+const STATES = ['passed', 'failed', 'unknown', 'cancelled', ...OPEN_STATES] as const;
+
+function Findings({ job: { state, failure_reason, error_text, warnings } }: { job: Job }) {
+  if (!failure_reason && warnings.length === 0) return null;
+  return (
+    <>
+      <strong class="toned" data-tone={state === 'failed' ? 'bad' : 'warn'}>
+        {failure_reason ?? counted(warnings.length, 'warning')}
+      </strong>{' '}
+      {failure_reason ? error_text : <span class="muted">{warnings[0]}</span>}
+    </>
+  );
+}
+
+export function HistoryPage() {
+  const filter = { serial: useQuery('serial'), state: useQuery('state'), kind: useQuery('kind') };
+  const pages = usePages<Job>('burnin', { ...filter, serial: filter.serial.trim() });
+  const now = useNow();
+  const csv = (
+    <a
+      class="button"
+      href={apiUrl(withQuery('burnin/export.csv', { ...filter, serial: filter.serial.trim() }))}
+      download
+    >
+      <Icon name="download" /> Export CSV
+    </a>
+  );
+  return (
+    <Page title="History" actions={csv}>
+      <div class="filters">
+        <input
+          type="search"
+          class="input"
+          aria-label="Serial"
+          placeholder="Search by serial"
+          value={filter.serial}
+          onInput={({ currentTarget }) => pages.setFilter({ serial: currentTarget.value })}
+        />
+        <FilterSelect
+          label="Result"
+          value={filter.state}
+          options={[['', 'Any result'], ...STATES.map((state): [string, string] => [state, STATE_LOOKS[state].label])]}
+          onChange={(state) => pages.setFilter({ state })}
+        />
+        <FilterSelect
+          label="Kind of test"
+          value={filter.kind}
+          options={[
+            ['', 'Burn-ins'],
+            ['self_test', 'Lone self-tests'],
+          ]}
+          onChange={(kind) => pages.setFilter({ kind })}
+        />
+      </div>
+      <PagedTable
+        label="Jobs"
+        pages={pages}
+        columns={['Job', 'Serial', 'Result', 'Drive', 'Started', 'Took', 'Findings']}
+        empty={<Empty title="No burn-ins yet">Each one is kept here, with its report, even after a reset.</Empty>}
+        cells={(job) => (
+          <>
+            <td class="muted figures">{job.id}</td>
+            <td class="mono lead">
+              <Link href={`/jobs/${job.id}`}>{job.serial || job.drive_id}</Link>
+            </td>
+            <td>
+              <StateBadge state={job.state} />
+            </td>
+            <td class="two-lines">
+              <p>{job.model}</p>
+              <p class="muted small">
+                {formatBytes(job.size_bytes)} · {testName(job)}
+              </p>
+            </td>
+            <td class="two-lines figures">
+              <p class="nowrap">{formatDateTime(job.started_at ?? job.created_at)}</p>
+              <p class="muted small">{job.operator}</p>
+            </td>
+            <td class="figures nowrap">{elapsed(job, now)}</td>
+            <td class="prose small findings">
+              <Findings job={job} />
+            </td>
+          </>
+        )}
+      />
+    </Page>
+  );
+}

@@ -1,0 +1,141 @@
+import type { JobDetail, Sample } from '../../api/schemas/job.ts';
+import { isOpen } from '../../domain/open-states.ts';
+import type { SurfaceMap as Surface } from '../../domain/surface.ts';
+import { driveHref } from '../drawer/drawer-address.ts';
+import { cancelJobs } from '../drives/actions.tsx';
+import { apiUrl, RequestError } from '../lib/api.ts';
+import { beganScan, nounOf, testName } from '../lib/labels.ts';
+import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
+import { formatWithZone } from '../lib/time.ts';
+import { useResource } from '../lib/use-resource.ts';
+import { WatchedValues } from '../smart/watched-values.tsx';
+import { Button } from '../ui/button.tsx';
+import { Icon } from '../ui/icon.tsx';
+import { Card, Empty, Page } from '../ui/layout.tsx';
+import { lazy } from '../ui/lazy.tsx';
+import { Link } from '../ui/link.tsx';
+import { Loaded } from '../ui/loaded.tsx';
+import { JobFacts } from './job-facts.tsx';
+import { JobLog } from './job-log.tsx';
+import { SpeedPlot, TemperaturePlot } from './job-plots.tsx';
+import { Stages } from './stages.tsx';
+import { BadBlocks, SlowReads } from './surface-findings.tsx';
+import { SurfaceMap, scaleOf } from './surface-map.tsx';
+import { Verdict } from './verdict.tsx';
+import './job-page.css';
+
+const QrCode = lazy(async () => (await import('./qr-code.tsx')).QrCode);
+
+const REFRESH_MS = 3000;
+
+function JobActions({ job }: { job: JobDetail }) {
+  const admin = useIsAdmin();
+  return (
+    <>
+      <Link class="button quiet" href={driveHref(job.drive_id)}>
+        Drive
+      </Link>
+      {job.temporal_url && (
+        <a class="button quiet" href={job.temporal_url} target="_blank" rel="noreferrer">
+          Temporal Web <Icon name="external" />
+        </a>
+      )}
+      {admin && isOpen(job.state) && <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>}
+      <Button icon="print" onClick={() => print()}>
+        Print report
+      </Button>
+    </>
+  );
+}
+
+function Temperatures({ job }: { job: JobDetail }) {
+  const samples = useResource<Sample[]>(`burnin/${job.id}/samples`, { refreshMs: isOpen(job.state) && REFRESH_MS });
+  return <Loaded resource={samples}>{(loaded) => <TemperaturePlot job={job} samples={loaded} />}</Loaded>;
+}
+
+function ScanResults({ job }: { job: JobDetail }) {
+  const surface = useResource<Surface>(`burnin/${job.id}/surface`, { refreshMs: isOpen(job.state) && REFRESH_MS });
+  const mapfile = (
+    <a class="button compact" href={apiUrl(`burnin/${job.id}/mapfile`)} download>
+      <Icon name="download" /> ddrescue mapfile
+    </a>
+  );
+  return (
+    <Loaded resource={surface}>
+      {(loaded) => (
+        <>
+          <SpeedPlot job={job} segments={loaded.segments} />
+          <Card class="wide" title="Surface map" note={scaleOf(job.size_bytes)} actions={mapfile}>
+            <SurfaceMap surface={loaded} sizeBytes={job.size_bytes} />
+            <BadBlocks blocks={loaded.bad_blocks} />
+            <SlowReads reads={loaded.slow_reads} />
+          </Card>
+        </>
+      )}
+    </Loaded>
+  );
+}
+
+function Report({ job }: { job: JobDetail }) {
+  const { version, demo, app_url } = useLive().status;
+  const address = `${app_url || location.origin}/jobs/${job.id}`;
+  const open = isOpen(job.state);
+  const now = useNow();
+  return (
+    <Page
+      class="report"
+      title={`${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} report: ${job.serial}`}
+      note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
+      actions={<JobActions job={job} />}
+    >
+      <Verdict job={job} />
+      <section class="card identity" aria-label="Drive and test">
+        <JobFacts job={job} />
+        <div class="qr-code">
+          <QrCode text={address} />
+        </div>
+      </section>
+      <div class="report-columns">
+        <Card title="Stages">
+          <Stages job={job} />
+        </Card>
+        <Card title="SMART before and after">
+          {job.smart_before ? (
+            <WatchedValues
+              before={job.smart_before}
+              readings={{ [open ? 'So far' : 'After']: job.smart_after }}
+              policy={job.policy}
+            />
+          ) : (
+            <Empty title={open ? 'SMART has not been read yet' : 'SMART was not read under this job'} />
+          )}
+        </Card>
+        <Temperatures job={job} />
+        {beganScan(job) && <ScanResults job={job} />}
+      </div>
+      <div class="card screen-only">
+        <JobLog job={job} />
+      </div>
+      <p class="colophon muted small">
+        drive-burnin {version} · {address} · printed {formatWithZone(now)}
+      </p>
+    </Page>
+  );
+}
+
+export function JobPage({ id }: { id: number }) {
+  const open = useLive().drives.some(({ job, self_test_job }) =>
+    [job, self_test_job].some((each) => each?.id === id && isOpen(each.state)),
+  );
+  const job = useResource<JobDetail>(`burnin/${id}`, { refreshMs: open && REFRESH_MS });
+  if (job.error instanceof RequestError && job.error.status === 404) {
+    return (
+      <Page title="Not found">
+        <Empty title={`There is no job ${id}.`}>
+          <Link href="/history">Look in History</Link>
+        </Empty>
+      </Page>
+    );
+  }
+  return <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>;
+}

@@ -1,0 +1,61 @@
+import type { JobDetail, Sample } from '../../api/schemas/job.ts';
+import { formatBytes } from '../../domain/format.ts';
+import type { Segment } from '../../domain/surface.ts';
+import { Card, Empty } from '../ui/layout.tsx';
+import { lazy } from '../ui/lazy.tsx';
+
+const Plot = lazy(async () => (await import('./plot.tsx')).Plot);
+
+const spanOf = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
+
+const unitFor = (bytes: number): [name: string, bytes: number] =>
+  bytes >= 1e12 ? ['TB', 1e12] : bytes >= 1e9 ? ['GB', 1e9] : ['MB', 1e6];
+
+export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sample[] }) {
+  const { temperature_warn_c: warn, temperature_crit_c: critical } = job;
+  const [lowest, highest] = spanOf(samples.map(({ temperature_c }) => temperature_c));
+  const note = samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C`;
+  return (
+    <Card title="Temperature over time" note={note}>
+      {samples.length < 2 ? (
+        <Empty title="Too few readings to plot" />
+      ) : (
+        <Plot
+          description={`Temperature over time. ${note}.`}
+          points={samples.map(({ at, temperature_c }) => [Date.parse(at) / 1000, temperature_c])}
+          x={{ label: 'Time' }}
+          y={{ label: '°C', range: [Math.min(lowest, warn) - 5, Math.max(highest, critical) + 5] }}
+          limits={[
+            { value: warn, label: `Warm ${warn} °C`, tone: 'warn' },
+            { value: critical, label: `Pause ${critical} °C`, tone: 'bad' },
+          ]}
+        />
+      )}
+    </Card>
+  );
+}
+
+export function SpeedPlot({ job, segments }: { job: JobDetail; segments: Segment[] }) {
+  const speeds = segments.flatMap(({ bytes_per_second }) => bytes_per_second ?? []);
+  const [slowest, fastest] = spanOf(speeds);
+  const [unit, unitBytes] = unitFor(job.size_bytes);
+  const [speedUnit, speedBytes] = unitFor(fastest);
+  const note = speeds.length > 0 && `Slowest ${formatBytes(slowest)}/s, fastest ${formatBytes(fastest)}/s`;
+  return (
+    <Card title="Speed across the surface" note={note}>
+      {speeds.length === 0 ? (
+        <Empty title="No speed has been measured">Each segment adds a point once it has been read back.</Empty>
+      ) : (
+        <Plot
+          description={`Speed across the surface. ${note}.`}
+          points={segments.map(({ offset, length, bytes_per_second: speed }) => [
+            (offset + length / 2) / unitBytes,
+            speed === null ? null : speed / speedBytes,
+          ])}
+          x={{ label: `Position (${unit})`, range: [0, job.size_bytes / unitBytes] }}
+          y={{ label: `${speedUnit}/s`, range: [0, (fastest * 1.15) / speedBytes] }}
+        />
+      )}
+    </Card>
+  );
+}

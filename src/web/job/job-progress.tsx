@@ -1,0 +1,49 @@
+import { formatBytes } from '../../domain/format.ts';
+import type { Job } from '../../domain/job.ts';
+import { formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
+import { useLive } from '../lib/live.ts';
+import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
+import { ProgressBar, StateBadge } from '../ui/status.tsx';
+import './job-progress.css';
+
+interface Props {
+  job: Job;
+  /** For a queued job, which has no ETA of its own. */
+  endsAt?: number;
+  now: number;
+}
+
+/** Where an open job stands. */
+export function JobProgress({ job, endsAt, now }: Props) {
+  const { state, stage_name, percent, bytes_per_second, eta_at } = job;
+  const hostAway = useLive().status.host.state === 'down';
+  if (state === 'queued') {
+    return (
+      <div class="cluster">
+        <StateBadge state={state} />
+        <span class="muted small">{endsAt ? `Done about ${formatNear(endsAt, now)}` : job.status_text}</span>
+      </div>
+    );
+  }
+  const running = state === 'running';
+  // The banner gives the cause, once for all drives.
+  const held = hostAway && state === 'interrupted' ? 'It goes on when the host is back.' : job.status_text;
+  return (
+    <div class="job-progress figures">
+      <p>
+        <span>
+          {!running && <StateBadge state={state} />} {stage_name ? STAGE_LABELS[stage_name] : 'Starting'}
+          {running && !!bytes_per_second && <span class="muted small"> · {formatBytes(bytes_per_second)}/s</span>}
+        </span>
+        <span class="nowrap">
+          <strong>{formatProgress(percent)}</strong> <span class="muted small">overall</span>
+        </span>
+      </p>
+      <ProgressBar percent={percent} tone={STATE_LOOKS[state].tone} label={`Progress of ${job.serial}`} />
+      <p class="muted small">
+        <span>{running ? `${elapsed(job, now) ?? '0 s'} elapsed` : held}</span>
+        {running && eta_at && <span title={`${timeBetween(now, eta_at)} left`}>ETA {formatNear(eta_at, now)}</span>}
+      </p>
+    </div>
+  );
+}

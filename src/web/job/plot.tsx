@@ -1,0 +1,115 @@
+import { useEffect, useRef } from 'preact/hooks';
+import uPlot from 'uplot';
+import 'uplot/dist/uPlot.min.css';
+import { formatPrecise, formatTick } from '../lib/time.ts';
+import './plot.css';
+
+export interface PlotProps {
+  /** What the plot shows, for those who can't see it. */
+  description: string;
+  points: [x: number, y: number | null][];
+  /** Without a range, x is a time in seconds. */
+  x: { label: string; range?: [number, number] };
+  y: { label: string; range: [number, number] };
+  limits?: { value: number; label: string; tone: 'warn' | 'bad' }[];
+}
+
+const SCREEN_HEIGHT = 200;
+// Paper has its own canvas: in dark ink, at a fixed size, and larger than it is shown, so that it prints sharp.
+const PAPER = { width: 340, height: 115, scale: 3 };
+const FEW_POINTS = 40;
+
+// uPlot's own dates are American, whatever the reader's language.
+const TIME_AXIS: uPlot.Axis = {
+  values: (_plot, ticks, _axis, _space, step) => ticks.map((tick) => formatTick(tick * 1000, step * 1000)),
+};
+const TIME_SERIES: uPlot.Series = { value: (_plot, seconds) => (seconds ? formatPrecise(seconds * 1000) : '') };
+
+function optionsFor(element: HTMLElement, { x, y, limits = [] }: PlotProps, onPaper: boolean): uPlot.Options {
+  const token = (name: string) => getComputedStyle(element).getPropertyValue(name);
+  const scale = onPaper ? PAPER.scale : 1;
+  const px = (size: number) => Math.round(size * scale * (onPaper ? 0.78 : 1));
+  const font = (ratio = 1) => `${px(12) * ratio}px ${token('--sans')}`;
+  const axis = (label: string, size: number, space: number): uPlot.Axis => ({
+    label,
+    font: font(),
+    labelFont: font(),
+    size: px(size),
+    labelSize: px(18),
+    space: px(space),
+    gap: px(6),
+    stroke: token('--muted'),
+    grid: { stroke: token('--line'), width: px(1) },
+    ticks: { show: false },
+  });
+
+  function drawLimits({ ctx, bbox, valToPos }: uPlot) {
+    ctx.save();
+    ctx.font = font(uPlot.pxRatio);
+    ctx.textAlign = 'right';
+    ctx.textBaseline = 'bottom';
+    ctx.lineWidth = px(1) * uPlot.pxRatio;
+    ctx.setLineDash([4 * ctx.lineWidth, 4 * ctx.lineWidth]);
+    for (const { value, label, tone } of limits) {
+      const top = valToPos(value, 'y', true);
+      ctx.strokeStyle = ctx.fillStyle = token(`--${tone}`);
+      ctx.stroke(new Path2D(`M${bbox.left} ${top}h${bbox.width}`));
+      ctx.fillText(label, bbox.left + bbox.width, top - ctx.lineWidth);
+    }
+    ctx.restore();
+  }
+
+  return {
+    width: onPaper ? PAPER.width * scale : element.clientWidth,
+    height: onPaper ? PAPER.height * scale : SCREEN_HEIGHT,
+    padding: [px(8), px(24), 0, 0],
+    legend: { show: !onPaper },
+    cursor: { show: !onPaper, y: false, drag: { x: false } },
+    scales: { x: x.range ? { time: false, range: x.range } : {}, y: { range: y.range } },
+    axes: [{ ...axis(x.label, 24, 80), ...(!x.range && TIME_AXIS) }, axis(y.label, 40, 24)],
+    series: [
+      { label: x.label, ...(!x.range && TIME_SERIES) },
+      {
+        label: y.label,
+        stroke: token('--busy'),
+        width: px(2),
+        points: { show: ({ data }) => data[0].length <= FEW_POINTS, size: px(5), fill: token('--busy') },
+      },
+    ],
+    hooks: { draw: [drawLimits] },
+  };
+}
+
+function Canvas({ onPaper, ...props }: PlotProps & { onPaper: boolean }) {
+  const box = useRef<HTMLDivElement>(null);
+  const plot = useRef<uPlot>(null);
+  const { points, x, y, limits } = props;
+  const data: uPlot.AlignedData = [points.map(([at]) => at), points.map(([, value]) => value)];
+
+  useEffect(() => {
+    const element = box.current;
+    if (!element) return;
+    const drawn = new uPlot(optionsFor(element, props, onPaper), data, element);
+    plot.current = drawn;
+    const sizes = new ResizeObserver(
+      () => element.clientWidth > 0 && drawn.setSize({ width: element.clientWidth, height: SCREEN_HEIGHT }),
+    );
+    if (!onPaper) sizes.observe(element);
+    return () => {
+      sizes.disconnect();
+      drawn.destroy();
+    };
+  }, [JSON.stringify([x, y, limits])]);
+  useEffect(() => plot.current?.setData(data), [points]);
+
+  return <div ref={box} class={onPaper ? 'plot-paper paper' : 'plot-screen'} />;
+}
+
+export function Plot(props: PlotProps) {
+  return (
+    <div role="img" aria-label={props.description}>
+      <Canvas {...props} onPaper={false} />
+      <Canvas {...props} onPaper />
+    </div>
+  );
+}

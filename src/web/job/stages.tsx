@@ -1,0 +1,40 @@
+import type { Job, Stage } from '../../domain/job.ts';
+import { isOpen } from '../../domain/open-states.ts';
+import { formatPercent, formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
+import { useNow } from '../lib/live.ts';
+import { elapsed } from '../lib/time.ts';
+import { Mark, ProgressBar } from '../ui/status.tsx';
+import './stages.css';
+
+function lookOf({ stage_name, state, percent }: Stage, job: Job) {
+  if (state === 'pending' && !isOpen(job.state)) return { ...STATE_LOOKS.pending, label: 'Not run' };
+  if (state !== 'running') return STATE_LOOKS[state];
+  // Drives report a self-test only in whole steps.
+  const label = stage_name === 'surface_validate' ? formatProgress(percent) : formatPercent(percent);
+  return { ...STATE_LOOKS[job.state], label };
+}
+
+export function Stages({ job }: { job: Job }) {
+  const now = useNow();
+  return (
+    <ol class="stages" aria-label="Stages">
+      {job.stages.map((stage) => {
+        const { stage_name, state, percent, error_text } = stage;
+        const look = lookOf(stage, job);
+        return (
+          <li key={stage_name}>
+            <span class={state === 'pending' ? 'muted' : undefined}>{STAGE_LABELS[stage_name]}</span>
+            <span>
+              {state === 'running' && (
+                <ProgressBar percent={percent} tone={look.tone} label={STAGE_LABELS[stage_name]} />
+              )}
+            </span>
+            <Mark {...look} />
+            <span class="muted figures">{elapsed(stage, now)}</span>
+            {error_text && error_text !== job.error_text && <p class="muted small">{error_text}</p>}
+          </li>
+        );
+      })}
+    </ol>
+  );
+}

@@ -1,0 +1,61 @@
+import { counted } from '../../domain/format.ts';
+import type { Job } from '../../domain/job.ts';
+import { isOpen } from '../../domain/open-states.ts';
+import { STAGE_LABELS, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
+import { useNow } from '../lib/live.ts';
+import { Icon } from '../ui/icon.tsx';
+import { JobProgress } from './job-progress.tsx';
+import './verdict.css';
+
+/** Says what was proved, and no more. */
+function proofOf(job: Job): string {
+  const passed = job.stages.filter(({ state, stage_name }) => state === 'passed' && stage_name.endsWith('_smart'));
+  const tests = passed.map(({ stage_name }) => STAGE_LABELS[stage_name].toLowerCase()).join(' and the ');
+  const surface = scansSurface(job)
+    ? `Every byte was written and read back, with ${job.bad_blocks === 0 ? 'no bad blocks' : counted(job.bad_blocks, 'bad block')}.`
+    : 'No surface scan was run.';
+  return `${tests && `The drive passed the ${tests}. `}${surface}`;
+}
+
+function sentenceOf(job: Job): string | null {
+  if (job.state === 'passed') return proofOf(job);
+  if (job.state === 'cancelled') return 'The test was stopped before it could judge the drive.';
+  return job.error_text;
+}
+
+export function Verdict({ job }: { job: Job }) {
+  const now = useNow();
+  const { tone, icon, label } = STATE_LOOKS[job.state];
+  const open = isOpen(job.state);
+  return (
+    <section class="verdict" data-tone={tone} aria-label={open ? 'Progress' : 'Verdict'}>
+      {open ? (
+        <>
+          <JobProgress job={job} now={now} />
+          {job.state === 'running' && job.status_text && <p>{job.status_text}</p>}
+        </>
+      ) : (
+        <>
+          <p class="verdict-word">
+            <Icon name={icon} /> {label}
+            {job.state === 'passed' && job.warnings.length > 0 && ` with ${counted(job.warnings.length, 'warning')}`}{' '}
+            <span class="small">{job.failure_reason}</span>
+          </p>
+          <p>{sentenceOf(job)}</p>
+          {job.state === 'unknown' && (
+            <p class="muted">This says nothing against the drive. It can be started again.</p>
+          )}
+        </>
+      )}
+      {job.warnings.length > 0 && (
+        <ul class="verdict-warnings" aria-label="Warnings">
+          {job.warnings.map((warning) => (
+            <li key={warning}>
+              <Icon name="warning" /> {warning}
+            </li>
+          ))}
+        </ul>
+      )}
+    </section>
+  );
+}

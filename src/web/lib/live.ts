@@ -1,0 +1,87 @@
+import type { DrivesUpdate } from '../../api/schemas/status.ts';
+import { get } from './api.ts';
+import { createCell, useCell } from './cell.ts';
+import { notificationsOn, notify } from './notifications.ts';
+
+const RETRY_MS = 2000;
+// The app pings far more often, so a stream this quiet is dead, whatever the browser thinks.
+const SILENCE_MS = 45_000;
+const CLOCK_TICK_MS = 5000;
+
+const latest = createCell<DrivesUpdate | null>(null);
+const away = createCell(false);
+const now = createCell(Date.now());
+let clockOffsetMs = 0;
+let stream: EventSource | undefined;
+let timer: number | undefined;
+
+/** Null until the first update. */
+export const useLatest = () => useCell(latest);
+export const useAway = () => useCell(away);
+/** By the app's clock, which stamps every time that it is compared with. */
+export const useNow = () => useCell(now);
+
+/** For pages, which are shown only after the first update. */
+export function useLive(): DrivesUpdate {
+  const update = useLatest();
+  if (!update) throw new Error('No update has come yet');
+  return update;
+}
+
+export const useIsAdmin = (): boolean => useLive().status.role === 'admin';
+
+const tick = () => now.set(Date.now() + clockOffsetMs);
+
+function after(milliseconds: number, action: () => void): void {
+  clearTimeout(timer);
+  timer = window.setTimeout(action, milliseconds);
+}
+
+function disconnect(): void {
+  clearTimeout(timer);
+  stream?.close();
+  stream = undefined;
+}
+
+function lose(): void {
+  disconnect();
+  away.set(true);
+  // A stream can't say why it failed. A plain request can, and goes to the login page if that is the cause.
+  after(RETRY_MS, () => get('status').then(connect, lose));
+}
+
+function connect(): void {
+  disconnect();
+  const heard = () => after(SILENCE_MS, lose);
+  heard();
+  stream = new EventSource('/sse/drives');
+  stream.addEventListener('error', lose);
+  stream.addEventListener('ping', heard);
+  stream.addEventListener('job-alert', ({ data }) => notify(JSON.parse(data)));
+  stream.addEventListener('drives-update', ({ data }) => {
+    const update: DrivesUpdate = JSON.parse(data);
+    clockOffsetMs = Date.parse(update.status.time) - Date.now();
+    heard();
+    tick();
+    latest.set(update);
+    away.set(false);
+  });
+}
+
+export function goLive(): void {
+  let notifies = false;
+  // A browser allows six connections to one server. So hidden tabs give up theirs, but for the one that notifies.
+  const followVisibility = () => {
+    const wanted = !document.hidden || (notifies && notificationsOn.get());
+    if (!wanted) disconnect();
+    else if (!stream) connect();
+  };
+  navigator.locks?.request('notifications', () => {
+    notifies = true;
+    followVisibility();
+    return new Promise(() => {});
+  });
+  document.addEventListener('visibilitychange', followVisibility);
+  followVisibility();
+  setInterval(tick, CLOCK_TICK_MS);
+}

@@ -1,0 +1,46 @@
+import { formatDuration } from '../../domain/format.ts';
+import type { Job } from '../../domain/job.ts';
+
+type Moment = string | number;
+
+export const DAY_MS = 86_400_000;
+const CLOCK = { hour: 'numeric', minute: '2-digit' } as const;
+const DATE = { year: 'numeric', month: 'short', day: 'numeric' } as const;
+
+function formatter(options: Intl.DateTimeFormatOptions) {
+  const format = new Intl.DateTimeFormat(undefined, options);
+  return (moment: Moment): string => format.format(new Date(moment));
+}
+
+const formatClock = formatter(CLOCK);
+const formatWeekday = formatter({ weekday: 'short', ...CLOCK });
+const formatMonthDay = formatter({ month: 'short', day: 'numeric', ...CLOCK });
+
+const formatDay = formatter({ month: 'short', day: 'numeric' });
+
+export const formatSeconds = formatter({ ...CLOCK, second: '2-digit', hourCycle: 'h23' });
+export const formatDateTime = formatter({ ...DATE, ...CLOCK });
+export const formatPrecise = formatter({ ...DATE, ...CLOCK, second: '2-digit' });
+export const formatWithZone = formatter({ ...DATE, ...CLOCK, timeZoneName: 'short' });
+
+/** As short as is still unambiguous: "14:30", "Thu 14:30" or "3 Jan, 14:30". */
+export function formatNear(moment: Moment, now: number): string {
+  const date = new Date(moment);
+  if (date.toDateString() === new Date(now).toDateString()) return formatClock(moment);
+  return Math.abs(date.getTime() - now) < 6 * DAY_MS ? formatWeekday(moment) : formatMonthDay(moment);
+}
+
+/** For the marks of a time axis, which are `step` milliseconds apart. */
+export function formatTick(moment: Moment, step: number): string {
+  if (step < 60_000) return formatSeconds(moment);
+  return step >= DAY_MS || new Date(moment).setHours(0, 0, 0, 0) === +new Date(moment)
+    ? formatDay(moment)
+    : formatClock(moment);
+}
+
+export const timeBetween = (from: Moment, to: Moment): string =>
+  formatDuration(Math.max(0, new Date(to).getTime() - new Date(from).getTime()) / 1000);
+
+/** How long a job or a stage has run, or null if it never began. */
+export const elapsed = ({ started_at, finished_at }: Pick<Job, 'started_at' | 'finished_at'>, now: number) =>
+  started_at === null ? null : timeBetween(started_at, finished_at ?? now);

@@ -1,0 +1,128 @@
+import type { SettingsRequest } from '../../api/schemas/settings.ts';
+import type { HostCheck } from '../../domain/host-status.ts';
+import { fieldError, send } from '../lib/api.ts';
+import { useAction } from '../lib/use-action.ts';
+import { FIELDS } from '../settings/fields.ts';
+import { HostChecks } from '../settings/host-checks.tsx';
+import { KeyInput, PublicKey } from '../settings/key-input.tsx';
+import { Button } from '../ui/button.tsx';
+import { Choice, TextField } from '../ui/field.tsx';
+import { ErrorNotice, Notice } from '../ui/status.tsx';
+
+type TextName = 'ssh_host' | 'ssh_port' | 'ssh_user' | 'ssh_key' | 'ssh_key_passphrase' | 'ssh_password';
+export type Answers = Record<TextName, string> & { method: 'generate' | 'key' | 'password' };
+
+const needsPassword = ({ method, ssh_user }: Answers) => method === 'password' || ssh_user.trim() !== 'root';
+
+/** Only what the chosen way of logging in uses. A generated key is already saved. */
+export function requestOf(answers: Answers): SettingsRequest {
+  const { ssh_host, ssh_port, ssh_user, method, ssh_key, ssh_key_passphrase, ssh_password } = answers;
+  return {
+    ssh_host,
+    ssh_port,
+    ssh_user,
+    ...(method === 'key' && { ssh_key, ssh_key_passphrase }),
+    ...(needsPassword(answers) && ssh_password !== '' && { ssh_password }),
+  };
+}
+
+interface StepProps {
+  answers: Answers;
+  error: Error | undefined;
+  onChange: (change: Partial<Answers>) => void;
+}
+
+const fieldOf = ({ answers, error, onChange }: StepProps, name: TextName) => ({
+  name,
+  label: FIELDS[name].label,
+  hint: FIELDS[name].hint,
+  value: answers[name],
+  error: fieldError(error, name),
+  onInput: (value: string) => onChange({ [name]: value }),
+});
+
+export function HostStep(props: StepProps) {
+  return (
+    <div class="fields">
+      <TextField {...fieldOf(props, 'ssh_host')} wide required placeholder="truenas.local" />
+      <TextField {...fieldOf(props, 'ssh_user')} required />
+      <TextField {...fieldOf(props, 'ssh_port')} required inputMode="decimal" />
+    </div>
+  );
+}
+
+export function LoginStep({
+  publicKey,
+  onGenerated,
+  ...props
+}: StepProps & { publicKey: string | null; onGenerated: () => void }) {
+  const { method, ssh_user } = props.answers;
+  const generate = useAction(() => send('settings/generate-key').then(onGenerated));
+  const password = fieldOf(props, 'ssh_password');
+  return (
+    <>
+      <Choice
+        legend={`How should it log in as ${ssh_user}?`}
+        value={method}
+        onChange={(chosen) => props.onChange({ method: chosen })}
+        options={[
+          { value: 'generate', label: 'A new key', text: 'Made here, for this app alone' },
+          { value: 'key', label: 'My own key', text: 'Paste or upload it' },
+          { value: 'password', label: 'A password', text: 'If the host allows it' },
+        ]}
+      />
+      {method === 'generate' && publicKey && <PublicKey text={publicKey} user={ssh_user} />}
+      {method === 'generate' && !publicKey && (
+        <div>
+          <Button busy={generate.busy} onClick={generate.run}>
+            Generate a key
+          </Button>
+        </div>
+      )}
+      <ErrorNotice error={generate.error} />
+      {method === 'key' && (
+        <>
+          <KeyInput {...fieldOf(props, 'ssh_key')} />
+          <TextField {...fieldOf(props, 'ssh_key_passphrase')} secret hint="If the key has one" />
+        </>
+      )}
+      {method === 'password' && <TextField {...password} secret required />}
+      {method !== 'password' && needsPassword(props.answers) && (
+        <TextField {...password} secret label="Password for sudo" hint="Leave it empty if sudo asks for none" />
+      )}
+    </>
+  );
+}
+
+export function CheckStep({ host, check, error }: { host: string; check?: HostCheck; error?: Error }) {
+  if (error) return <ErrorNotice error={error} />;
+  if (!check) {
+    return (
+      <p class="muted" role="status">
+        Connecting to {host}…
+      </p>
+    );
+  }
+  return (
+    <>
+      <Notice
+        tone={check.ok ? 'good' : 'bad'}
+        role="status"
+        title={check.ok ? `${host} is ready.` : `${host} is not ready.`}
+      >
+        {check.checks.length === 0 && check.error}
+      </Notice>
+      <HostChecks checks={check.checks} />
+      {check.host_key && (
+        <div class="stack tight">
+          <h2>Is this your host's fingerprint?</h2>
+          <p class="output">{check.host_key}</p>
+          <p class="muted small">
+            <code>ssh-keygen -lf /etc/ssh/ssh_host_ed25519_key.pub</code> shows it on the host. From now on, a machine
+            with another key is refused.
+          </p>
+        </div>
+      )}
+    </>
+  );
+}

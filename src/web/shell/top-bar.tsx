@@ -1,0 +1,80 @@
+import type { Status } from '../../api/schemas/status.ts';
+import { useCell } from '../lib/cell.ts';
+import type { Tone } from '../lib/labels.ts';
+import { useAway, useLatest } from '../lib/live.ts';
+import { notificationsOn, setNotifications } from '../lib/notifications.ts';
+import { Button } from '../ui/button.tsx';
+import { Icon } from '../ui/icon.tsx';
+import { Link } from '../ui/link.tsx';
+import { tellIfRefused } from '../ui/prompt.tsx';
+import { Badge } from '../ui/status.tsx';
+import logo from './logo.svg';
+import { SECTIONS } from './routes.tsx';
+
+function connection({ host, host_name, stale }: Status, away: boolean): [Tone, string] {
+  if (away) return ['bad', 'Offline'];
+  if (host.state === 'not_set') return ['neutral', 'No host'];
+  if (host.state === 'connecting') return ['warn', 'Connecting'];
+  if (host.state === 'down') return ['bad', 'Host away'];
+  return stale ? ['warn', 'Stale'] : ['good', host_name];
+}
+
+function NotificationToggle() {
+  const on = useCell(notificationsOn);
+  return (
+    <button
+      type="button"
+      class="button quiet square bell"
+      aria-label="Browser notifications"
+      title={`Browser notifications are ${on ? 'on' : 'off'}`}
+      aria-pressed={on}
+      onClick={() => tellIfRefused('No notifications', setNotifications(!on))}
+    >
+      <Icon name="bell" />
+    </button>
+  );
+}
+
+function Session({ status }: { status: Status }) {
+  const [tone, text] = connection(status, useAway());
+  return (
+    <div class="session">
+      {status.demo && <Badge tone="busy" label="Demo" />}
+      {status.role === 'readonly' && <Badge tone="neutral" label="Read-only" />}
+      <span class="connection" data-tone={tone}>
+        {text}
+      </span>
+      <NotificationToggle />
+      {status.login_required && (
+        <form method="post" action="/logout">
+          <Button look="quiet" compact submit>
+            Log out
+          </Button>
+        </form>
+      )}
+    </div>
+  );
+}
+
+export function TopBar({ path }: { path: string }) {
+  const status = useLatest()?.status;
+  return (
+    <header class="top-bar">
+      <a class="skip-link button" href="#main">
+        Skip to the content
+      </a>
+      <span class="brand">
+        <img src={logo} alt="" width={26} height={26} />
+        <span>drive-burnin</span>
+      </span>
+      <nav aria-label="Pages">
+        {SECTIONS.map((section) => (
+          <Link key={section.path} href={section.path} current={section.path === path}>
+            {section.label}
+          </Link>
+        ))}
+      </nav>
+      {status && <Session status={status} />}
+    </header>
+  );
+}

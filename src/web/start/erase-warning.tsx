@@ -1,0 +1,104 @@
+import type { ComponentChildren } from 'preact';
+import type { Drive } from '../../domain/drive.ts';
+import { counted, formatBytes } from '../../domain/format.ts';
+import { sameSerial } from '../../domain/serial.ts';
+import { isLocked, nameOf, placeOf } from '../drives/standing.ts';
+import { availabilityText } from '../lib/labels.ts';
+import { Checkbox, TextField } from '../ui/field.tsx';
+import { Icon } from '../ui/icon.tsx';
+
+export interface Consent {
+  typedSerial: string;
+  checkedSerials: boolean;
+  eraseData: boolean;
+}
+export const NO_CONSENT: Consent = { typedSerial: '', checkedSerials: false, eraseData: false };
+
+const withData = (drives: Drive[]) => drives.filter(({ availability }) => availability === 'has_data');
+const only = (drives: Drive[]) => (drives.length === 1 ? drives[0] : undefined);
+
+/** What the user has yet to do before the drives may be erased. */
+export function missingConsent(drives: Drive[], { typedSerial, checkedSerials, eraseData }: Consent): string | null {
+  const single = only(drives);
+  if (withData(drives).length > 0 && !eraseData) return 'Tick "Erase the existing data"';
+  if (single) return sameSerial(typedSerial, single.serial) ? null : 'Type the serial to start';
+  return checkedSerials ? null : 'Tick the box under the serials';
+}
+
+/** The part of a start request that the consent stands for, or null while some of it is missing. */
+export function confirmation(drives: Drive[], consent: Consent) {
+  if (missingConsent(drives, consent)) return null;
+  return {
+    confirm_serials: only(drives) ? [consent.typedSerial] : drives.map(({ serial }) => serial),
+    erase_existing_data: consent.eraseData,
+  };
+}
+
+export function DriveList({ drives }: { drives: Drive[] }) {
+  return (
+    <ul class="start-drives">
+      {drives.map((drive) => (
+        <li key={drive.id}>
+          <strong class="mono">{nameOf(drive)}</strong>
+          <p class="muted small">
+            {[drive.devname, drive.model, formatBytes(drive.size_bytes), placeOf(drive)].filter(Boolean).join(' · ')}
+          </p>
+          <p class="toned small" data-tone={drive.availability === 'free' ? 'neutral' : 'warn'}>
+            {isLocked(drive) && <strong>Locked. </strong>}
+            {drive.availability === 'free' && drives.length > 1
+              ? 'No file system or pool was found.'
+              : availabilityText(drive)}
+          </p>
+          {drive.job?.state === 'passed' && (
+            <p class="toned small" data-tone="good">
+              It has passed a burn-in already.
+            </p>
+          )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+interface Props {
+  drives: Drive[];
+  consent: Consent;
+  onChange: (change: Partial<Consent>) => void;
+  children: ComponentChildren;
+}
+
+export function EraseWarning({ drives, consent, onChange, children }: Props) {
+  const single = only(drives);
+  const holding = withData(drives).length;
+  const typed = consent.typedSerial.trim();
+  const mistyped = single && !single.serial.trim().toUpperCase().startsWith(typed.toUpperCase());
+  return (
+    <section class="erase-warning" data-tone="bad" aria-label="What will be erased">
+      <h3>
+        <Icon name="warning" />
+        Everything on {single ? 'this drive' : `these ${drives.length} drives`} will be erased
+      </h3>
+      <p>The surface scan overwrites every byte. Nothing can be recovered, even if you cancel.</p>
+      <DriveList drives={drives} />
+      {children}
+      {holding > 0 && (
+        <Checkbox checked={consent.eraseData} onChange={(eraseData) => onChange({ eraseData })}>
+          Erase the existing data on {single ? 'this drive' : counted(holding, 'drive')}
+        </Checkbox>
+      )}
+      {single ? (
+        <TextField
+          label="Type the serial to confirm"
+          mono
+          value={consent.typedSerial}
+          error={mistyped ? "That is not this drive's serial." : undefined}
+          onInput={(typedSerial) => onChange({ typedSerial })}
+        />
+      ) : (
+        <Checkbox checked={consent.checkedSerials} onChange={(checkedSerials) => onChange({ checkedSerials })}>
+          I have checked these {drives.length} serials, and want each drive erased
+        </Checkbox>
+      )}
+    </section>
+  );
+}
