@@ -1,0 +1,109 @@
+import {
+  capacityOf,
+  columns,
+  failingSector,
+  fields,
+  HEALTH_FAILING,
+  type Protocol,
+  rotationOf,
+  TEST_CODES,
+} from './section.ts';
+
+const RESULTS = {
+  passed: { value: 0, string: 'Completed' },
+  aborted: { value: 1, string: 'Aborted (by user command)' },
+  interrupted: { value: 2, string: 'Aborted (device reset ?)' },
+  failed: { value: 7, string: 'Failed in segment -->' },
+  running: { value: 15, string: 'Self test in progress ...' },
+};
+const COUNTER_WIDTHS = [-7, 8, 8, 9, 9, 10, 14, 11];
+const LOG_WIDTHS = [-4, -17, -25, 3, 7, 17];
+
+export const scsi: Protocol = {
+  name: 'SCSI',
+
+  identity(drive) {
+    const { vendor = 'SEAGATE', model } = drive.spec;
+    return {
+      json: {
+        ...{ scsi_vendor: vendor, scsi_product: model, scsi_model_name: `${vendor} ${model}`, scsi_revision: 'E002' },
+        rotation_rate: rotationOf(drive).rate,
+        scsi_protection_type: drive.spec.protection_type,
+      },
+      text: fields(22, {
+        Vendor: vendor,
+        Product: model,
+        Revision: 'E002',
+        'User Capacity': capacityOf(drive),
+        'Logical block size': `${drive.sectorBytes} bytes`,
+        'Rotation Rate': rotationOf(drive).text,
+        'Serial number': drive.serial,
+        'Transport protocol': 'SAS (SPL-4)',
+      }),
+    };
+  },
+
+  health({ smart, temperature, spec: { trip_c = 60 } }) {
+    const errors = { read: smart.uncorrectable, write: 0, verify: 0 };
+    const counters = Object.entries(errors);
+    return {
+      json: {
+        smart_status: { passed: smart.healthy },
+        scsi_grown_defect_list: smart.reallocated,
+        scsi_error_counter_log: Object.fromEntries(
+          counters.map(([name, count]) => [name, { total_uncorrected_errors: count }]),
+        ),
+      },
+      status: smart.healthy ? 0 : HEALTH_FAILING,
+      text: [
+        `SMART Health Status: ${smart.healthy ? 'OK' : 'FAILURE PREDICTION THRESHOLD EXCEEDED [asc=5d, ascq=0]'}`,
+        '',
+        ...fields(31, { 'Current Drive Temperature': `${temperature} C`, 'Drive Trip Temperature': `${trip_c} C` }),
+        '',
+        `Accumulated power on time, hours:minutes ${smart.hours}:17`,
+        `Elements in grown defect list: ${smart.reallocated}`,
+        '',
+        'Error counter log:',
+        '           Errors Corrected by           Total   Correction     Gigabytes    Total',
+        '               ECC          rereads/    errors   algorithm      processed    uncorrected',
+        '           fast | delayed   rewrites  corrected  invocations   [10^9 bytes]  errors',
+        ...counters.map(([name, count]) => columns(COUNTER_WIDTHS, `${name}:`, 0, 0, 0, 0, 0, '12.500', count)),
+      ],
+    };
+  },
+
+  selfTests(drive) {
+    if (drive.spec.self_tests === false) return { text: ['Device does not support Self Test logging'] };
+    const { running, log, seconds } = drive.selfTests;
+    const entries = [...(running ? [{ type: running.type, result: 'running' as const, hours: 0 }] : []), ...log]
+      .slice(0, 20)
+      .map(({ type, result, hours }) => ({
+        code: { value: TEST_CODES[type], string: `Background ${type}` },
+        result: RESULTS[result],
+        ...(result === 'running' ? { self_test_in_progress: true } : { power_on_time: { hours } }),
+        lba_first_failure: result === 'failed' ? { value: failingSector(drive) } : undefined,
+      }));
+    if (entries.length === 0) return { text: ['No Self-tests have been logged'] };
+    const duration = Math.ceil(seconds.long);
+    return {
+      json: {
+        ...Object.fromEntries(entries.map((entry, index) => [`scsi_self_test_${index}`, entry])),
+        scsi_extended_self_test_seconds: duration,
+      },
+      text: [
+        ...(running
+          ? [`Self-test execution status:\t\t${Math.ceil(100 - running.done * 100)}% of test remaining`]
+          : []),
+        'SMART Self-test log',
+        'Num  Test              Status                 segment  LifeTime  LBA_first_err [SK ASC ASQ]',
+        ...entries.map((entry, index) => {
+          const hours = 'power_on_time' in entry ? entry.power_on_time.hours : 'NOW';
+          const names = [`#${String(index + 1).padStart(2)}`, entry.code.string, entry.result.string];
+          return columns(LOG_WIDTHS, ...names, '-', hours, entry.lba_first_failure?.value ?? '-', '[-   -    -]');
+        }),
+        '',
+        `Long (extended) Self-test duration: ${duration} seconds [${(duration / 60).toFixed(1)} minutes]`,
+      ],
+    };
+  },
+};

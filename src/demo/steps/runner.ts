@@ -1,0 +1,112 @@
+import { isBusy } from '../inventory.ts';
+import type { Machine } from '../machine.ts';
+import { fill, recheckFast, verify } from './fast.ts';
+import { clear, guard } from './guard.ts';
+import { retryRange } from './sectors.ts';
+import { Step, StepEnd, StepLog, span, type Variables } from './step.ts';
+import { checkStamps, recheckThorough, removeStamps, sweep } from './thorough.ts';
+
+async function recheck(step: Step): Promise<void> {
+  const { WINDOWS, LIMIT, MODE, TAIL_AT, TAIL_BYTES } = step.variables;
+  for (const window of WINDOWS) {
+    const [from = 0, to = 0] = window.split(':').map(Number);
+    if (step.blamed < LIMIT) await (MODE === 'fast' ? recheckFast : recheckThorough)(step, { from, to });
+  }
+  retryRange(step, span(TAIL_AT, TAIL_BYTES));
+  step.requireDrive();
+}
+
+const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
+  clear,
+  sweep,
+  check_stamps: checkStamps,
+  remove_stamps: removeStamps,
+  fill,
+  verify,
+  recheck,
+};
+
+interface Process {
+  variables: Variables;
+  log: StepLog;
+  kill: AbortController;
+  /** Set while it runs. */
+  ended?: Promise<void>;
+}
+
+/** The detached steps, as in steps.sh. They outlive a connection, and not a power cut. */
+export function createSteps(machine: Machine) {
+  let processes: Process[] = [];
+  const stoppedAt = new Map<string, number>();
+  const of = (job: string) => processes.filter(({ variables }) => variables.JOB === job);
+  const find = (job: string, step: number) => of(job).find(({ variables }) => variables.STEP === step);
+  const forget = (job: string, before: number) => {
+    processes = processes.filter(({ variables }) => variables.JOB !== job || variables.STEP >= before);
+  };
+
+  async function run({ variables, log, kill }: Process): Promise<never> {
+    const { JOB, STEP, NAME, FINGERPRINT, TASK } = variables;
+    const overtaken = STEP <= (stoppedAt.get(JOB) ?? 0) || of(JOB).some((other) => other.variables.STEP > STEP);
+    if (overtaken) throw new StepEnd('stopped');
+    const device = machine.find(NAME, FINGERPRINT);
+    if (!device) throw new StepEnd('moved');
+    if (isBusy(device.drive)) throw new StepEnd('busy');
+    device.drive.claimed = true;
+    try {
+      const step = new Step(variables, log, machine, device, kill.signal);
+      guard(step);
+      forget(JOB, STEP);
+      await TASKS[TASK]?.(step);
+      throw new StepEnd('finished');
+    } finally {
+      device.drive.claimed = false;
+      device.drive.save();
+    }
+  }
+
+  async function killAll(victims: Process[]): Promise<void> {
+    for (const { kill } of victims) kill.abort();
+    await Promise.all(victims.map(({ ended }) => ended));
+  }
+
+  async function stop(job: string, step: number): Promise<void> {
+    stoppedAt.set(job, Math.max(step, stoppedAt.get(job) ?? 0));
+    await killAll(of(job).filter(({ variables }) => variables.STEP <= step));
+  }
+
+  return {
+    /** Settles when the step is over. False if that step has been launched before. */
+    async launch(variables: Variables): Promise<boolean> {
+      if (find(variables.JOB, variables.STEP)) return false;
+      const process: Process = { variables, log: new StepLog(), kill: new AbortController() };
+      processes.push(process);
+      process.ended = run(process).catch((error) => {
+        process.ended = undefined;
+        if (error instanceof StepEnd) process.log.say('end', error.message);
+        else if (!process.kill.signal.aborted) throw error;
+      });
+      await process.ended;
+      return true;
+    },
+    status(job: string, step: number): string {
+      const process = find(job, step);
+      if (!process) return '@state absent';
+      return [`@state ${process.ended ? 'running' : 'over'}`, ...process.log.lines].join('\n');
+    },
+    stop,
+    async endJob(job: string): Promise<void> {
+      await stop(job, Infinity);
+      forget(job, Infinity);
+    },
+    running: (): Variables[] => processes.filter(({ ended }) => ended).map(({ variables }) => variables),
+    /** As the host's out-of-memory killer might. */
+    kill: (job: string) => killAll(of(job)),
+    async powerOff(): Promise<void> {
+      const victims = processes;
+      processes = [];
+      stoppedAt.clear();
+      await killAll(victims);
+    },
+  };
+}
+export type Steps = ReturnType<typeof createSteps>;
