@@ -1,0 +1,134 @@
+import type { Logger } from 'pino';
+import { createApi } from '../api/app.ts';
+import { listen } from '../api/server.ts';
+import { messageOf } from '../domain/format.ts';
+import type { Settings } from '../domain/settings.ts';
+import { checkHost } from '../host/check-host.ts';
+import { testSmtp, testWebhook } from '../notify/test-channels.ts';
+import type { LiveSettingsOptions } from '../store/live-settings.ts';
+import { createAlerting } from './alerting.ts';
+import type { Config } from './config.ts';
+import { createEngine } from './engine.ts';
+import { lockData } from './lock.ts';
+import { openData } from './open-data.ts';
+import { inPackage, VERSION } from './package.ts';
+import { checkPorts, LOOPBACK } from './ports.ts';
+import { isStorageFault, STORAGE_CURE } from './startup-error.ts';
+import { createClient } from './temporal/client.ts';
+import { startEmbeddedTemporal, temporalDatabaseIn } from './temporal/embedded.ts';
+import { endLeftoverServer } from './temporal/leftover.ts';
+import { targetOf } from './temporal/target.ts';
+import { watchTemporal } from './temporal/watch.ts';
+import { startWorker } from './temporal/worker.ts';
+
+export interface AppOptions {
+  config: Config;
+  log: Logger;
+  demo?: boolean;
+  locked?: LiveSettingsOptions['locked'];
+  pagesDir?: string;
+}
+
+type OnStop = (stop: () => unknown) => void;
+
+function urlOf({ app_host, app_port }: Settings): string {
+  const host = ['0.0.0.0', '::'].includes(app_host) ? LOOPBACK : app_host;
+  return `http://${host.includes(':') ? `[${host}]` : host}:${app_port}`;
+}
+
+async function startTemporal(config: Config, log: Logger, onStop: OnStop) {
+  const { settings } = config;
+  const namespace = settings.temporal_namespace;
+  const target = targetOf(config);
+  const embedded = settings.temporal_address ? undefined : await startEmbeddedTemporal({ settings, log });
+  onStop(() => embedded?.stop());
+  const { client, connection, close } = createClient(target, namespace);
+  onStop(close);
+  const { isUp, stop } = await watchTemporal({ connection, namespace, restart: embedded?.restart, log });
+  onStop(stop);
+  const uiUrl = settings.temporal_ui_url || (embedded ? `http://${LOOPBACK}:${settings.temporal_ui_port}` : null);
+  return { client, target, isUp, uiUrl };
+}
+
+async function startParts({ config, log, demo = false, locked, pagesDir }: AppOptions, onStop: OnStop) {
+  onStop(lockData(config.settings));
+  await endLeftoverServer(temporalDatabaseIn(config.settings.data_dir));
+  await checkPorts(config.settings);
+  const { store, settings } = openData(config, locked);
+  onStop(store.close);
+
+  const temporal = await startTemporal(config, log, onStop);
+  const dependencies = { store, settings, client: temporal.client, log };
+  try {
+    store.audit.record('app_started', `drive-burnin ${VERSION} started.`);
+  } catch (error) {
+    // The history can still be read.
+    if (!isStorageFault(error)) throw error;
+    log.error(STORAGE_CURE);
+  }
+
+  const engine = createEngine(dependencies);
+  const alerting = createAlerting(dependencies);
+  for (const part of [engine, alerting]) {
+    onStop(() => part.stop());
+    part.start();
+  }
+  const worker = await startWorker({
+    target: temporal.target,
+    settings: config.settings,
+    activities: { ...engine.activities, ...alerting.activities },
+    isTemporalUp: temporal.isUp,
+    log,
+  });
+  onStop(worker.stop);
+
+  const api = createApi({
+    store,
+    settings,
+    control: engine.control,
+    host: engine.host,
+    checkHost,
+    testSmtp,
+    testWebhook,
+    probe: async () => ({ temporal: temporal.isUp(), worker: temporal.isUp() && worker.isRunning() }),
+    version: VERSION,
+    demo,
+    temporalUiUrl: temporal.uiUrl,
+    pagesDir: pagesDir ?? inPackage('dist/web'),
+    log,
+  });
+  const server = await listen(api, { host: config.settings.app_host, port: config.settings.app_port });
+  onStop(server.close);
+
+  return {
+    ...dependencies,
+    engine,
+    url: urlOf(config.settings),
+    temporalAddress: temporal.target.address,
+    temporalUiUrl: temporal.uiUrl,
+    madeToken: api.madeToken,
+  };
+}
+
+/** Starts every part, or none. `stop` ends them last to first, so Temporal outlives the worker and the store both. */
+export async function startApp(options: AppOptions) {
+  const stops: (() => unknown)[] = [];
+  async function stopAll(): Promise<void> {
+    for (const stopPart of stops.toReversed()) {
+      try {
+        await stopPart();
+      } catch (error) {
+        options.log.warn(`A part of the app didn't stop cleanly: ${messageOf(error)}`);
+      }
+    }
+  }
+  let stopped: Promise<void> | undefined;
+  const stop = () => (stopped ??= stopAll());
+  try {
+    return { ...(await startParts(options, (stopPart) => stops.push(stopPart))), stop };
+  } catch (error) {
+    await stop();
+    throw error;
+  }
+}
+export type App = Awaited<ReturnType<typeof startApp>>;

@@ -1,0 +1,59 @@
+import { join } from 'node:path';
+import type { Logger } from 'pino';
+import { messageOf } from '../../domain/format.ts';
+import type { Settings } from '../../domain/settings.ts';
+import { pause } from '../../jobs/pause.ts';
+import { withoutRepeats } from '../log.ts';
+import { setAsideIfDamaged } from './damaged-database.ts';
+import { findTemporalCli } from './fetch.ts';
+import { serverArguments, spawnServer } from './server-process.ts';
+
+const RESTART_AFTER_MS = 500;
+const RETRY_AFTER_MS = 5000;
+
+export const temporalDatabaseIn = (dataDir: string): string => join(dataDir, 'temporal.db');
+
+/** Starts Temporal's own single-file server, and starts it again whenever it ends. */
+export async function startEmbeddedTemporal({ settings, log }: { settings: Settings; log: Logger }) {
+  const database = temporalDatabaseIn(settings.data_dir);
+  const cli = await findTemporalCli(settings, (line) => log.info(line));
+  const args = await serverArguments(cli, database, settings);
+  const stopping = new AbortController();
+  const complain = withoutRepeats((text) => log.error(text));
+
+  function launch() {
+    const kept = setAsideIfDamaged(database);
+    if (kept) log.warn(`Temporal's database was damaged and is now ${kept}. Jobs that were open end as unknown.`);
+    return spawnServer({ cli, args, database, log });
+  }
+
+  let server = launch();
+  await server.ready();
+
+  async function supervise(): Promise<void> {
+    const { signal } = stopping;
+    for (let cause = await server.ended; !signal.aborted; cause = await server.ended) {
+      await pause(RESTART_AFTER_MS, signal);
+      if (signal.aborted) return;
+      try {
+        server = launch();
+        await server.ready();
+        log.warn(`The embedded Temporal server ended (${cause}) and was started again.`);
+      } catch (error) {
+        if (!signal.aborted) complain(messageOf(error));
+        await pause(RETRY_AFTER_MS, signal);
+      }
+    }
+  }
+  const supervising = supervise();
+
+  return {
+    /** For a server that runs but no longer answers. */
+    restart: (): Promise<void> => server.stop(),
+    async stop(): Promise<void> {
+      stopping.abort();
+      await server.stop();
+      await supervising;
+    },
+  };
+}

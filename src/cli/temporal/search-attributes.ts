@@ -1,0 +1,24 @@
+import { type Connection, isGrpcServiceError } from '@temporalio/client';
+import type { Logger } from 'pino';
+import { SEARCH_ATTRIBUTES } from '../../domain/search-attributes.ts';
+
+const KEYWORD = 2;
+/** INVALID_ARGUMENT (no room for more), PERMISSION_DENIED and UNIMPLEMENTED: asking again won't help. */
+const REFUSALS = [3, 7, 12];
+
+/** A server that won't let the app do this, as Temporal Cloud won't, may well have them already. */
+export async function registerSearchAttributes(connection: Connection, namespace: string, log: Logger): Promise<void> {
+  const names = Object.values(SEARCH_ATTRIBUTES);
+  try {
+    const { customAttributes } = await connection.operatorService.listSearchAttributes({ namespace });
+    const missing = names.filter((name) => !(name in customAttributes));
+    if (missing.length === 0) return;
+    const searchAttributes = Object.fromEntries(missing.map((name) => [name, KEYWORD]));
+    await connection.operatorService.addSearchAttributes({ namespace, searchAttributes });
+  } catch (error) {
+    if (!isGrpcServiceError(error) || !REFUSALS.includes(error.code)) throw error;
+    log.warn(
+      `Temporal refused the search attributes (${error.details}). Burn-ins need ${names.join(', ')} as Keywords in the namespace ${namespace}: add any that are missing.`,
+    );
+  }
+}

@@ -1,0 +1,95 @@
+import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
+import type { Logger } from 'pino';
+import { messageOf } from '../../domain/format.ts';
+import type { Settings } from '../../domain/settings.ts';
+import { pause } from '../../jobs/pause.ts';
+import { withoutRepeats } from '../log.ts';
+import { workflowBundlePath } from './bundle.ts';
+import { installRuntime } from './runtime.ts';
+import type { Target } from './target.ts';
+
+const TUNING = {
+  // 60 burn-ins, a lone self-test on every other drive, and alerts: each holds a slot while it runs.
+  maxConcurrentActivityTaskExecutions: 400,
+  maxConcurrentActivityTaskPolls: 4,
+  // A cancel arrives in the reply to a heartbeat.
+  maxHeartbeatThrottleInterval: '5s',
+  defaultHeartbeatThrottleInterval: '5s',
+  // A workflow sleeps for hours between short tasks, so replaying its few events is cheaper than keeping it.
+  maxCachedWorkflows: 16,
+  maxConcurrentWorkflowTaskExecutions: 8,
+  maxConcurrentWorkflowTaskPolls: 4,
+  // After a crash, tasks wait this long for the worker that is gone.
+  stickyQueueScheduleToStartTimeout: '3s',
+  shutdownForceTime: '10s',
+} satisfies Partial<WorkerOptions>;
+
+const RETRY_AFTER_MS = 1000;
+
+interface WorkerDependencies {
+  target: Target;
+  settings: Settings;
+  activities: object;
+  isTemporalUp(): boolean;
+  log: Logger;
+}
+
+/** Runs a worker as soon as Temporal answers, and a new one if it ever fails. */
+export async function startWorker({ target, settings, activities, isTemporalUp, log }: WorkerDependencies) {
+  installRuntime(log);
+  const codePath = await workflowBundlePath();
+  const stopping = new AbortController();
+  const complain = withoutRepeats((text) => log.error(text));
+  let worker: Worker | undefined;
+
+  async function runOne(onRunning: () => void): Promise<void> {
+    const connection = await NativeConnection.connect({
+      ...target,
+      grpcCompression: { codec: settings.temporal_address ? 'gzip' : 'none' },
+    });
+    try {
+      worker = await Worker.create({
+        ...TUNING,
+        connection,
+        namespace: settings.temporal_namespace,
+        taskQueue: settings.temporal_task_queue,
+        workflowBundle: { codePath },
+        activities,
+      });
+      const running = worker.run();
+      if (stopping.signal.aborted) worker.shutdown();
+      onRunning();
+      await running;
+    } finally {
+      await connection.close();
+    }
+  }
+
+  async function supervise(onTried: () => void): Promise<void> {
+    while (!stopping.signal.aborted) {
+      if (isTemporalUp()) {
+        await runOne(onTried).catch((error) => {
+          if (!stopping.signal.aborted) complain(`The worker failed and is started again: ${messageOf(error)}`);
+        });
+      }
+      onTried();
+      await pause(RETRY_AFTER_MS, stopping.signal);
+    }
+  }
+
+  let supervising: Promise<void>;
+  await new Promise<void>((tried) => {
+    supervising = supervise(tried);
+  });
+  const isRunning = () => worker?.getState() === 'RUNNING';
+
+  return {
+    isRunning,
+    /** Activities let go of their jobs, which is not a cancel. */
+    async stop(): Promise<void> {
+      stopping.abort();
+      if (isRunning()) worker?.shutdown();
+      await supervising;
+    },
+  };
+}
