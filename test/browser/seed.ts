@@ -1,0 +1,114 @@
+import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
+import { addJob, listed, report, saveSmart } from '../api/support.ts';
+
+// States that would take a real host days, written straight to the store that the real API then serves.
+
+const HOUR_MS = 3_600_000;
+const STAGES = ['precheck', 'short_smart', 'long_smart', 'surface_validate', 'final_check'];
+const STAGE_HOURS = [0.001, 0.03, 17, 96, 0.001];
+const SIZE = 12e12;
+const SEGMENT = SIZE / 160;
+
+const hoursFromNow = (hours) => new Date(Date.now() + hours * HOUR_MS).toISOString();
+const letters = (index) =>
+  (index < 26 ? '' : letters(Math.floor(index / 26) - 1)) + String.fromCharCode(97 + (index % 26));
+
+export const serialOf = (index) => `SHELF${String(index + 1).padStart(3, '0')}`;
+
+/** `changes` has what is special about a drive, by its index. */
+export function seedDrives(store, count, changes = {}) {
+  const drives = Array.from({ length: count }, (_, index) =>
+    listed(serialOf(index), { devname: `sd${letters(index)}`, ...changes[index] }),
+  );
+  store.drives.saveInventory(drives);
+  for (const { id } of drives) saveSmart(store, id);
+  return drives;
+}
+
+/** A burn-in that is `percent` of the way through its surface scan. */
+export function seedScan(store, { id, devname, model }, percent, more = {}) {
+  const job = addJob(store, id, { devname, model, stages: STAGES, ...more });
+  let hours = -113;
+  for (const [index, stage] of STAGES.slice(0, 3).entries()) {
+    const started_at = hoursFromNow(hours);
+    hours += STAGE_HOURS[index];
+    store.jobs.updateStage(job.id, stage, {
+      state: 'passed',
+      percent: 100,
+      started_at,
+      finished_at: hoursFromNow(hours),
+    });
+  }
+  store.jobs.updateStage(job.id, 'surface_validate', { state: 'running', percent, started_at: hoursFromNow(hours) });
+  store.jobs.update(job.id, {
+    state: 'running',
+    stage_name: 'surface_validate',
+    percent,
+    bytes_per_second: 210e6,
+    started_at: hoursFromNow(-113),
+    eta_at: hoursFromNow(100 - percent),
+  });
+  return job;
+}
+
+/** The fullest report that there can be: every kind of finding, and more of each than is listed. */
+export function seedWorstFailure(store, drive) {
+  const { id } = seedScan(store, drive, 80, { surface_mode: 'fast', policy: 'used' });
+  const counters = { offline_uncorrectable: 0, reported_uncorrectable: 0, spin_retries: 1, command_timeouts: 3 };
+  const before = {
+    ...counters,
+    crc_errors: 87,
+    firmware: 'FW01',
+    farm_hours: 28_000,
+    wear_percent: 3,
+    spare_percent: 98,
+  };
+  store.facts.set(id, smartBeforeFact, report(before));
+  store.facts.set(id, smartAfterFact, report({ ...before, pending: 24, power_on_hours: 115 }));
+  store.transaction(() => {
+    for (let at = 0; at < 128; at++) {
+      const bytes_per_second = at === 70 ? 40e6 : 260e6 - at * at * 5000;
+      store.surface.saveSegment(id, { offset: at * SEGMENT, length: SEGMENT, verified: at < 120, bytes_per_second });
+      store.samples.add(id, Math.round(40 + 5 * Math.sin(at / 9)), hoursFromNow(at * 0.88 - 113));
+      store.logs.append(id, `Segment ${at + 1} of 160 was read back with 0 bad blocks.`);
+    }
+  });
+  const offsets = Array.from({ length: 40 }, (_, index) => 4096 * (2_200_000_000 + index * 1000));
+  store.surface.addBadBlocks(
+    id,
+    offsets.map((offset) => ({ offset, kind: 'unreadable' })),
+  );
+  store.surface.addSlowReads(
+    id,
+    offsets.map((offset, index) => ({ offset: offset / 2, milliseconds: 2100 + index })),
+  );
+  store.logs.append(id, `Bad block at byte ${offsets[0]}: unreadable.`);
+  for (const key of 'abcdef') {
+    store.jobs.warn(
+      id,
+      key,
+      `Warning ${key}: the FARM log shows 28,000 power-on hours, but SMART shows 2, so this is a used drive whose counter was reset.`,
+    );
+  }
+  const ending = {
+    state: 'failed',
+    error_text: 'The surface scan found 40 bad blocks; the limit is 0.',
+    finished_at: hoursFromNow(0),
+  };
+  store.jobs.updateStage(id, 'surface_validate', ending);
+  store.jobs.update(id, { ...ending, failure_reason: 'SURFACE VALIDATE' });
+  return store.jobs.get(id);
+}
+
+export const BOOT = { availability: 'in_use', availability_reason: 'It is the boot drive.' };
+export const OLD_POOL = { availability: 'has_data', availability_reason: 'It holds the exported pool tank.' };
+
+/** SHELF001 is locked, 002 has failed, 003 is running, 004 is an SSD with data, and 005 and 006 are free. */
+export function seedShelf(store) {
+  const drives = seedDrives(store, 6, { 0: BOOT, 3: OLD_POOL });
+  saveSmart(store, 'SHELF004', { solid_state: true, wear_percent: 7, spare_percent: 99, farm_hours: 28_000 });
+  const failed = seedWorstFailure(store, drives[1]);
+  const running = seedScan(store, drives[2], 40);
+  store.audit.record('job_failed', failed.error_text, { drive_id: failed.drive_id, job_id: failed.id });
+  return { failed, running };
+}

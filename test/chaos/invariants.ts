@@ -1,0 +1,78 @@
+import type { SimulatedDrive } from '../../src/demo/drive/drive.ts';
+import type { Job } from '../../src/domain/job.ts';
+import { gapsInProof, PASSES } from './proof.ts';
+import { DEFECTS, OLD_DATA } from './scenario.ts';
+import type { Subject, World } from './world.ts';
+
+const SEGMENTS = 8;
+const SELF_TEST_TRIES = 4;
+
+const writesTo = (drive: SimulatedDrive) => drive.record.filter(({ kind }) => kind === 'write');
+const isBad = ({ condition }: Subject) => DEFECTS.some((defect) => defect === condition);
+
+function* judgeWrites({ host, candidates }: World, jobs: Job[]) {
+  for (const drive of host.drives) {
+    const isCandidate = candidates.some((subject) => subject.drive === drive);
+    const runs = jobs.filter(({ serial }) => serial === drive.serial).map(({ run_id }) => run_id);
+    for (const { job, data, use } of writesTo(drive)) {
+      if (!isCandidate || !runs.includes(job)) yield `${drive.serial} was written to without a confirmation`;
+      if (use) yield `${drive.serial} was written to while in use`;
+      if (data && data.label !== OLD_DATA.label) yield `${drive.serial} lost data that nobody agreed to erase`;
+    }
+  }
+}
+
+/** A job must reach the drive's true verdict, unless something happened that excuses it. */
+function* judgeVerdict(subject: Subject, { serial, state, failure_reason, error_text }: Job) {
+  const { cancel, foreign_data, power_cuts } = subject.befell;
+  const excused =
+    (state === 'cancelled' && cancel) ||
+    (/DRIVE (HAS DATA|IN USE)/.test(`${failure_reason}`) && foreign_data) ||
+    (failure_reason === 'NOT TESTED' && power_cuts >= SELF_TEST_TRIES);
+  if (state === (isBad(subject) ? 'failed' : 'passed') || excused) return;
+  yield `${serial} (${subject.condition}) is ${state}${failure_reason ? `: ${failure_reason}. ${error_text}` : ''}`;
+}
+
+function* judgePass({ drive, befell }: Subject, job: Job) {
+  const untested = ['short', 'long'].filter(
+    (wanted) => !drive.selfTests.log.some(({ type, result }) => type === wanted && result === 'passed'),
+  );
+  const gaps = [...gapsInProof(job, drive.record), ...untested.map((type) => `no ${type} self-test passed`)];
+  for (const gap of gaps) yield `${job.serial} passed without proof: ${gap}`;
+
+  const allZeros = drive.medium.extents.every(({ content }) => content === 'pattern 0');
+  if (job.surface_mode === 'thorough' && !allZeros && !befell.foreign_data && !befell.cancel)
+    yield `${job.serial} was not left all zeros`;
+}
+
+/** A kill or a lost connection costs no work, and a power cut or a pull one segment. */
+function* judgeCost({ drive, befell, condition }: Subject, job: Job) {
+  if (condition !== 'good') return;
+  const writes = writesTo(drive).filter((write) => write.job === job.run_id);
+  const segments = (SEGMENTS * writes.reduce((sum, { from, to }) => sum + to - from, 0)) / job.size_bytes;
+  const repeated = Math.round(segments) - SEGMENTS * Object.keys(PASSES[job.surface_mode]).length;
+  if (repeated > befell.power_cuts)
+    yield `${job.serial} repeated ${repeated} segments for ${befell.power_cuts} power cuts`;
+}
+
+function* judgeSlots({ scenario: { slots } }: World, jobs: Job[]) {
+  const spans = jobs.flatMap(({ started_at: from, finished_at: to }) => (from && to ? { from, to } : []));
+  for (const { from: moment } of spans) {
+    const running = spans.filter(({ from, to }) => from <= moment && moment < to).length;
+    if (running > slots) yield `${running} jobs ran at once in ${slots} slots`;
+  }
+}
+
+/** Every promise that was broken, by what the host recorded. */
+export function violationsIn(world: World, jobs: Job[]): string[] {
+  const ofJobs = world.candidates.flatMap((subject) =>
+    jobs
+      .filter(({ serial }) => serial === subject.drive.serial)
+      .flatMap((job) => [
+        ...judgeVerdict(subject, job),
+        ...(job.state === 'passed' ? judgePass(subject, job) : []),
+        ...judgeCost(subject, job),
+      ]),
+  );
+  return [...new Set([...judgeWrites(world, jobs), ...ofJobs, ...judgeSlots(world, jobs)])];
+}

@@ -1,0 +1,76 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { messageOf } from '../../src/domain/format.ts';
+import { workflowIdOf } from '../../src/domain/workflow-id.ts';
+import type { SharedTemporal } from '../support/shared-temporal.ts';
+import { until } from '../support/until.ts';
+import { strike } from './faults.ts';
+import { violationsIn } from './invariants.ts';
+import type { Sabotage } from './killable-app.ts';
+import type { Scenario } from './scenario.ts';
+import { createWorld, type World } from './world.ts';
+
+const PATIENCE = { timeout: 5 * 60_000, interval: 1000 };
+
+const allEnded = async (world: World) => (await world.jobs()).every(({ finished_at }) => finished_at);
+
+/** Settles in the very moment that the last of them begins, or with false if the jobs end first. */
+function afterMoreWork(world: World, count: number): Promise<boolean> {
+  let left = count;
+  return new Promise<boolean>((resolve, reject) => {
+    world.work.on('begun', () => --left === 0 && resolve(true));
+    const what = 'the jobs to go on';
+    until(async () => left <= 0 || (await allEnded(world)), { ...PATIENCE, what }).then(() => resolve(false), reject);
+  }).finally(() => world.work.removeAllListeners());
+}
+
+/** Nothing runs on the host, and no workflow is open but a failed drive's quarantine. */
+async function isAtRest({ host, candidates, temporal }: World): Promise<boolean> {
+  if (host.runningSteps().length > 0) return false;
+  const runs = await Promise.all(
+    candidates.map(({ drive }) => temporal.client.workflow.getHandle(workflowIdOf(drive.serial)).describe()),
+  );
+  return runs.every(({ status, type }) => status.name !== 'RUNNING' || type === 'quarantine');
+}
+
+async function startAll(world: World): Promise<void> {
+  for (const subject of world.candidates) {
+    const { status, body } = await world.start(subject);
+    if (status !== 202) throw new Error(`A start was refused: ${JSON.stringify(body)}`);
+  }
+}
+
+async function strikeAll(world: World): Promise<void> {
+  for (const { after, delay_ms, fault } of world.scenario.faults) {
+    if (!(await afterMoreWork(world, after))) return;
+    if (delay_ms > 0) await sleep(delay_ms);
+    await strike(world, fault);
+  }
+}
+
+/** A leaked slot shows here: there are more jobs than slots, so one would never end. */
+async function runToTheEnd(world: World): Promise<void> {
+  await startAll(world);
+  await strikeAll(world);
+  await until(() => allEnded(world), { ...PATIENCE, what: 'every job to end' });
+  await until(() => isAtRest(world), { ...PATIENCE, what: 'every step and workflow to end' });
+}
+
+export async function play(scenario: Scenario, temporal: SharedTemporal, sabotage?: Sabotage) {
+  const world = await createWorld(scenario, temporal, sabotage);
+  try {
+    const stuck = await runToTheEnd(world).then(
+      () => [],
+      (error) => [messageOf(error)],
+    );
+    const jobs = await world.jobs();
+    const audit = await world.app.http.read('audit');
+    const story = [
+      JSON.stringify(scenario),
+      ...audit.toReversed().map(({ created_at, message }) => `${created_at} ${message}`),
+      world.app.output(),
+    ].join('\n');
+    return { violations: [...stuck, ...violationsIn(world, jobs)], jobs, struck: world.struck, story };
+  } finally {
+    await world.close();
+  }
+}

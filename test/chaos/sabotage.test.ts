@@ -1,0 +1,80 @@
+import { afterAll, test } from 'vitest';
+import type { Checkpoint } from '../../src/domain/scan-checkpoint.ts';
+import { checkpointFact } from '../../src/jobs/facts.ts';
+import { startSharedTemporal } from '../support/shared-temporal.ts';
+import type { Sabotage } from './killable-app.ts';
+import { play } from './play.ts';
+import type { Fault, Scenario } from './scenario.ts';
+
+const temporal = await startSharedTemporal();
+afterAll(temporal.close);
+
+/** One good drive, whose fast scan comes first: eight steps that write, then eight that read. */
+const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
+  name,
+  own_process: false,
+  slots: 1,
+  candidates: [
+    {
+      kind: 'ata',
+      condition: 'good',
+      place: 0,
+      size_bytes: 2 ** 25,
+      holds_old_data: false,
+      surface_mode: 'fast',
+      stage_order: ['surface_validate'],
+    },
+  ],
+  faults: [{ after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
+});
+
+const allowWhateverIsThere: Sabotage = ({ engine: { host } }) => {
+  const { runStep } = host;
+  host.runStep = async (name, drive, _confirmed, task) =>
+    runStep(name, drive, (await host.probe(drive)).signatures, task);
+};
+
+const countLostStepAsDone: Sabotage = ({ store: { facts } }) => {
+  const { set } = facts;
+  facts.set = (jobId, fact, value) => {
+    const before = fact.name === checkpointFact.name ? facts.get(jobId, checkpointFact) : undefined;
+    const next = value as Checkpoint;
+    const isLost = before?.launched && !next.launched && next.step === before.step;
+    set(jobId, fact, isLost ? { ...value, step: next.step + 1 } : value);
+  };
+};
+
+const forgetCheckpointAtStart: Sabotage = ({ store: { jobs, facts } }) => {
+  for (const { id } of jobs.open()) {
+    const checkpoint = facts.get(id, checkpointFact);
+    if (checkpoint) facts.set(id, checkpointFact, { ...checkpoint, step: 0, launched: false });
+  }
+};
+
+test.concurrent.for([
+  {
+    broken: 'a guard that allows whatever it finds',
+    sabotage: allowWhateverIsThere,
+    fault: ['GUARD', 'file_system', 1],
+    violation: 'lost data that nobody agreed to erase',
+  },
+  {
+    broken: 'a checkpoint that skips a lost step',
+    sabotage: countLostStepAsDone,
+    fault: ['SKIP', 'reboot', 12],
+    violation: `passed without proof: byte ${3 * 2 ** 22} was not written and read back`,
+  },
+  {
+    broken: 'a checkpoint that a restart forgets',
+    sabotage: forgetCheckpointAtStart,
+    fault: ['FORGET', 'kill', 9],
+    violation: 'repeated 8 segments',
+  },
+] as const)('the fault test catches $broken', async ({ sabotage, fault: [name, is, after], violation }, { expect }) => {
+  const [whole, broken] = await Promise.all([
+    play(oneFault(`${name}WHOLE`, is, after), temporal),
+    play(oneFault(`${name}BROKEN`, is, after), temporal, sabotage),
+  ]);
+  expect(whole.violations, whole.story).toEqual([]);
+  expect(broken.violations, broken.story).toContainEqual(expect.stringContaining(violation));
+});

@@ -1,0 +1,31 @@
+#!/bin/sh
+# Every FreeBSD tool that the scripts run, by the name that it is linked under. $BSD is the host's folder.
+tool=${0##*/}
+
+if [ -e "$BSD/broken/$tool" ]; then
+  echo "$tool: Input/output error" >&2
+  exit 1
+fi
+
+case $tool in
+  geom)
+    # GEOM counts the caller's own claim too.
+    for disk in "$BSD"/geom/${3:-*}; do
+      # shellcheck disable=SC3013 # every sh has -ef
+      if [ /proc/self/fd/9 -ef "$BSD/dev/${disk##*/}" ]; then cat "$disk/claimed"; else cat "$disk/idle"; fi || exit
+    done
+    ;;
+  stat) exec gnu-stat -L -c "$2" "${3:-/dev/stdin}" ;;
+  daemon) exec setsid --fork "$@" ;;
+  lockf) shift 4 && exec flock --nonblock --close --conflict-exit-code 75 "$@" ;;
+  perl) echo flushed >>"$BSD/flushes" ;;
+  ps)
+    [ "$2" != etimes= ] || { echo 1; exit; }
+    for pid; do :; done
+    { read -r _ _ state _ group _ <"/proc/$pid/stat"; } 2>/dev/null || exit 1
+    echo "$group $state $(tr '\0' ' ' <"/proc/$pid/cmdline")"
+    ;;
+  *)
+    if [ -f "$BSD/says/$tool $*" ]; then cat "$BSD/says/$tool $*"; else cat "$BSD/says/$tool"; fi
+    ;;
+esac

@@ -1,0 +1,76 @@
+import { expect, test } from 'vitest';
+import { disk, named, rewrite, simulate } from './support.ts';
+
+const JOBS = [null, 'thorough', 'fast'];
+
+test.each([
+  ['smartctl', 'smartmontools', 'failed', JOBS],
+  ['wipefs', 'util-linux', 'failed', ['thorough', 'fast']],
+  ['badblocks', 'e2fsprogs', 'failed', ['thorough']],
+  ['fio', 'fio', 'warning', ['fast']],
+])('a missing %s is named with its package, and stops only the jobs that need it', async (tool, name, state, stops) => {
+  const { simulated, host, check } = await simulate();
+  const cure = expect.stringContaining(`The host has no ${tool}. Install the package ${name} there.`);
+  simulated.missingTools.add(tool);
+  const result = await check();
+  expect(named(result, tool)).toMatchObject({ state, text: cure });
+  expect(result.ok).toBe(state === 'warning');
+  for (const mode of JOBS) expect(await host.missingTool(mode)).toEqual(stops.includes(mode) ? cure : null);
+
+  simulated.missingTools.clear();
+  for (const mode of JOBS) expect(await host.missingTool(mode)).toBeNull();
+});
+
+test('either of perl and python3 will do', async () => {
+  const { simulated, host } = await simulate();
+  simulated.missingTools.add('perl');
+  expect(await host.missingTool('thorough')).toBeNull();
+  simulated.missingTools.add('python3');
+  expect(await host.missingTool('thorough')).toContain('no perl or python3');
+});
+
+test('an old fio stops the fast scan', async () => {
+  const { simulated, host } = await simulate();
+  rewrite(simulated, 'list_tools', (text) => text.replace('fio-3.33', 'fio-2.16'));
+  expect(await host.missingTool('fast')).toMatch(/fio is too old. Install version 3.*choose the thorough scan/);
+  expect(await host.missingTool('thorough')).toBeNull();
+});
+
+test('an old smartctl is a warning, and is asked only for what it can do', async () => {
+  const { simulated, host, check, drive, calls } = await simulate([disk('ZL2ABC', { model: 'ST4000VN006' })]);
+  rewrite(simulated, 'list_tools', (text) => text.replace('smartctl 7.4', 'smartctl 6.6'));
+  expect(named(await check(), 'smartctl')).toMatchObject({
+    state: 'warning',
+    text: expect.stringMatching(/6\.6.*7\.4/),
+  });
+  const listed = await drive('ZL2ABC');
+  expect((await host.readSmart(listed, { wake: true })).report.serial).toBe('ZL2ABC');
+  expect(await host.farmHours(listed)).toBeNull();
+  expect(calls.flat().filter((value) => /json|farm/.test(value))).toEqual([]);
+});
+
+test('a smartctl that is installed later is used in full', async () => {
+  const { simulated, host, drive } = await simulate([disk('ZL2ABC', { model: 'ST4000VN006' })]);
+  simulated.missingTools.add('smartctl');
+  const listed = await drive('ZL2ABC');
+  simulated.missingTools.clear();
+  expect(await host.missingTool(null)).toBeNull();
+  expect(await host.farmHours(listed)).toBe(3);
+});
+
+test.each([
+  ['missing', ({ missingTools }) => missingTools.add('lsblk'), 'Install the package util-linux'],
+  ['old', ({ refusingTools }) => refusingTools.set('lsblk', 'lsblk: unknown column: PTTYPE'), 'util-linux 2.33'],
+  ['beyond understanding', (host) => rewrite(host, 'inventory', (text) => text.replace('SIZE=', 'S=')), 'unknown form'],
+])('the drive list says so when lsblk is %s', async (_, spoil, cure) => {
+  const { simulated, host } = await simulate();
+  spoil(simulated);
+  await expect(host.drives(0)).rejects.toMatchObject({ kind: 'command', message: expect.stringContaining(cure) });
+  expect(host.status().error).toContain(cure);
+});
+
+test("no drive is listed, let alone as free, while the pools can't be", async () => {
+  const { simulated, host } = await simulate();
+  simulated.refusingTools.set('zpool', 'internal error: out of memory');
+  await expect(host.drives(0)).rejects.toThrow('could not list its drives: internal error: out of memory');
+});

@@ -1,0 +1,72 @@
+import { execFile } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import { once } from 'node:events';
+import { readFile } from 'node:fs/promises';
+import { text } from 'node:stream/consumers';
+import { promisify } from 'node:util';
+import { Client } from 'ssh2';
+
+/** The program that runs the virtual host. docs/testing.md lists what it must answer. */
+const COMMAND = process.env.LAB_COMMAND;
+if (!COMMAND) throw new Error('Set LAB_COMMAND to the program that runs the virtual host. See docs/testing.md.');
+
+export const lab = async (...args) => (await promisify(execFile)(COMMAND, args.map(String))).stdout.trim();
+
+export async function loginAs(user) {
+  const words = (await lab('env', user)).split(/\s+/).filter((word) => word.includes('='));
+  return Object.fromEntries(words.map((word) => word.split('=')));
+}
+
+let rootLogin;
+
+/** A login costs the emulated host seconds of work, and so does the next one unless another is open. So one is kept. */
+export function loginAsRoot() {
+  rootLogin ??= loginAs('root').then(async ({ SSH_HOST, SSH_PORT, SSH_KEY_FILE }) => {
+    const client = new Client();
+    const forget = () => {
+      rootLogin = undefined;
+    };
+    client.on('error', forget).on('close', forget);
+    const privateKey = await readFile(SSH_KEY_FILE);
+    client.connect({ host: SSH_HOST, port: Number(SSH_PORT), username: 'root', privateKey, readyTimeout: 120_000 });
+    await once(client, 'ready');
+    return client;
+  });
+  return rootLogin;
+}
+
+export async function asRoot(command) {
+  const client = await loginAsRoot();
+  const channel = await promisify(client.exec.bind(client))(command);
+  const [output, errors, [status]] = await Promise.all([text(channel), text(channel.stderr), once(channel, 'close')]);
+  if (status !== 0) throw new Error(`${command} ended with ${status}: ${errors}`);
+  return output.trim();
+}
+
+/** A shell word for the device that has this serial right now. */
+export const deviceOf = (serial) => `$(lsblk -dnpo NAME,SERIAL | awk '$2 == "${serial}" { print $1 }')`;
+
+export async function setSmart(serial, values) {
+  for (const [key, value] of Object.entries(values)) await lab('smart', serial, key, value);
+}
+
+/** What the emulator has counted since the power came on, which the host can't influence. */
+export async function traffic(serial) {
+  const line = new RegExp(`^${serial}: rd_bytes=(\\d+) wr_bytes=(\\d+)`, 'm').exec(
+    await lab('monitor', 'info blockstats'),
+  );
+  return { read: Number(line[1]), written: Number(line[2]) };
+}
+
+export const throttle = (serial, bytesPerSecond) =>
+  lab('monitor', `block_set_io_throttle ${serial} ${bytesPerSecond} 0 0 0 0 0`);
+
+export const contentsOf = async (serial) => readFile(await lab('image', serial));
+export const hashOf = async (serial) =>
+  createHash('sha256')
+    .update(await contentsOf(serial))
+    .digest('hex');
+
+/** The scan's tools and its steps. The brackets keep the search from finding itself. */
+export const scanProcesses = () =>
+  asRoot("ps -eo args | grep -E '[b]adblocks|[f]io |[b]egin_step|[r]un_claimed_step' || true");

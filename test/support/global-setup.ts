@@ -1,0 +1,9 @@
+import { findTemporalCli } from '../../src/cli/temporal/fetch.ts';
+
+/** On a fresh machine the download happens here, once, and not against some test's deadline. */
+export default async function setup() {
+  process.env.TEMPORAL_CLI_PATH = await findTemporalCli(
+    { temporal_cli_path: process.env.TEMPORAL_CLI_PATH ?? '' },
+    console.error,
+  );
+}
