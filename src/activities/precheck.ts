@@ -6,17 +6,20 @@ import type { SmartReport } from '../domain/smart-report.ts';
 import { hasSmartData } from '../domain/verdict.ts';
 import { confirmationFact } from '../jobs/facts.ts';
 import { readSmart } from '../jobs/read-smart.ts';
+import type { HiddenArea } from '../parsers/hidden-area.ts';
 import { DISABLED, UNSUPPORTED } from '../parsers/smartctl/problems.ts';
 import { smartBeforeFact } from '../store/facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from './stage.ts';
+import { createRehearsal } from './surface/rehearsal.ts';
 
 const SMART_TRIES = 3;
 const TRY_AGAIN_MS = 2000;
 
-/** Applies the guard and saves the baseline, which the supervisor then judges. A hot drive waits here. */
+/** Applies the guard, saves the baseline, which the supervisor then judges, and rehearses the scan. A hot drive waits here. */
 export function precheck(context: StageContext): Stage {
   const { store, host, job } = context;
   const signatures = store.facts.get(job.id, confirmationFact)?.signatures;
+  let guarded = false;
   let prepared = false;
   let failedReadings = 0;
 
@@ -25,6 +28,7 @@ export function precheck(context: StageContext): Stage {
     if (missing) return over(unknown('TOOL ERROR', missing));
     const objection =
       signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.probe(drive), signatures));
+    guarded = !objection;
     return objection ? refused(objection) : undefined;
   }
 
@@ -49,7 +53,8 @@ export function precheck(context: StageContext): Stage {
   }
 
   async function saveBaseline(drive: HostDrive, report: SmartReport, output: string): Promise<undefined> {
-    const farm_hours = (await host.farmHours(drive)) ?? report.farm_hours;
+    const [farm, hidden] = await Promise.all([host.farmHours(drive), report.kind === 'ata' && host.hiddenArea(drive)]);
+    const farm_hours = farm ?? report.farm_hours;
     context.assertCurrent();
     store.transaction(() => {
       const baseline = { ...report, farm_hours };
@@ -60,6 +65,7 @@ export function precheck(context: StageContext): Stage {
         deviceType: store.drives.get(drive.id)?.device_type ?? null,
       });
       store.logs.append(job.id, output);
+      if (hidden) store.jobs.warn(job.id, 'hidden_area', describeHiddenArea(hidden));
       if (signatures && job.surface_mode === 'thorough' && report.solid_state) {
         const cost = formatBytes(4 * job.size_bytes);
         store.jobs.warn(
@@ -73,11 +79,20 @@ export function precheck(context: StageContext): Stage {
 
   return {
     async prepare(drive) {
-      const turn = prepared ? undefined : ((await guard(drive)) ?? (await takeBaseline(drive)));
+      const turn = prepared ? undefined : ((guarded ? undefined : await guard(drive)) ?? (await takeBaseline(drive)));
       prepared = !turn;
       return turn;
     },
-    turn: async () => ({ is: 'passed' }),
+    turn: signatures ? createRehearsal(context, signatures) : async () => ({ is: 'passed' }),
+    reusesReadings: true,
     halt: async () => {},
   };
+}
+
+function describeHiddenArea({ hpa, dco }: HiddenArea): string {
+  const areas = [
+    hpa && `${formatBytes(hpa)} in a host protected area (HPA)`,
+    dco && `${formatBytes(dco)} by a device configuration overlay (DCO)`,
+  ];
+  return `The drive hides ${areas.filter(Boolean).join(' and ')}. A surface scan neither tests nor erases that, and it is left as it is.`;
 }

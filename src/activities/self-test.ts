@@ -1,15 +1,22 @@
 import type { HostDrive } from '../domain/block-device.ts';
-import { failed, unknown } from '../domain/job.ts';
+import { failed, type StageName, unknown } from '../domain/job.ts';
+import { slowPollMs } from '../domain/pace.ts';
 import { expectedSeconds, selfTestProgress } from '../domain/progress.ts';
 import { selfTestOutcome } from '../domain/self-test.ts';
 import type { SelfTestType, SmartReport } from '../domain/smart-report.ts';
 import { type SelfTestRun, selfTestFact } from '../jobs/facts.ts';
+import { testsOfNeighbours } from '../jobs/shared-test.ts';
+import { smartAfterFact } from '../store/facts.ts';
 import { workloadOf } from './show.ts';
 import { nextLookMs, over, type Stage, type StageContext, type Turn, type Working } from './stage.ts';
 
 const MAX_RESTARTS = 3;
 // A test begins again after a pause. So far that is progress; later only new ground is, or a hot drive would never end.
 const FRESH_STARTS_AFTER_HEAT = 5;
+// A drive that shows no progress gets this many times its estimate, which is for an idle drive at its best.
+const SILENT_MARGIN = 2;
+// Longer than a start can take.
+const STARTING_MS = 120_000;
 const KEEP_AWAKE_MS = 60_000;
 // A drive's log can lag behind its status.
 const UNCLEAR_MS = 20_000;
@@ -33,15 +40,22 @@ export const selfTest =
       store.facts.set(job.id, selfTestFact, run);
     }
     const estimate = (stage = name) => expectedSeconds(stage, workloadOf(context));
-    const outcomeIn = (report: SmartReport) =>
-      selfTestOutcome({ type, logBefore: run.log_before, sawRunning: run.saw_running, report });
+    const outcomeIn = (report: SmartReport, of = run) =>
+      selfTestOutcome({ type: of.type, logBefore: of.log_before, sawRunning: of.saw_running, report });
+
+    /** A new SAS drive gives its estimate only once it has logged a test, and so not in the baseline. */
+    function patience(stage: StageName, reported: number | null): number {
+      const workload = workloadOf(context);
+      const latest = store.facts.get(job.id, smartAfterFact)?.self_test_minutes ?? workload.self_test_minutes;
+      const seconds = Math.max(estimate(stage), expectedSeconds(stage, { ...workload, self_test_minutes: latest }));
+      return reported ? seconds : SILENT_MARGIN * seconds;
+    }
 
     function working(reported: number | null): Working {
       const elapsedMs = run.phase === 'started' ? Date.now() - run.started_at : 0;
-      // A drive that reports no progress is waited for as long as its estimate says.
       const progress = selfTestProgress(reported, elapsedMs / 1000, estimate());
       const text = `Running the ${type} self-test`;
-      const pace = { patience_seconds: estimate(), wait_ms: nextLookMs(elapsedMs) };
+      const pace = { patience_seconds: patience(name, reported), wait_ms: nextLookMs(elapsedMs) };
       const mark = `${run.lost_runs} ${Math.min(run.pauses, FRESH_STARTS_AFTER_HEAT)}`;
       return { is: 'working', text, mark, reached: reported ?? 0, progress, ...pace };
     }
@@ -58,22 +72,39 @@ export const selfTest =
       return working(0);
     }
 
-    async function start(drive: HostDrive, report: SmartReport): Promise<Turn> {
-      if (report.self_test_running) {
-        const text = 'Waiting for a self-test that this job did not start';
-        return {
-          is: 'working',
-          text,
-          mark: 'other',
-          reached: report.self_test_percent ?? 0,
-          patience_seconds: estimate('long_smart'),
-        };
+    function waitForOther({ self_test_percent }: SmartReport): Working {
+      const text = 'Waiting for a self-test that this job did not start';
+      const patience_seconds = patience('long_smart', self_test_percent);
+      return { is: 'working', text, mark: 'other', reached: self_test_percent ?? 0, patience_seconds };
+    }
+
+    /** Another namespace's test covers this one too. One that is just being started doesn't show in the report yet. */
+    function share(report: SmartReport): Turn | undefined {
+      for (const other of testsOfNeighbours(store, job)) {
+        const { state } = outcomeIn(report, other);
+        if (other.phase === 'started' && other.type === type && state === 'running') {
+          save({ phase: 'started', log_before: other.log_before, saw_running: true, started_at: other.started_at });
+          store.logs.append(job.id, `It shares the ${type} self-test that runs for another namespace of the drive.`);
+          return working(report.self_test_percent);
+        }
+        const starting =
+          (other.phase === 'starting' || state === 'unclear') && Date.now() - other.started_at < STARTING_MS;
+        if (starting) return { ...waitForOther(report), wait_ms: nextLookMs(0) };
       }
+      return undefined;
+    }
+
+    async function start(drive: HostDrive, report: SmartReport): Promise<Turn> {
+      const instead = share(report) ?? (report.self_test_running && waitForOther(report));
+      if (instead) return instead;
       save({ phase: 'starting', log_before: report.self_test_log, saw_running: false, started_at: Date.now() });
       const refusal = await host.startSelfTest(drive, type);
       save({ phase: refusal === null ? 'started' : 'idle' });
       unclearSince = undefined;
       if (refusal === null) return working(0);
+      // Realtek's and ASMedia's bridges pass on an NVMe drive's word that it has self-tests, but not the command.
+      if (drive.transport === 'usb' && /not supported|unsupported/i.test(refusal))
+        return { is: 'skipped', text: `The drive's USB bridge refused it: ${refusal}` };
       const unable = report.self_test_supported !== true && /not supported|unsupported|invalid/i.test(refusal);
       return unable
         ? { is: 'skipped', text: `The drive refused it: ${refusal}` }
@@ -83,7 +114,7 @@ export const selfTest =
     /** Ends a test that is this job's, at no cost to its tries. */
     async function abandon(drive: HostDrive, running: boolean): Promise<void> {
       save({ phase: 'starting' });
-      if (running) await host.abortSelfTest(drive);
+      if (running && testsOfNeighbours(store, job).length === 0) await host.abortSelfTest(drive);
       save({ phase: 'idle' });
     }
 
@@ -93,7 +124,7 @@ export const selfTest =
       if (outcome.state === 'failed') return over(failed(FAILURE[type], outcome.text));
       if (outcome.state === 'aborted') return lose(outcome.text);
 
-      if (Date.now() - awakeAt >= KEEP_AWAKE_MS) {
+      if (Date.now() + slowPollMs(context.settings.current()) - awakeAt >= KEEP_AWAKE_MS) {
         await host.keepAwake(drive);
         awakeAt = Date.now();
       }
@@ -103,7 +134,8 @@ export const selfTest =
         return working(outcome.percent);
       }
       unclearSince ??= Date.now();
-      const mayRunUnseen = report.self_test_running === null && Date.now() - run.started_at < 2000 * estimate();
+      const mayRunUnseen =
+        report.self_test_running === null && Date.now() - run.started_at < 1000 * patience(name, null);
       if (mayRunUnseen) return working(null);
       if (Date.now() - unclearSince < UNCLEAR_MS) return { ...working(null), progress: undefined };
       return lose(`The drive's log shows no result of the ${type} self-test.`);

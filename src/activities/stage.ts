@@ -48,7 +48,7 @@ export interface Stage {
   turn(drive: HostDrive, report: SmartReport | null): Promise<Turn>;
   /** Stops what heats the drive, and is safe to repeat. A stage without it doesn't pause. */
   halt?(drive: HostDrive, report: SmartReport): Promise<void>;
-  /** Its turns come quickly, so a SMART reading serves for a whole poll. */
+  /** Its turns come quickly, so a SMART reading serves until the next is due. */
   reusesReadings?: boolean;
 }
 

@@ -1,5 +1,7 @@
+import type { HostDrive } from '../domain/block-device.ts';
 import { messageOf } from '../domain/format.ts';
 import { isOpen, type Job, type Outcome, type StageName } from '../domain/job.ts';
+import { slowPollMs } from '../domain/pace.ts';
 import { sameSerial } from '../domain/start.ts';
 import { HostError } from '../host/host-error.ts';
 import { pollMs } from '../jobs/dependencies.ts';
@@ -8,6 +10,7 @@ import { endingFact } from '../jobs/facts.ts';
 import { locate } from '../jobs/locate.ts';
 import { createAlarm } from '../jobs/pause.ts';
 import { createClocks } from './clocks.ts';
+import { createKernelWatch } from './kernel-watch.ts';
 import { beginStage, closeStage, showTurn } from './show.ts';
 import type { Stage, StageContext, Turn } from './stage.ts';
 import { createVitals } from './vitals.ts';
@@ -54,32 +57,57 @@ export async function supervise(
       return outcome;
     }
     showTurn(context, turn);
-    await alarm.wait(Math.min(pollMs(engine), (turn.is === 'working' && turn.wait_ms) || Infinity), signal);
+    await alarm.wait(Math.min(pollMs(engine), waitOf(turn)), signal);
   }
 }
 
 function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
   const vitals = createVitals(context, stage);
-  return async () => {
-    context.assertCurrent();
-    const drive = await locate(context, context.job);
-    if (!drive) return missing(context);
-    if (drive.devname !== context.store.jobs.get(context.job.id)?.devname) {
-      context.store.jobs.update(context.job.id, { devname: drive.devname });
-      context.store.logs.append(context.job.id, `The drive is now ${drive.devname}.`);
-    }
+  const watchKernel = createKernelWatch(context);
+  /** A turn that would begin with a SMART reading stands until the next is due. */
+  let standing: { turn: Turn; until: number } | undefined;
+
+  async function act(drive: HostDrive): Promise<Turn> {
     const prepared = await stage.prepare?.(drive);
     if (prepared) return prepared;
 
     const due = !stage.reusesReadings || vitals.dueInMs() <= 0;
-    const turn = (due && (await vitals.check(drive))) || (await stage.turn(drive, vitals.report()));
+    const objection = due ? await vitals.check(drive) : undefined;
+    const turn = objection ?? (await stage.turn(drive, vitals.report()));
+    if (objection || (turn.is === 'working' && !stage.reusesReadings)) {
+      const waitMs = Math.min(slowPollMs(context.settings.current()), waitOf(turn));
+      const repeated = turn.is === 'working' ? { ...turn, progress: undefined } : turn;
+      standing = { turn: repeated, until: performance.now() + waitMs };
+    }
     // Readings keep their own time, so that few fall between two segments, while the drive stands idle.
     if (turn.is === 'working' && stage.reusesReadings)
-      return { ...turn, wait_ms: Math.max(0, Math.min(turn.wait_ms ?? Infinity, vitals.dueInMs())) + 1 };
+      return { ...turn, wait_ms: Math.max(0, Math.min(waitOf(turn), vitals.dueInMs())) + 1 };
     // No stage passes on an old reading.
     return (turn.is === 'passed' && !due && (await vitals.check(drive))) || turn;
+  }
+
+  return async () => {
+    context.assertCurrent();
+    const stood = standing;
+    standing = undefined;
+    const drive = await locate(context, context.job);
+    if (drive && drive.devname !== context.store.jobs.get(context.job.id)?.devname) {
+      context.store.jobs.update(context.job.id, { devname: drive.devname });
+      context.store.logs.append(context.job.id, `The drive is now ${drive.devname}.`);
+    }
+    const left = (stood?.until ?? 0) - performance.now();
+    if (drive && stood && left > 0) {
+      standing = stood;
+      return stood.turn.is === 'working' ? { ...stood.turn, wait_ms: left + 1 } : stood.turn;
+    }
+    const turn = drive ? await act(drive) : await missing(context);
+    const last = turn.is === 'over' || (turn.is === 'passed' && context.name === context.job.stages.at(-1)?.stage_name);
+    if (turn.is !== 'again') await watchKernel(drive, last);
+    return turn;
   };
 }
+
+const waitOf = (turn: Turn): number => (turn.is === 'working' && turn.wait_ms) || Number.POSITIVE_INFINITY;
 
 async function missing(context: StageContext): Promise<Turn> {
   const drives = await context.host.drives(pollMs(context));

@@ -2,10 +2,10 @@ import { jobAlert } from '../domain/alert.ts';
 import type { HostDrive } from '../domain/block-device.ts';
 import { counted } from '../domain/format.ts';
 import { failed, type Job, type Outcome } from '../domain/job.ts';
+import { slowPollMs } from '../domain/pace.ts';
 import type { SmartReport } from '../domain/smart-report.ts';
 import { temperatureLimits } from '../domain/temperature.ts';
 import { hasSmartData, judgeSmart } from '../domain/verdict.ts';
-import { pollMs } from '../jobs/dependencies.ts';
 import { heatFact } from '../jobs/facts.ts';
 import { readSmart } from '../jobs/read-smart.ts';
 import { showState } from '../jobs/state.ts';
@@ -81,7 +81,7 @@ export function createVitals(context: StageContext, stage: Stage) {
 
   return {
     report: () => report,
-    dueInMs: () => clearedAt + pollMs(context) - performance.now(),
+    dueInMs: () => clearedAt + slowPollMs(settings.current()) - performance.now(),
     /** Returns a turn if the stage may not take its own. */
     async check(drive: HostDrive): Promise<Turn | undefined> {
       clearedAt = Number.NEGATIVE_INFINITY;

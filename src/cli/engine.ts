@@ -17,6 +17,7 @@ import { createReconciler } from '../monitor/reconciler.ts';
 export function createEngine({ store, settings, client, log }: Omit<JobDependencies, 'host'> & { client: Client }) {
   const host = createHost({
     settings,
+    recall: store.drives.get,
     onListed: (drives) => store.drives.saveInventory(drives.map((drive) => listedDriveSchema.parse(drive))),
   });
   const attempts = createAttempts();

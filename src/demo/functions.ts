@@ -1,9 +1,8 @@
 import type { Reply } from '../host/shell.ts';
-import { inventory, isBusy, signaturesOf } from './inventory.ts';
+import { inventory, isBusy, listUsers, signaturesOf } from './inventory.ts';
 import type { Machine } from './machine.ts';
 import { BANNER, scanControllers, smartctl } from './smartctl/smartctl.ts';
 import type { Steps } from './steps/runner.ts';
-import { variablesSchema } from './steps/step.ts';
 
 /** A function of the host's scripts. */
 export type HostFunction = (...values: string[]) => Reply | Promise<Reply>;
@@ -11,6 +10,8 @@ export type HostFunction = (...values: string[]) => Reply | Promise<Reply>;
 const VERSIONS: Record<string, string> = { smartctl: BANNER, fio: 'fio-3.33' };
 // This host is plain Linux.
 const NEVER_THERE = ['midclt'];
+// Of sudo 1.9.13 with log_subcmds, which puts the whole command line in one variable.
+const SUDO_LIMIT = 4096;
 
 const ok = (output = ''): Reply => ({ status: 0, output });
 const failure = (output = ''): Reply => ({ status: 1, output });
@@ -28,7 +29,18 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       const there = tools.filter((tool) => !machine.missingTools.has(tool) && !NEVER_THERE.includes(tool));
       return ok(there.map((tool) => `${tool}\t${VERSIONS[tool] ?? ''}`).join('\n'));
     },
-    inventory: () => inventory(machine),
+    page_size: () => ok('4096'),
+    inventory: (columns) => inventory(machine, columns.split(',')),
+    list_users: () => listUsers(machine),
+    kernel_log: () => (machine.refusal('dmesg') ? failure(machine.refusal('dmesg')) : ok(machine.kernelLog.join('\n'))),
+    hidden_area(name, fingerprint) {
+      const drive = machine.find(name, fingerprint)?.drive;
+      if (!drive) return ok('@moved');
+      const { hpa = 0, dco = 0 } = drive.spec.hidden ?? {};
+      const visible = drive.spec.size_bytes / drive.sectorBytes;
+      const sizes = ` max sectors   = ${visible}/${visible + hpa}, HPA is ${hpa ? 'enabled' : 'disabled'}`;
+      return ok(machine.refusal('hdparm') ? '' : `${sizes}\n\tReal max sectors: ${visible + hpa + dco}`);
+    },
     scan_controllers: () => ok(scanControllers(machine)),
     smartctl_on: (name, fingerprint, ...options) =>
       name && !machine.find(name, fingerprint) ? ok('@moved') : smartctl(machine, options),
@@ -45,9 +57,14 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       return ok([...(isBusy(drive) ? ['@busy'] : []), ...signatures].join('\n'));
     },
 
-    async launch_step(_sudo, _password, _library, ...settings) {
-      const variables = variablesSchema.parse(Object.fromEntries(settings.map((each) => each.split(/=(.*)/s))));
-      return (await steps.launch(variables)) ? ok() : failure(`sh: cannot create ${variables.STEP}.log: File exists`);
+    save_list(job, step, name, words) {
+      steps.saveList(job, Number(step), name, words);
+      return ok();
+    },
+    async launch_step(sudo, _password, _library, ...settings) {
+      if (sudo === 'yes' && settings.join(' ').length >= SUDO_LIMIT) return failure('sudo: envp[0] mismatch');
+      const launched = await steps.launch(Object.fromEntries(settings.map((each) => each.split(/=(.*)/s))));
+      return launched ? ok() : failure('sh: cannot create the log: File exists');
     },
     step_status: (job, step) => ok(steps.status(job, Number(step))),
     stop_steps: (job, step) => steps.stop(job, Number(step)).then(() => ok()),

@@ -25,7 +25,15 @@ const TICK_MS = 50;
 /** A Linux storage host that exists only as numbers, behind a real SSH server. It runs no program and opens no device. */
 export async function startSimulatedHost(options: SimulatedHostOptions = {}) {
   const { drives: specs = Object.values(SHELF), timeScale = 2000, folder, port = 0 } = options;
-  const machine = new Machine(specs.map((spec) => new SimulatedDrive(spec, timeScale)));
+  const machine = new Machine();
+  function add(spec: DriveSpec): SimulatedDrive {
+    const neighbour = spec.namespace ? machine.drives.find(({ serial }) => serial === spec.serial) : undefined;
+    const added = new SimulatedDrive(spec, timeScale, neighbour);
+    machine.drives.push(added);
+    if (!spec.unplugged) machine.plug(added);
+    return added;
+  }
+  for (const spec of specs) add(spec);
   const steps = createSteps(machine);
   const hostKey = folder ? keepIn(folder, machine.drives) : generateKey().private_key;
   const { private_key, public_key } = generateKey();
@@ -71,14 +79,10 @@ export async function startSimulatedHost(options: SimulatedHostOptions = {}) {
     drive,
     nameOf: (serial: string) => machine.devicesOf(drive(serial))[0]?.name,
     /** Puts one more drive in. */
-    add(spec: DriveSpec): SimulatedDrive {
-      const added = new SimulatedDrive(spec, timeScale);
-      machine.drives.push(added);
-      if (!spec.unplugged) machine.plug(added);
-      return added;
-    },
+    add,
     pull: (serial: string) => machine.pull(drive(serial)),
     plug: (serial: string) => machine.plug(drive(serial)),
+    kernelLog: machine.kernelLog,
     missingTools: machine.missingTools,
     refusingTools: machine.refusingTools,
     /** The script functions that it answers, by name. */

@@ -1,23 +1,22 @@
 import type { Reply } from '../host/shell.ts';
 import type { SimulatedDrive } from './drive/drive.ts';
-import type { Device, Machine } from './machine.ts';
+import { controllerOf, type Device, type Machine } from './machine.ts';
 
-const COLUMNS = 'NAME KNAME PKNAME TYPE SERIAL MODEL VENDOR SIZE WWN RO TRAN LOG-SEC FSTYPE LABEL PTTYPE MOUNTPOINT';
 const TRANSPORTS = { ata: 'sata', scsi: 'sas', nvme: 'nvme' };
 const HOLDER_PID = 4242;
 
 type Row = Record<string, string | number>;
 
 const partitionOf = (name: string) => `${name}${name.startsWith('nvme') ? 'p' : ''}1`;
-export const controllerOf = (name: string): string => name.replace(/(?<=^nvme\d+)n1$/, '');
 
 /** The users that an exclusive open shows. */
 export const isBusy = ({ claimed, use }: SimulatedDrive): boolean =>
-  claimed || (use !== null && use.kind !== 'pool' && use.kind !== 'program');
+  claimed || (use !== null && !['pool', 'array', 'program'].includes(use.kind));
 
 /** The others, as "KIND DETAIL". */
 export function listedUse({ use }: SimulatedDrive): string | null {
   if (use?.kind === 'pool') return `pool ${use.name}`;
+  if (use?.kind === 'array') return `array ${use.slot}`;
   return use?.kind === 'program' ? `program ${HOLDER_PID} ${use.command}` : null;
 }
 
@@ -74,18 +73,30 @@ export function blockRows(machine: Machine): Row[] {
 const escaped = (value: string | number) =>
   String(value).replace(/[^ -~]+|["\\$`]/g, (text) => Buffer.from(text).toString('hex').replace(/../g, '\\x$&'));
 
-export function inventory(machine: Machine): Reply {
-  const devices = [...machine.devices.values()];
-  const refusal = machine.refusal('lsblk') ?? machine.refusingTools.get('zpool');
+const usesOf = (machine: Machine, inKernel: boolean) =>
+  [...machine.devices.values()].flatMap((device) => {
+    const use = showsUse(machine, device) && listedUse(device.drive);
+    return use && use.startsWith('array') === inKernel ? `@use ${device.name} ${use}` : [];
+  });
+
+function driveLine(machine: Machine, device: Device): string {
+  const { name, drive, fingerprint } = device;
+  const { bridge, zoned, namespace = 1 } = drive.spec;
+  const place = [machine.pathOf(device), zoned ? 'host-managed' : 'none', name.startsWith('nvme') ? namespace : ''];
+  return ['@drive', name, controllerOf(name), (bridge ?? drive).serial, fingerprint, ...place].join('\t');
+}
+
+export function inventory(machine: Machine, columns: string[]): Reply {
+  const refusal = machine.refusal('lsblk');
   const lines = [
-    ...devices.map(({ name, drive, fingerprint }) =>
-      ['@drive', name, controllerOf(name), (drive.spec.bridge ?? drive).serial, fingerprint].join('\t'),
-    ),
-    ...blockRows(machine).map((row) => COLUMNS.replace(/\S+/g, (key) => `${key}="${escaped(row[key] ?? '')}"`)),
-    ...devices.flatMap((device) => {
-      const use = showsUse(machine, device) && listedUse(device.drive);
-      return use ? `@use ${device.name} ${use}` : [];
-    }),
+    ...[...machine.devices.values()].map((device) => driveLine(machine, device)),
+    ...blockRows(machine).map((row) => columns.map((key) => `${key}="${escaped(row[key] ?? '')}"`).join(' ')),
+    ...usesOf(machine, true),
   ];
   return refusal ? { status: 1, output: refusal } : { status: 0, output: lines.join('\n') };
+}
+
+export function listUsers(machine: Machine): Reply {
+  const refusal = machine.refusingTools.get('zpool');
+  return refusal ? { status: 1, output: refusal } : { status: 0, output: usesOf(machine, false).join('\n') };
 }

@@ -8,22 +8,23 @@ export interface Device {
   fingerprint: string;
 }
 
+export const controllerOf = (name: string): string => name.replace(/(?<=^nvme\d+)n\d+$/, '');
+
 /** sda to sdz, then sdaa. */
 const letters = (index: number): string =>
   (index >= 26 ? letters(Math.floor(index / 26) - 1) : '') + String.fromCharCode(97 + (index % 26));
 
 /** The simulated host's hardware and kernel: which drive has which name, and how its tools behave. */
 export class Machine {
+  readonly drives: SimulatedDrive[] = [];
+  /** What dmesg prints, until the next boot. */
+  readonly kernelLog: string[] = [];
   readonly devices = new Map<string, Device>();
   readonly missingTools = new Set<string>();
   /** Tools that print this message and fail: badblocks, fio, smartctl, wipefs or zpool. */
   readonly refusingTools = new Map<string, string>();
   private bootId = randomUUID();
   private plugs = 0;
-
-  constructor(readonly drives: SimulatedDrive[]) {
-    for (const drive of drives) if (!drive.spec.unplugged) this.plug(drive);
-  }
 
   devicesOf(drive: SimulatedDrive): Device[] {
     return [...this.devices.values()].filter((device) => device.drive === drive);
@@ -35,6 +36,15 @@ export class Machine {
     return device?.fingerprint === fingerprint ? device : undefined;
   }
 
+  /** Where sysfs has it. Each drive has a port of its own, which its LUNs share. */
+  pathOf({ name, drive }: Device): string {
+    const { serial, kind, lun } = drive.spec;
+    if (name.startsWith('nvme')) return `/sys/devices/pci0/nvme/${controllerOf(name)}`;
+    const port = this.drives.findIndex((other) => other === drive || (lun !== undefined && other.serial === serial));
+    const path = this.devicesOf(drive).findIndex((device) => device.name === name);
+    return `/sys/devices/pci0/${kind === 'ata' ? `ata${port + 1}/` : ''}host${port}/${port}:0:${path}:${lun ?? 0}`;
+  }
+
   /** Why a tool won't run, if it won't. */
   refusal(tool: string): string | undefined {
     return this.missingTools.has(tool) ? `sh: 1: ${tool}: not found` : this.refusingTools.get(tool);
@@ -42,10 +52,17 @@ export class Machine {
 
   /** The drive gets the first name that is free. */
   plug(drive: SimulatedDrive): void {
-    const { kind, bridge, raid_slot, paths = 1 } = drive.spec;
-    const nameAt = (index: number) => (kind === 'nvme' && !bridge ? `nvme${index}n1` : `sd${letters(index)}`);
+    const { kind, bridge, raid_slot, paths = 1, namespace = 1 } = drive.spec;
+    const isFree = (index: number) =>
+      [...this.devices.values()].every(
+        (other) =>
+          other.name !== nameAt(index) &&
+          !(controllerOf(other.name) === controllerOf(nameAt(index)) && other.drive.selfTests !== drive.selfTests),
+      );
+    const nameAt = (index: number) =>
+      kind === 'nvme' && !bridge ? `nvme${index}n${namespace}` : `sd${letters(index)}`;
     for (let index = 0; raid_slot === undefined && this.devicesOf(drive).length < paths; index++) {
-      if (!this.devices.has(nameAt(index))) this.attach(nameAt(index), drive);
+      if (isFree(index)) this.attach(nameAt(index), drive);
     }
   }
 
@@ -57,6 +74,7 @@ export class Machine {
   /** The two drives of each pair come up under each other's names. */
   boot(swaps: [SimulatedDrive, SimulatedDrive][]): void {
     this.bootId = randomUUID();
+    this.kernelLog.length = 0;
     for (const { name, drive } of [...this.devices.values()]) this.attach(name, drive);
     for (const pair of swaps) {
       const [a, b] = pair.map((drive) => this.devicesOf(drive)[0]);

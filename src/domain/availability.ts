@@ -1,23 +1,27 @@
 import type { BlockDevice, HostDrive, Use } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
 import { driveIdOf, isPlaceholderSerial } from './identity.ts';
+import { areNeighbours, areParts, identify, type Paths, type Recall } from './units.ts';
 
 const SECTOR_SIZES = [512, 1024, 2048, 4096];
 const SMALLEST_DRIVE_BYTES = 1024 * 1024;
-const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'mount', 'swap', 'held', 'program'];
+const ARRAY_PARITY: Record<number, string> = { 0: 'the parity disk', 29: 'the second parity disk' };
+const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'array', 'mount', 'swap', 'held', 'program'];
 
 /** Turns a host's device names into drives, and says what may be done to each. */
-export function classify(devices: BlockDevice[]): HostDrive[] {
+export function classify(devices: BlockDevice[], recall: Recall): HostDrive[] {
   const drives = groupPaths(devices);
-  return drives.map(([device, ...otherPaths]) => {
-    const uses = [device, ...otherPaths].flatMap((path) => path.uses);
-    const twins = drives.filter(([other]) => other !== device && sameText(other.serial, device.serial));
-    const nameless = identityProblem(
-      device,
-      twins.map(([twin]) => twin.name),
-    );
+  return drives.map((paths) => {
+    const [device, ...otherPaths] = paths;
+    const uses = paths.flatMap((path) => path.uses);
+    const namesakes = drives.filter(([other]) => other !== device && sameText(other.serial, device.serial));
+    const twins = namesakes.filter((other) => !areParts(paths, other)).map(([twin]) => twin.name);
+    const nameless = identityProblem(device, twins);
+    const otherParts = namesakes.map(([part]) => part);
     return {
-      id: driveIdOf(nameless ? `${device.serial || 'no-serial'}-${device.name}` : device.serial),
+      ...(nameless
+        ? { id: driveIdOf(`${device.serial || 'no-serial'}-${device.name}`), unit: null }
+        : identify(device, otherParts, recall)),
       devname: device.name,
       serial: device.serial,
       model: device.model,
@@ -31,6 +35,7 @@ export function classify(devices: BlockDevice[]): HostDrive[] {
       pool: uses.find((use) => use.kind === 'pool')?.pool ?? null,
       device,
       other_names: otherPaths.map((path) => path.name),
+      kernel_names: paths.flatMap((path) => path.kernel_names),
       identified: nameless === null,
     };
   });
@@ -39,13 +44,14 @@ export function classify(devices: BlockDevice[]): HostDrive[] {
 const sameText = (a: string, b: string) => a.toUpperCase() === b.toUpperCase();
 
 /** Names are paths to one drive only if all of its identity agrees. USB bridges make theirs up. */
-function groupPaths(devices: BlockDevice[]): [BlockDevice, ...BlockDevice[]][] {
-  const groups = new Map<string, [BlockDevice, ...BlockDevice[]]>();
+function groupPaths(devices: BlockDevice[]): Paths[] {
+  const groups = new Map<string, Paths>();
   for (const device of devices) {
-    const { serial, model, size_bytes, wwn, transport, name } = device;
+    const { serial, model, size_bytes, wwn, transport, name, unit } = device;
     const canHavePaths = wwn && serial && transport !== 'usb' && !isPlaceholderSerial(serial);
-    const key = canHavePaths ? JSON.stringify([serial, model, size_bytes, wwn]) : name;
-    groups.set(key, [...(groups.get(key) ?? []), device] as [BlockDevice, ...BlockDevice[]]);
+    const isPart = devices.some((other) => other.serial === serial && areNeighbours(device, other));
+    const key = canHavePaths ? JSON.stringify([serial, model, size_bytes, wwn, isPart && unit?.number]) : name;
+    groups.set(key, [...(groups.get(key) ?? []), device] as Paths);
   }
   return [...groups.values()];
 }
@@ -73,6 +79,8 @@ export function describeUse(use: Use): string {
       return 'It is the boot drive of the host. Only self-tests can run on it.';
     case 'pool':
       return `It is in the imported pool ${use.pool}. Export the pool or take the drive out of it to scan it.`;
+    case 'array':
+      return `It is ${ARRAY_PARITY[use.slot] ?? `disk ${use.slot}`} of the Unraid or NonRAID array, whether that is started or not. Take it out of the array's configuration to scan it.`;
     case 'mount':
       return `It is mounted at ${use.path}. Unmount it to scan it.`;
     case 'swap':
@@ -97,7 +105,7 @@ function identityProblem({ serial, transport }: BlockDevice, twins: string[]): s
   return null;
 }
 
-function formatProblem({ raid, size_bytes, sector_bytes, read_only }: BlockDevice): string | null {
+function formatProblem({ raid, size_bytes, sector_bytes, read_only, zoned }: BlockDevice): string | null {
   const reformat = 'Reformat it with sg_format --format --size=512, which erases it.';
   const direct = 'For a surface scan, put the controller in JBOD or IT mode, or use a plain HBA.';
   if (raid === 'member') return `It is behind a RAID controller, so only SMART and self-tests reach it. ${direct}`;
@@ -107,6 +115,8 @@ function formatProblem({ raid, size_bytes, sector_bytes, read_only }: BlockDevic
   if (size_bytes < SMALLEST_DRIVE_BYTES) {
     return `Its size is ${size_bytes} bytes: it is an empty bay, has not spun up, or has 520- or 528-byte sectors. In the last case: ${reformat}`;
   }
+  if (zoned)
+    return "It is a host-managed zoned drive, which refuses writes that aren't in order, so a surface scan would meet errors that are no fault. Self-tests can run on it.";
   if (read_only) return 'It is read-only. Turn off its write protection to scan it.';
   return null;
 }

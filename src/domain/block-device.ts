@@ -5,9 +5,18 @@ export type Use =
   | { kind: 'boot' | 'swap' }
   | { kind: 'mount'; path: string }
   | { kind: 'pool'; pool: string }
+  /** Of Unraid or NonRAID. */
+  | { kind: 'array'; slot: number }
   /** `by` is a phrase, such as "the md array md0". */
   | { kind: 'held'; by: string }
   | { kind: 'program'; pid: string; command: string };
+
+/** A device's place among those that one drive can show. `of` is the SCSI target or the NVMe controller. */
+export interface Unit {
+  kind: 'LUN' | 'namespace';
+  number: number;
+  of: string;
+}
 
 /** One device name as a host lists it, before any judgement. */
 export interface BlockDevice {
@@ -22,6 +31,11 @@ export interface BlockDevice {
   kind: DriveKind;
   transport: string | null;
   read_only: boolean;
+  /** Host-managed: most of it can only be written in order. */
+  zoned: boolean;
+  unit: Unit | null;
+  /** What the kernel's log calls it and its port. */
+  kernel_names: string[];
   /** A `member` has no device of its own: only smartctl can reach it, through its controller. */
   raid: 'volume' | 'member' | null;
   smart_path: string;
@@ -40,6 +54,8 @@ export interface HostDrive extends ListedDrive {
   device: BlockDevice;
   /** The other paths of a multipath drive. */
   other_names: string[];
+  /** Of all its paths. */
+  kernel_names: string[];
   /** Whether it can be told from every other drive. Nothing is run on one that can't. */
   identified: boolean;
 }

@@ -14,6 +14,7 @@ export const listedDriveSchema = z.object({
   serial: z.string(),
   model: z.string(),
   wwn: z.string().nullable(),
+  unit: z.string().nullable().describe('Such as "LUN 1" or "namespace 2", where several share the serial.'),
   size_bytes: z.number(),
   sector_bytes: z.number(),
   kind: driveKindSchema,

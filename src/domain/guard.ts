@@ -1,16 +1,36 @@
 import { z } from 'zod';
 import { describeContents, describeUse } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
-import { identitySchema } from './identity.ts';
+import { identitySchema, sameIdentity } from './identity.ts';
 import type { UnknownReason } from './job.ts';
 import { sameSerial } from './start.ts';
+import { unitName } from './units.ts';
 
 /** What the user agreed to. `signatures` is null if that wasn't a surface scan, and then nothing may be written. */
 export const confirmationSchema = z.object({
   identity: identitySchema,
+  /** Every namespace has one, and a LUN that shares its serial. */
+  unit: z.string().nullable().default(null),
   sector_bytes: z.number(),
   signatures: z.array(z.string()).nullable(),
 });
+
+type Confirmation = z.infer<typeof confirmationSchema>;
+
+export function confirm(drive: HostDrive, signatures: string[] | null): Confirmation {
+  const { unit } = drive.device;
+  return {
+    identity: identitySchema.parse(drive),
+    unit: unit?.kind === 'namespace' ? unitName(unit) : drive.unit,
+    sector_bytes: drive.sector_bytes,
+    signatures,
+  };
+}
+
+export function isConfirmed(drive: HostDrive, { identity, unit }: Confirmation): boolean {
+  const otherUnit = unit && drive.device.unit && unitName(drive.device.unit) !== unit;
+  return drive.identified && sameIdentity(drive, identity) && !otherUnit;
+}
 
 /** A look at the drive itself, where the inventory has only the host's records. */
 export interface Probe {

@@ -28,6 +28,9 @@ export const FIRST_CHECKPOINT: Checkpoint = {
   overlap_seen: false,
 };
 
+/** From the clock, so that the number still goes up after the database is restored from a backup. */
+export const nextLaunch = ({ launch }: Checkpoint): number => Math.max(launch + 1, Date.now());
+
 /** All that the rules of a scan go by. */
 export interface Scan {
   plan: ScanPlan;

@@ -28,13 +28,8 @@ export function isProven(scan: Scan, step: Step, report: StepReport): boolean {
     case 'remove_stamps':
       return stampsOf(scan).every((offset) => report.stamps.found.includes(offset));
     case 'sweep': {
-      const { status, first_block, last_block, pattern, completed, found } = report.badblocks;
-      const { from, to } = step.segment;
-      const block = scan.plan.block_bytes;
-      const whole = first_block === from / block && last_block === to / block - 1 && pattern === step.pattern;
-      const listed = found !== null && found <= report.suspects.length;
       const tail = tailDone(step.segment, report, report.tail.written && report.tail.read);
-      return status === 0 && completed && whole && listed && tail && report.flushed;
+      return sweptByBadblocks(scan, step, report) && tail && report.flushed;
     }
     case 'fill':
       return (
@@ -43,6 +38,15 @@ export function isProven(scan: Scan, step: Step, report: StepReport): boolean {
     case 'verify':
       return covers(step.segment, report, 'read') && tailDone(step.segment, report, report.tail.read);
   }
+}
+
+function sweptByBadblocks({ plan }: Scan, { segment, pattern }: Extract<Step, { task: 'sweep' }>, report: StepReport) {
+  const { bytes, from, to } = report.units ?? { bytes: plan.block_bytes, ...segment };
+  if (from - segment.from >= 2 * bytes || segment.to - to >= bytes) return false;
+  if (from === to) return true;
+  const { status, first_block, last_block, completed, found } = report.badblocks;
+  const whole = first_block === from / bytes && last_block === to / bytes - 1 && report.badblocks.pattern === pattern;
+  return status === 0 && completed && whole && found !== null && found <= report.suspects.length;
 }
 
 const tailDone = ({ to, tail_bytes }: ScanSegment, { suspects }: StepReport, done: boolean) =>

@@ -47,13 +47,17 @@ function afterRecheck(scan: Scan, step: Step, report: StepReport): Ruling {
 
   const outcome = judgeBadBlocks([...scan.bad, ...bad.map(({ offset }) => offset)], scan.threshold, bad);
   if (outcome) return { checkpoint, bad, outcome };
-  const warning =
-    bad.length > 0
-      ? undefined
-      : `${counted(suspects.length, 'error')} near byte ${formatNumber(suspects[0] ?? 0)} did not recur on a second try, so the segment ran again. Check the drive's cable, power and controller.`;
+  const errors = `${counted(suspects.length, 'error')} near byte ${formatNumber(suspects[0] ?? 0)}`;
+  const doubt = report.unsure
+    ? `${errors} got no second try that was sure to pass the drive's cache, so the segment ran again.`
+    : `${errors} did not recur on a second try, so the segment ran again. Check the drive's cable, power and controller.`;
+  const warning = bad.length > 0 ? undefined : doubt;
   if (step.task === 'check_stamps') return { ...repeatPattern({ ...scan, checkpoint }, step), bad, warning };
   if (bad.length > 0) return { checkpoint, bad };
-  return { ...unclean({ ...scan, checkpoint }, step, 'it lists errors that do not recur'), warning };
+  const why = report.unsure
+    ? "its errors could not be tried again past the drive's cache"
+    : 'it lists errors that do not recur';
+  return { ...unclean({ ...scan, checkpoint }, step, why), warning };
 }
 
 export function judgeBadBlocks(offsets: number[], threshold: number, newest: BadBlock[] = []): Outcome | undefined {
@@ -107,8 +111,8 @@ const fakeCapacity = ({ plan }: Scan, offset: number) =>
     `The drive holds less than the ${formatBytes(plan.size_bytes)} that it claims: writes to other addresses overwrote byte ${formatNumber(offset)}, and did so again on a second try.`,
   );
 
-function lastWords({ end, output }: StepReport): string {
-  if (!end) return 'its process was killed on the host';
-  const words = [...output.slice(-3), end.detail].filter(Boolean).join(' / ');
+export function lastWords({ end, output }: StepReport): string {
+  const words = [...output.slice(-3), end?.detail].filter(Boolean).join(' / ');
+  if (!end) return `its process was killed or crashed on the host${words && `, after: ${words}`}`;
   return words ? `the host said: ${words}` : 'the tool gave no proof of its work';
 }

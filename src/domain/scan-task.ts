@@ -5,9 +5,12 @@ import { BLOCK_BYTES } from './surface.ts';
 export const SLOW_READ_MS = 2000;
 // A second try looks a little further than the threshold asks, so that a failure lists a cluster and not one block.
 const EXTRA_BLOCKS_TO_LIST = 16;
+// The largest hard disks have 512 MB.
+const MORE_THAN_ANY_CACHE = 1024 ** 3;
+const LARGEST_CACHE_SHARE = 1 / 16;
 
-/** The variables that tell the host's scripts what one step does. */
-export type Task = { TASK: string } & Record<string, string | number>;
+/** The variables that tell the host's scripts what one step does. Whatever can grow must be a list. */
+export type Task = { TASK: string } & Record<string, string | number | (string | number)[]>;
 
 export function taskFor(scan: Scan, step: Step, runId: string): Task {
   const { plan, checkpoint } = scan;
@@ -20,15 +23,20 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
   };
   if (checkpoint.suspects.length > 0) return { TASK: 'recheck', ...shared, ...recheckOf(scan, step) };
   if (step.task === 'clear') return { TASK: step.task };
-  if (!('segment' in step))
-    return { TASK: step.task, ...shared, ROUND: checkpoint.round, STAMPS: stampsOf(scan).join(' ') };
+  if (!('segment' in step)) return { TASK: step.task, ...shared, ROUND: checkpoint.round, STAMPS: stampsOf(scan) };
 
   const { from, to, tail_bytes } = step.segment;
   // A known bad block can be listed again, and twice over: once written, once read.
   const known = scan.bad.filter((offset) => offset >= from && offset < to).length;
   const range = { FROM: from, TO: to, TAIL_AT: to, TAIL_BYTES: tail_bytes, LIMIT: allowance(scan) + 2 * known + 1 };
   return step.task === 'sweep'
-    ? { TASK: step.task, ...shared, ...range, ROUND: checkpoint.round, STAMP_AT: stampIn(step.segment, scan.bad) }
+    ? {
+        TASK: step.task,
+        ...shared,
+        ...range,
+        ROUND: checkpoint.round,
+        STAMP_AT: stampIn(step.segment, new Set(scan.bad)),
+      }
     : {
         TASK: step.task,
         ...shared,
@@ -40,11 +48,14 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
 
 const allowance = ({ threshold, bad }: Scan) => Math.max(0, threshold - bad.length);
 
-export const stampsOf = ({ plan, bad }: Scan): number[] => plan.segments.map((segment) => stampIn(segment, bad));
+export function stampsOf({ plan, bad }: Scan): number[] {
+  const taken = new Set(bad);
+  return plan.segments.map((segment) => stampIn(segment, taken));
+}
 
-function stampIn({ from }: ScanSegment, bad: number[]): number {
+function stampIn({ from }: ScanSegment, bad: Set<number>): number {
   let offset = from;
-  while (bad.includes(offset)) offset += BLOCK_BYTES;
+  while (bad.has(offset)) offset += BLOCK_BYTES;
   return offset;
 }
 
@@ -68,10 +79,26 @@ function recheckOf(scan: Scan, step: Step) {
   }
   const known = scan.bad.filter((offset) => windows.some(([from, to]) => offset >= from && offset < to)).length;
   return {
-    WINDOWS: windows.map((window) => window.join(':')).join(' '),
+    WINDOWS: windows.map((window) => window.join(':')),
+    ...readsAwayFrom(windows, whole),
     TAIL_AT: whole,
     TAIL_BYTES: checkpoint.suspects.some((offset) => offset >= whole) ? tail : 0,
     LIMIT: allowance(scan) + known + EXTRA_BLOCKS_TO_LIST,
+  };
+}
+
+/** Where to read so that the drive's cache forgets the windows: all over the widest stretch without one. */
+function readsAwayFrom(windows: [from: number, to: number][], size: number) {
+  const gaps = [...windows, [size, size] as const].map(([end], index) => {
+    const first = Math.ceil((windows[index - 1]?.[1] ?? 0) / REQUEST_BYTES);
+    return { first, requests: Math.floor(end / REQUEST_BYTES) - first };
+  });
+  const { first, requests } = gaps.reduce((widest, gap) => (gap.requests > widest.requests ? gap : widest));
+  const needed = Math.ceil(Math.min(MORE_THAN_ANY_CACHE, size * LARGEST_CACHE_SHARE) / REQUEST_BYTES);
+  return {
+    AWAY_AT: first * REQUEST_BYTES,
+    AWAY_STRIDE: Math.max(0, Math.floor(requests / needed)) * REQUEST_BYTES,
+    AWAY_READS: requests < needed ? 0 : needed,
   };
 }
 

@@ -21,6 +21,8 @@ export interface StepReport {
     found: number | null;
     corrupt: number;
   };
+  /** The part of a segment that badblocks got, in blocks of whole pages. The helper did the rest. 0.1.0 doesn't say. */
+  units: { bytes: number; from: number; to: number } | null;
   /** fio's own totals. */
   moved: Record<'read' | 'write', { bytes: number; milliseconds: number }>;
   milliseconds: number | null;
@@ -31,6 +33,10 @@ export interface StepReport {
   suspects: number[];
   /** Blocks that failed a second try. */
   bad: BadBlock[];
+  /** A second try may have been answered from the drive's cache. */
+  unsure: boolean;
+  /** The kernel's count showed that a rehearsal's reads reached the drive. */
+  direct: boolean;
   stamps: { found: number[]; lost: number[] };
   slow_reads: SlowRead[];
   /** The tools' own words, without their progress. */

@@ -1,11 +1,13 @@
 import { counted, messageOf } from '../domain/format.ts';
 import type { HostCheck } from '../domain/host-status.ts';
+import { type SurfaceMode, surfaceModeSchema } from '../domain/job.ts';
 import type { Settings } from '../domain/settings.ts';
 import { type Connection, connect } from './connect.ts';
 import { HostError } from './host-error.ts';
-import { listDevices } from './inventory.ts';
-import { openSession } from './session.ts';
-import { checkTools, listTools } from './tools.ts';
+import { createListing } from './listing.ts';
+import { rehearseOnFile } from './rehearse.ts';
+import { openSession, type Session } from './session.ts';
+import { checkTools, listTools, missingTool } from './tools.ts';
 import { checkTrueNas } from './truenas/check.ts';
 
 const CHECK_OF: Partial<Record<HostError['kind'], string>> = {
@@ -42,8 +44,13 @@ export async function checkHost(settings: Settings): Promise<HostCheck> {
     checks.push(...checkTools(session, tools));
 
     trying = 'Drives';
-    const devices = await listDevices(session);
+    const { devices } = await createListing(session)();
     pass('Drives', `${session.system} lists ${counted(devices.length, 'drive')}.`);
+
+    trying = 'Rehearsal';
+    for (const mode of surfaceModeSchema.options) {
+      if (!missingTool(session, tools, mode)) checks.push(await checkRehearsal(session, mode));
+    }
     checks.push(...(await checkTrueNas(settings, { session, tools, devices })));
   } catch (error) {
     const known = error instanceof HostError ? error : undefined;
@@ -54,4 +61,11 @@ export async function checkHost(settings: Settings): Promise<HostCheck> {
   }
   const error = checks.find(({ state }) => state === 'failed')?.text ?? null;
   return { ok: error === null, error, host_key: hostKey, checks };
+}
+
+async function checkRehearsal(session: Session, mode: SurfaceMode): Promise<HostCheck['checks'][number]> {
+  const name = mode === 'fast' ? 'Fast scan' : 'Thorough scan';
+  const problem = await rehearseOnFile(session, mode);
+  if (!problem) return { name, state: 'ok', text: 'Each kind of its steps was rehearsed on a file.' };
+  return { name, state: mode === 'fast' ? 'warning' : 'failed', text: problem };
 }

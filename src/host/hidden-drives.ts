@@ -15,8 +15,8 @@ export function createHiddenDrives(session: Session, smart: Smart) {
   const asked = new Map<string, { at: number; known?: BlockDevice | null }>();
   let scan: { at: number; members: BlockDevice[] } = { at: 0, members: [] };
 
-  async function identify(device: BlockDevice): Promise<BlockDevice | null> {
-    const { report, deviceType = null } = (await smart.identify(device)) ?? {};
+  async function identify(device: BlockDevice, wake: boolean): Promise<BlockDevice | null> {
+    const { report, deviceType = null } = (await smart.identify(device, wake)) ?? {};
     if (!report?.serial || isPlaceholderSerial(report.serial)) return null;
     const member = device.raid === 'member';
     return {
@@ -35,10 +35,10 @@ export function createHiddenDrives(session: Session, smart: Smart) {
   async function ask(device: BlockDevice): Promise<BlockDevice | null | undefined> {
     const key = `${device.name} ${device.fingerprint}`;
     const entry = asked.get(key);
-    // A drive that was still spinning up may answer later.
+    // A drive that was still spinning up may answer later. One that has gone to sleep since is left so.
     if (!entry || (!entry.known && Date.now() - entry.at > RESCAN_MS)) {
       asked.set(key, { at: Date.now(), known: entry?.known });
-      const settled = identify(device).then(
+      const settled = identify(device, !entry).then(
         (known) => asked.set(key, { at: Date.now(), known }),
         (error) => error instanceof HostError && error.kind === 'moved' && asked.delete(key),
       );
@@ -105,6 +105,9 @@ const memberAt = ({ name, type }: { name: string; type: string }): BlockDevice =
   kind: 'scsi',
   transport: null,
   read_only: false,
+  zoned: false,
+  unit: null,
+  kernel_names: [],
   raid: 'member',
   smart_path: name,
   smart_type: type,

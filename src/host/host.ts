@@ -2,27 +2,33 @@ import type { HostDrive } from '../domain/block-device.ts';
 import type { Probe } from '../domain/guard.ts';
 import type { HostStatus } from '../domain/host-status.ts';
 import type { SurfaceMode } from '../domain/job.ts';
+import { slowPollMs } from '../domain/pace.ts';
 import type { Task } from '../domain/scan-task.ts';
 import type { SelfTestType } from '../domain/smart-report.ts';
 import { addToProbe } from '../domain/truenas.ts';
-import { parseStepLog } from '../parsers/step-log.ts';
+import type { Recall } from '../domain/units.ts';
+import { parseHiddenArea } from '../parsers/hidden-area.ts';
+import { linesAbout } from '../parsers/kernel-log.ts';
 import { HostError } from './host-error.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
+import { rehearseOnFile } from './rehearse.ts';
 import { outputOf, type Session } from './session.ts';
+import { shared } from './shared.ts';
 import { createSmart, type SmartOptions } from './smart.ts';
+import { runStep, type StepName, stepReport } from './steps.ts';
 import { openTerminal } from './terminal.ts';
 import { listTools, missingTool } from './tools.ts';
 import { createTrueNas } from './truenas/truenas.ts';
 
-/** One launch of one job, by which the host knows it. */
-export interface StepName {
-  runId: string;
-  launch: number;
+interface HostOptions {
+  settings: HostSettings;
+  onListed(drives: HostDrive[]): void;
+  recall?: Recall;
 }
 
 /** A storage host. Whatever fails here throws a `HostError`. */
-export function createHost({ settings, onListed }: { settings: HostSettings; onListed(drives: HostDrive[]): void }) {
+export function createHost({ settings, onListed, recall = () => undefined }: HostOptions) {
   const link = createLink(settings);
   const views = createTrueNas(settings.current());
   const equipped = new WeakMap<Session, ReturnType<typeof equip>>();
@@ -33,11 +39,19 @@ export function createHost({ settings, onListed }: { settings: HostSettings; onL
     const tools = await listTools(session);
     const smart = createSmart(session, tools);
     const truenas = views.on(session, tools);
-    const inventory = createInventory({ session, smart, truenas }, (drives) => {
+    const usersMaxAgeMs = () => slowPollMs(settings.current());
+    const inventory = createInventory({ session, smart, truenas, recall, usersMaxAgeMs }, (drives) => {
       onListed(drives);
       lastPolledAt = new Date().toISOString();
     });
-    return { session, tools, smart, truenas, inventory };
+    const kernelLog = shared(async () =>
+      outputOf(await session.call('kernel_log'), "read the kernel's log").split('\n'),
+    );
+    const rehearsals = {
+      thorough: shared(() => rehearseOnFile(session, 'thorough')),
+      fast: shared(() => rehearseOnFile(session, 'fast')),
+    };
+    return { session, tools, smart, truenas, inventory, kernelLog, rehearsals };
   }
 
   async function ready(): ReturnType<typeof equip> {
@@ -100,14 +114,30 @@ export function createHost({ settings, onListed }: { settings: HostSettings; onL
 
     probe: (drive: HostDrive) =>
       onDrive(drive, async ({ truenas }): Promise<Probe> => {
-        const disks = (await truenas?.fresh())?.disks ?? [];
         const { name, fingerprint, sector_bytes } = drive.device;
         const lines = (await call(`look for data on ${name}`, 'probe', name, fingerprint, sector_bytes)).split('\n');
         const found = {
           busy: lines.includes('@busy'),
           signatures: lines.flatMap((line) => /^@signature (.*)/.exec(line)?.[1] ?? []),
         };
-        return addToProbe(found, drive.serial, disks);
+        // Last, as it wakes every drive, and a probe that fails is tried again at each poll.
+        return addToProbe(found, drive.serial, (await truenas?.fresh())?.disks ?? []);
+      }),
+
+    /** The cause and the cure, if a scan would fail on this host. Jobs that begin together share one rehearsal. */
+    rehearse: async (mode: SurfaceMode) => (await ready()).rehearsals[mode](0),
+
+    /** The newest lines about any drive or port. */
+    kernelLog: async (maxAgeMs: number) => (await ready()).kernelLog(maxAgeMs),
+
+    /** Null if there is none, or the host can't tell. */
+    hiddenArea: (drive: HostDrive) =>
+      onDrive(drive, async ({ kernelLog }) => {
+        const { name, fingerprint, raid } = drive.device;
+        if (raid) return null;
+        const said = await call(`ask ${name} for its size`, 'hidden_area', name, fingerprint);
+        const logged = await kernelLog(slowPollMs(settings.current())).catch(() => []);
+        return parseHiddenArea([said, ...linesAbout(drive.kernel_names, logged)].join('\n'), drive);
       }),
 
     readSmart: (drive: HostDrive, options: SmartOptions) => onDrive(drive, ({ smart }) => smart.read(drive, options)),
@@ -125,29 +155,13 @@ export function createHost({ settings, onListed }: { settings: HostSettings; onL
     },
 
     /** The only way to write. Settles when the step is over, with what was said if it could not be started. */
-    async runStep({ runId, launch }: StepName, drive: HostDrive, signatures: string[], task: Task): Promise<string> {
-      const { device } = drive;
+    async runStep(name: StepName, drive: HostDrive, signatures: string[], task: Task): Promise<string> {
       const { session, truenas } = await ready();
-      const { output } = await session.launch({
-        JOB: runId,
-        STEP: launch,
-        NAME: device.name,
-        OTHER_NAMES: drive.other_names.join(' '),
-        FINGERPRINT: device.fingerprint,
-        SMART_SERIAL: device.serial_from_smart ? device.serial : '',
-        SMART_TYPE: device.smart_type ?? '',
-        SIZE: device.size_bytes,
-        SECTOR: device.sector_bytes,
-        SIGNATURES: signatures.join(' '),
-        ...task,
-      });
+      const said = await runStep(session, name, drive, signatures, task);
       if (task.TASK === 'clear') truenas?.outdate();
-      return output.trim();
+      return said;
     },
-
-    async stepReport({ runId, launch }: StepName) {
-      return parseStepLog(await call("read a step's log", 'step_status', runId, launch));
-    },
+    stepReport: async (name: StepName) => stepReport(await link.session(), name),
     /** Stops this launch and every earlier one of the job. */
     stopSteps: ({ runId, launch }: StepName) => call('stop the scan', 'stop_steps', runId, launch),
     /** Stops the job's steps for good, and removes their files. */

@@ -11,9 +11,11 @@ export interface Requirement {
   install: string | null;
 }
 
-/** All that differs between operating systems, beside the functions of `script`. */
+/** All that differs between operating systems, beside the functions of `scripts`. */
 export interface Platform {
-  script: string;
+  scripts: string[];
+  /** Whether pools and open files are left out of `inventory`, for `list_users` to give. */
+  listsUsersApart: boolean;
   parseInventory(text: string): BlockDevice[];
   requirements: Requirement[];
 }
@@ -24,28 +26,28 @@ const requires = (neededFor: Requirement['neededFor'], install: string | null, t
 /** By what `uname -s` says. */
 export const PLATFORMS: Record<string, Platform> = {
   Linux: {
-    script: 'linux.sh',
+    scripts: ['linux', 'linux-uses'],
+    listsUsersApart: true,
     parseInventory: parseLinuxInventory,
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),
       ...requires('all', 'util-linux', 'lsblk'),
-      ...requires('all', 'findutils', 'find'),
       ...requires('scan', 'util-linux', 'wipefs setsid partx'),
       ...requires('scan', 'perl', 'perl|python3'),
-      ...requires('scan', 'coreutils', 'dd cksum'),
-      ...requires('scan', 'diffutils', 'cmp'),
+      ...requires('scan', 'coreutils', 'cksum'),
       ...requires('scan', 'gawk', 'awk'),
       ...requires('thorough', 'e2fsprogs', 'badblocks'),
       ...requires('fast', 'fio', 'fio'),
     ],
   },
   FreeBSD: {
-    script: 'freebsd.sh',
+    scripts: ['freebsd'],
+    listsUsersApart: false,
     parseInventory: parseFreeBsdInventory,
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),
       ...requires('all', null, 'geom sysctl camcontrol fstat swapinfo awk'),
-      ...requires('scan', null, 'daemon lockf ps dd od cksum cmp'),
+      ...requires('scan', null, 'daemon lockf ps od cksum'),
       ...requires('scan', 'perl5', 'perl|python3'),
       ...requires('thorough', 'e2fsprogs', 'badblocks'),
       ...requires('fast', 'fio', 'fio'),

@@ -1,12 +1,20 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
+import { z } from 'zod';
+import type { Task } from '../domain/scan-task.ts';
 import type { Connection, Login } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { PLATFORMS, type Platform } from './platforms.ts';
 import { openShell, quote, type Reply } from './shell.ts';
 
-const SCRIPTS = ['session.sh', 'steps.sh', 'guard.sh', 'sectors.sh', 'thorough.sh', 'fast.sh'];
+const SCRIPTS = ['session', 'helper', 'steps', 'guard', 'sectors', 'thorough', 'fast', 'recheck', 'rehearsal'];
 const CALL_TIMEOUT_MS = 90_000;
+const pageSchema = z.coerce
+  .number()
+  .pipe(z.literal([4096, 8192, 16384, 32768, 65536, 262144]))
+  .catch(65536);
+
+export type StepVariables = { JOB: string; STEP: number } & Task;
 
 /** The host's scripts, ready to call as root, for as long as one connection lasts. */
 export interface Session {
@@ -15,8 +23,8 @@ export interface Session {
   access: 'root' | 'sudo' | 'sudo with a password';
   /** A call that hangs is never made twice: the same call again waits for the first. */
   call(name: string, ...values: (string | number)[]): Promise<Reply>;
-  /** Starts a detached step, and settles when that ends. */
-  launch(variables: Record<string, string | number>): Promise<Reply>;
+  /** Starts a detached step, and settles when that ends. Lists travel in files, and the rest as its arguments. */
+  launch(variables: StepVariables): Promise<Reply>;
 }
 
 export async function openSession({ client }: Connection, login: Login): Promise<Session> {
@@ -30,12 +38,16 @@ export async function openSession({ client }: Connection, login: Login): Promise
     );
   const root = uid === '0' ? user : await openShell(client, { user: login.ssh_user, password: login.ssh_password });
 
-  const library = await readScripts([...SCRIPTS, platform.script]);
-  // Named by its contents, so that an upgrade never changes the file under a step that is running.
-  const file = `${createHash('sha256').update(library).digest('hex').slice(0, 12)}.sh`;
-  const load = `LIBRARY=${quote(library)}\neval "$LIBRARY"`;
+  const [scripts, perl, python] = await Promise.all([
+    readScripts([...SCRIPTS, ...platform.scripts].map((name) => `${name}.sh`)),
+    readScripts(['helper.pl']),
+    readScripts(['helper.py']),
+  ]);
+  // The files are named by their contents, so that an upgrade never changes one under a step that is running.
+  const version = createHash('sha256').update(scripts).update(perl).update(python).digest('hex').slice(0, 12);
+  const load = `LIBRARY=${quote(`VERSION=${version}\n${scripts}`)}\neval "$LIBRARY"`;
   const [prepared] = await Promise.all([
-    root.run(`${load}\nprepare_root_shell ${file} 2>&1`),
+    root.run(`HELPER_PL=${quote(perl)} HELPER_PY=${quote(python)}\n${load}\nprepare_root_shell 2>&1`),
     root !== user && user.run(load),
   ]);
   if (prepared.status !== 0) {
@@ -45,26 +57,33 @@ export async function openSession({ client }: Connection, login: Login): Promise
     );
   }
 
+  const PAGE = pageSchema.parse((await withDeadline(root.request('page_size'), 'page_size')).output);
+
   const underWay = new Map<string, Promise<Reply>>();
-  return {
-    system,
-    platform,
-    access: root === user ? 'root' : root.askedForPassword ? 'sudo with a password' : 'sudo',
-    call(name, ...values) {
-      const key = JSON.stringify([name, values]);
-      const reply = underWay.get(key) ?? root.request(name, ...values).finally(() => underWay.delete(key));
-      underWay.set(key, reply);
-      return withDeadline(reply, name);
-    },
-    launch: (variables) =>
-      user.request(
-        'launch_step',
-        root === user ? 'no' : 'yes',
-        root.askedForPassword ? login.ssh_password : '',
-        file,
-        ...Object.entries(variables).map(([name, value]) => `${name}=${value}`),
-      ),
-  };
+  function call(name: string, ...values: (string | number)[]): Promise<Reply> {
+    const key = JSON.stringify([name, values]);
+    const reply = underWay.get(key) ?? root.request(name, ...values).finally(() => underWay.delete(key));
+    underWay.set(key, reply);
+    return withDeadline(reply, name);
+  }
+
+  async function launch(variables: StepVariables): Promise<Reply> {
+    const settings = [`PAGE=${PAGE}`];
+    const lists = [];
+    for (const [name, value] of Object.entries(variables)) {
+      if (!Array.isArray(value)) settings.push(`${name}=${value}`);
+      else if (value.length > 0) {
+        const saved = await call('save_list', variables.JOB, variables.STEP, name, value.join(' '));
+        if (saved.status !== 0) return saved;
+        lists.push(name);
+      }
+    }
+    const sudo = [root === user ? 'no' : 'yes', root.askedForPassword ? login.ssh_password : ''];
+    return user.request('launch_step', ...sudo, `${version}.sh`, ...settings, `LISTS=${lists.join(' ')}`);
+  }
+
+  const access = root === user ? 'root' : root.askedForPassword ? 'sudo with a password' : 'sudo';
+  return { system, platform, access, call, launch };
 }
 
 /** The output of a call that has to succeed. `what` completes "The host could not ...". */
@@ -80,7 +99,7 @@ async function readScripts(names: string[]): Promise<string> {
   return scripts.join('\n').replace(/^\s*#.*\n/gm, '');
 }
 
-function withDeadline(reply: Promise<Reply>, name: string): Promise<Reply> {
+export function withDeadline(reply: Promise<Reply>, name: string): Promise<Reply> {
   return new Promise((resolve, reject) => {
     const late = () =>
       reject(new HostError('timeout', `The host gave no answer to ${name} in ${CALL_TIMEOUT_MS / 1000} s.`));

@@ -4,6 +4,8 @@ import { HostError } from './host-error.ts';
 
 const READY = 'ready';
 const PROMPT = '@password:';
+// sudo-rs puts words of its own around it.
+const ANY_PROMPT = /(?:\[sudo: )?@password:(?:\] [^:\n]*: ?)?/g;
 const OPEN_TIMEOUT_MS = 30_000;
 const MAX_REPLY_LENGTH = 16 * 1024 * 1024;
 const REPLY_END = /(?:^|\n)@reply (\S+) (\d+)\n/;
@@ -43,6 +45,7 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
   let errors = '';
   let ended: HostError | undefined;
   let ready = false;
+  let prompts = 0;
 
   const expect = (token: string) =>
     new Promise<Reply>((resolve, reject) => (ended ? reject(ended) : waiting.set(token, { resolve, reject })));
@@ -71,10 +74,11 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
     if (output.length > MAX_REPLY_LENGTH) end(new HostError('command', 'The host sent a reply of over 16 MB.'));
   });
   channel.stderr.setEncoding('utf8').on('data', (text: string) => {
+    const unread = errors.slice(1 - PROMPT.length) + text;
     errors = (errors + text).slice(-2000);
-    if (!sudo || ready || !errors.endsWith(PROMPT)) return;
+    if (!sudo || ready || !unread.includes(PROMPT)) return;
     // The password is sent only when sudo asks, and only once, so no shell ever reads it and no account gets locked.
-    if (errors.split(PROMPT).length === 2 && sudo.password) channel.write(`${sudo.password}\n`);
+    if (++prompts === 1 && sudo.password) channel.write(`${sudo.password}\n`);
     else
       end(
         sudoError(
@@ -85,7 +89,7 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
   });
   channel.on('error', () => end(lost()));
   channel.on('close', (status?: number | null) => {
-    const words = errors.replaceAll(PROMPT, '').trim().split('\n').at(-1);
+    const words = errors.replace(ANY_PROMPT, '').trim().split('\n').at(-1);
     if (ready || typeof status !== 'number') end(lost());
     else if (sudo) end(sudoError(sudo.user, words || 'it exited'));
     else
@@ -111,7 +115,7 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
   await (sudo ? inTime(expect(READY)) : run('true'));
   ready = true;
   return {
-    askedForPassword: errors.includes(PROMPT),
+    askedForPassword: prompts > 0,
     run,
     request: (name, ...values) => send((token) => ['request', token, name, ...values.map(quote)].join(' ')),
   };

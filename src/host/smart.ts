@@ -13,6 +13,8 @@ const BRIDGE_TYPES = ['sat', 'sat,12'];
 const BAD_CALL_OR_NO_DEVICE = 0b011;
 const COMMAND_FAILED = 0b100;
 
+const unlessAsleep = (wake: boolean) => (wake ? [] : ['-n', 'standby']);
+
 export interface SmartReading extends SmartctlReading {
   /** The `-d` that gave it. */
   deviceType: string | null;
@@ -58,7 +60,7 @@ export function createSmart(session: Session, tools: Tools) {
     const candidates = types.has(key) ? [types.get(key) ?? null] : [device.smart_type ?? undefined, ...guesses];
     let best: SmartReading | undefined;
     for (const type of new Set(candidates.filter((each) => each !== undefined))) {
-      const { output } = await smartctl(device, [...json(), '-a', ...(wake ? [] : ['-n', 'standby'])], type);
+      const { output } = await smartctl(device, [...json(), '-a', ...unlessAsleep(wake)], type);
       const reading = { ...parseSmartctl(output), deviceType: type };
       // smartctl calls it SLEEP when its question gets no answer, as with a pass-through that the bridge lacks.
       const wrongGuess = best !== undefined && type !== remembered && /in SLEEP mode/.test(reading.output);
@@ -74,11 +76,16 @@ export function createSmart(session: Session, tools: Tools) {
   }
 
   return {
-    /** Who is behind a bridge or a controller. It asks for the identity alone, which wakes no drive. */
-    async identify(device: BlockDevice): Promise<{ report: SmartReport; deviceType: string | null } | null> {
+    /** Who is behind a bridge or a controller. It asks for the identity alone, yet some bridges wake the drive for that. */
+    async identify(
+      device: BlockDevice,
+      wake: boolean,
+    ): Promise<{ report: SmartReport; deviceType: string | null } | null> {
       const member = device.raid === 'member';
       for (const deviceType of member ? [device.smart_type] : [null, ...BRIDGE_TYPES]) {
-        const { report } = parseSmartctl((await smartctl(device, [...json(), '-i'], deviceType)).output);
+        const { report } = parseSmartctl(
+          (await smartctl(device, [...json(), '-i', ...unlessAsleep(wake)], deviceType)).output,
+        );
         // What answers as SCSI on USB is the bridge itself.
         if (report?.serial && (member || report.kind !== 'scsi')) return { report, deviceType };
       }
@@ -106,7 +113,9 @@ export function createSmart(session: Session, tools: Tools) {
       const { status, output } = await smartctl(device, ['-t', type]);
       const started =
         (status & BAD_CALL_OR_NO_DEVICE) === 0 && ((status & COMMAND_FAILED) === 0 || /has begun/.test(output));
-      return started && !/not supported/i.test(output) ? null : (output.trim().split('\n').at(-1) ?? '');
+      if (started && !/not supported/i.test(output)) return null;
+      const lines = output.trim().split('\n');
+      return lines.findLast((line) => /not supported|unsupported/i.test(line)) ?? lines.at(-1) ?? '';
     },
 
     abortSelfTest: ({ device }: HostDrive) => smartctl(device, ['-X']),

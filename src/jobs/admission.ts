@@ -1,5 +1,6 @@
 import type { HostDrive } from '../domain/block-device.ts';
 import {
+  confirm,
   type Objection,
   objection,
   objectToListing,
@@ -7,7 +8,6 @@ import {
   objectToSerials,
   unconfirmedData,
 } from '../domain/guard.ts';
-import { identitySchema } from '../domain/identity.ts';
 import { type Job, type JobKind, type StageName, unknown } from '../domain/job.ts';
 import { Refusal } from '../domain/refusal.ts';
 import type { SelfTestType } from '../domain/smart-report.ts';
@@ -115,19 +115,23 @@ export async function assess(
 /** The job of a start that the guard refused has ended already. */
 export function openJob(store: Store, runId: string, { drive, signatures, objection }: Assessment, order: Order): Job {
   const { kind, stages, operator, policy, surface_mode } = order;
-  const { id: drive_id, devname, serial, model, size_bytes, sector_bytes } = drive;
+  const { id: drive_id, devname, serial, model, size_bytes } = drive;
   return store.transaction(() => {
     const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
     const job = store.jobs.create({ ...names, kind, stages, operator, policy, surface_mode });
-    store.facts.set(job.id, confirmationFact, { identity: identitySchema.parse(drive), sector_bytes, signatures });
+    store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
     const what = kind === 'burnin' ? 'Burn-in' : 'Self-test';
     const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
-    const message = `${what} of ${serial} (${model}, ${devname}) requested: ${stages.join(', ')}.${scan}`;
+    const message = `${what} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested: ${stages.join(', ')}.${scan}`;
     store.logs.append(
       job.id,
       [message, ...(signatures ?? []).map((signature) => `To be erased: ${signature}`)].join('\n'),
     );
     store.audit.record('job_started', message, subjectOf(job, operator));
+    if (signatures && drive.unit) {
+      const part = `Only ${drive.unit} of the drive is scanned. Each of its other parts needs a burn-in of its own.`;
+      store.jobs.warn(job.id, 'part', part);
+    }
     if (objection) recordEnd(store, job, unknown(objection.reason, objection.text));
     return store.jobs.get(job.id) as Job;
   });

@@ -10,6 +10,7 @@ import type { JobDependencies } from './dependencies.ts';
 import { endingFact, selfTestFact } from './facts.ts';
 import { locate } from './locate.ts';
 import { readSmart } from './read-smart.ts';
+import { testsOfNeighbours } from './shared-test.ts';
 import { subjectOf } from './state.ts';
 
 // A job ends on time even if its host hangs. What is left there is stopped later.
@@ -102,7 +103,7 @@ export async function cleanUp(dependencies: JobDependencies & { attempts: Attemp
     const { report } = await readSmart(dependencies, drive, true);
     const ours =
       report && selfTestOutcome({ type: run.type, logBefore: run.log_before, sawRunning: run.saw_running, report });
-    if (ours?.state === 'running') await host.abortSelfTest(drive);
+    if (ours?.state === 'running' && testsOfNeighbours(store, job).length === 0) await host.abortSelfTest(drive);
   }
   store.leftovers.remove(job.id);
 }

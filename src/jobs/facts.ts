@@ -47,4 +47,14 @@ const clocksSchema = z.object({
 export type Clocks = z.infer<typeof clocksSchema>;
 export const clocksFact = { ...fact('clocks', clocksSchema), frequent: true };
 
+const kernelWatchSchema = z.object({
+  /** The last lines of the kernel's log that were looked at. */
+  seen: z.string(),
+  /** What the kernel called the drive then. */
+  names: z.array(z.string()),
+  link_lines: z.number(),
+});
+export type KernelWatch = z.infer<typeof kernelWatchSchema>;
+export const kernelFact = { ...fact('kernel', kernelWatchSchema), frequent: true };
+
 export const heatFact = fact('heat', z.object({ paused: z.boolean(), pauses: z.number() }));

@@ -1,5 +1,5 @@
 import type { HostDrive } from '../domain/block-device.ts';
-import { sameIdentity } from '../domain/identity.ts';
+import { isConfirmed } from '../domain/guard.ts';
 import type { Job } from '../domain/job.ts';
 import { type JobDependencies, pollMs } from './dependencies.ts';
 import { confirmationFact } from './facts.ts';
@@ -13,10 +13,13 @@ export async function locate(
   job: Job,
   maxAgeMs = OLD_LISTING_MS,
 ): Promise<HostDrive | undefined> {
-  const identity = dependencies.store.facts.get(job.id, confirmationFact)?.identity;
-  const find = async (age: number) =>
-    (await dependencies.host.drives(age)).find(
-      (drive) => identity && drive.identified && sameIdentity(drive, identity),
+  const confirmation = dependencies.store.facts.get(job.id, confirmationFact);
+  async function find(age: number) {
+    const found = (await dependencies.host.drives(age)).filter(
+      (drive) => confirmation && isConfirmed(drive, confirmation),
     );
+    // A namespace that was alone when it was confirmed may have gained a neighbour just like it.
+    return found.length > 1 ? found.find(({ id }) => id === job.drive_id) : found[0];
+  }
   return (await find(maxAgeMs)) ?? (await find(Math.min(maxAgeMs, pollMs(dependencies))));
 }

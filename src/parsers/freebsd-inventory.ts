@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { BlockDevice } from '../domain/block-device.ts';
+import type { BlockDevice, Unit } from '../domain/block-device.ts';
 import { parseUse, RAID_VOLUME } from './linux-inventory.ts';
 
 const text = z
@@ -37,7 +37,7 @@ export function parseFreeBsdInventory(reply: string): BlockDevice[] {
   const lines = reply.split('\n');
   const onUsb = usbDevices(lines);
   return lines.flatMap((line): BlockDevice[] => {
-    const [tag, name = '', smartName, fingerprint = ''] = line.split('\t');
+    const [tag, name = '', smartName, fingerprint = '', nsid] = line.split('\t');
     if (tag !== '@drive' || /^cd\d/.test(name)) return [];
     const disk = diskSchema.parse(fieldsOf(name, lines));
     const usb = onUsb.has(name);
@@ -58,6 +58,9 @@ export function parseFreeBsdInventory(reply: string): BlockDevice[] {
         transport: usb ? 'usb' : nvme ? 'nvme' : ata ? 'sata' : null,
         // GEOM tells only when the drive is opened for writing.
         read_only: false,
+        zoned: lines.includes(`kern.cam.${name.replace(/\d+$/, '.$&')}.zone_mode: Host Managed`),
+        unit: nsid ? { kind: 'namespace', number: Number(nsid), of: `${smartName}` } : usb ? null : lunOf(name, lines),
+        kernel_names: [...new Set([name, smartName ?? name])],
         raid: RAID_DRIVER.test(name) || (!ata && !usb && RAID_VOLUME.test(disk.descr)) ? 'volume' : null,
         smart_path: `/dev/${smartName}`,
         smart_type: behindSas ? 'sat' : null,
@@ -100,6 +103,14 @@ function contentsOf(name: string, lines: string[]): string[] {
     return Object.hasOwn(FILE_SYSTEMS, kind) ? [`${FILE_SYSTEMS[kind]} on ${parent}`] : [];
   });
   return [...new Set(found)];
+}
+
+function lunOf(name: string, lines: string[]): Unit | null {
+  for (const line of lines) {
+    const [, target, lun = '', names = ''] = / at (scbus\d+ target \d+) lun ([\da-f]+) \((.*)\)\s*$/.exec(line) ?? [];
+    if (target && names.split(',').includes(name)) return { kind: 'LUN', number: Number.parseInt(lun, 16), of: target };
+  }
+  return null;
 }
 
 function usbDevices(lines: string[]): Set<string> {

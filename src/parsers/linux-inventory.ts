@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { BlockDevice, Use } from '../domain/block-device.ts';
+import type { BlockDevice, Unit, Use } from '../domain/block-device.ts';
 
 const trimmed = z.string().trim();
 const rowSchema = z.object({
@@ -17,10 +17,11 @@ const rowSchema = z.object({
   LOG_SEC: z.coerce.number(),
   FSTYPE: trimmed,
   LABEL: trimmed,
-  PTTYPE: trimmed,
+  PTTYPE: trimmed.default(''),
   MOUNTPOINT: trimmed,
 });
 type Row = z.infer<typeof rowSchema>;
+export const LSBLK_COLUMNS = Object.keys(rowSchema.shape).map((key) => key.replace('_', '-'));
 
 export const RAID_VOLUME =
   /\b(PERC|MegaRAID|MR\d{4}|SMC\d{4}|ServeRAID|LOGICAL.VOLUME|Virtual Disk.*LSI|LSI.*Virtual Disk|RAID)/i;
@@ -32,14 +33,14 @@ const HOLDERS: Record<string, string> = {
   mpath: 'the multipath map',
 };
 
-/** The reply of `inventory` in linux.sh: a line from the kernel for each drive, lsblk's pairs, and other users. */
+/** The replies of `inventory` and `list_users`: a line from the kernel for each drive, lsblk's pairs, and other users. */
 export function parseLinuxInventory(text: string): BlockDevice[] {
   const lines = text.split('\n');
   const rows = lines.filter((line) => line.startsWith('NAME=')).map(parsePairs);
   const users = lines.filter((line) => line.startsWith('@use ')).map((line) => line.split(' ').slice(1));
 
   return lines.flatMap((line): BlockDevice[] => {
-    const [tag, name = '', smartName, kernelSerial = '', fingerprint = ''] = line.split('\t');
+    const [tag, name = '', smartName, kernelSerial = '', fingerprint = '', path = '', zoned, nsid] = line.split('\t');
     const disk = tag === '@drive' && rows.find((row) => row.KNAME === name && row.TYPE === 'disk');
     if (!disk || /^nvme\d+c\d+n|boot\d$/.test(name)) return [];
     const family = withDescendants(disk, rows);
@@ -58,6 +59,9 @@ export function parseLinuxInventory(text: string): BlockDevice[] {
         kind: name.startsWith('nvme') ? 'nvme' : ata ? 'ata' : 'scsi',
         transport: disk.TRAN || null,
         read_only: disk.RO !== '0',
+        zoned: zoned === 'host-managed',
+        unit: usb ? null : unitAt(path, nsid),
+        kernel_names: [...new Set([name, smartName ?? name, ...portsIn(path)])],
         raid: !ata && !usb && RAID_VOLUME.test(`${disk.VENDOR} ${disk.MODEL}`) ? 'volume' : null,
         smart_path: `/dev/${smartName}`,
         smart_type: ata && !usb ? 'sat' : null,
@@ -85,9 +89,24 @@ export function parseUse(text: string): Use[] {
   if (kind.endsWith('pool'))
     return [...(BOOT_POOLS.includes(first) ? [{ kind: 'boot' } as const] : []), { kind: 'pool', pool: first }];
   if (kind === 'boot' || kind === 'swap') return [{ kind }];
+  if (kind === 'array') return [{ kind, slot: Number(first) }];
   if (kind === 'mount') return [{ kind, path: detail }];
   if (kind === 'btrfs') return [{ kind: 'held', by: 'a mounted btrfs file system' }];
   return [{ kind: 'held', by: kind === 'loop' ? `the loop device ${detail.split('/').at(-1)}` : detail || kind }];
+}
+
+/** `path` is the device's in sysfs. A namespace has its controller's. */
+function unitAt(path: string, nsid = ''): Unit | null {
+  if (nsid) return { kind: 'namespace', number: Number(nsid), of: path };
+  const [, target, lun] = /\/(\d+:\d+:\d+):(\d+)$/.exec(path) ?? [];
+  return target ? { kind: 'LUN', number: Number(lun), of: target } : null;
+}
+
+/** Its SCSI address, and its ATA port or its own USB port. */
+function portsIn(path: string): string[] {
+  const parts = path.split('/');
+  const usb = parts.findLast((part) => /^\d+-[\d.]+$/.test(part));
+  return [...parts.filter((part) => /^(ata\d+|\d+(:\d+){3})$/.test(part)), ...(usb ? [`usb ${usb}`] : [])];
 }
 
 function parsePairs(line: string): Row {

@@ -26,12 +26,14 @@ export function parseStepLog(text: string): StepReport {
     bytes: numbers(direction).reduce((sum, kibibytes) => sum + kibibytes * 1024, 0),
     milliseconds: said(direction).reduce((sum, [, time]) => sum + whole.parse(time), 0),
   });
+  const [bytes, from = 0, to = 0] = z.array(whole).parse(said('units')[0] ?? []);
 
   return {
     state: stateSchema.parse(said('state')[0]?.[0]),
     end: how ? { how: endSchema.parse(how), detail: detail.join(' ') } : null,
     position: positionOf(tools.join('\n')),
     badblocks: { status: numbers('badblocks')[0] ?? null, ...badblocksSummary(tools.join('\n')) },
+    units: bytes === undefined ? null : { bytes, from, to },
     moved: { read: total('read'), write: total('write') },
     milliseconds: numbers('took')[0] ?? null,
     cleared: said('cleared').length > 0,
@@ -39,6 +41,8 @@ export function parseStepLog(text: string): StepReport {
     tail: { written: said('tail').flat().includes('written'), read: said('tail').flat().includes('read') },
     suspects: numbers('suspect'),
     bad: said('bad').map(([offset, kind]) => badBlockSchema.parse({ offset: whole.parse(offset), kind })),
+    unsure: said('unsure').length > 0,
+    direct: said('direct').length > 0,
     stamps: { found: numbers('stamp'), lost: numbers('lost') },
     slow_reads: said('slow').map(([offset, time]) => ({
       offset: whole.parse(offset),

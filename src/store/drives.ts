@@ -28,6 +28,7 @@ const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, sm
   last_polled_at, reset_through_job FROM drives WHERE host_id = ?`;
 
 const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive => ({
+  unit: null,
   ...JSON.parse(listing),
   ...row,
   present: present === 1,

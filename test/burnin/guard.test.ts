@@ -15,6 +15,8 @@ describe.concurrent('at the start', () => {
     ['in md', { use: { kind: 'md' } }, 'DRIVE IN USE', /md0/],
     ['in a pool', { use: { kind: 'pool', name: 'tank' } }, 'DRIVE IN USE', /pool tank/],
     ['in use by its other path', { kind: 'scsi', paths: 2, use: { kind: 'swap' } }, 'DRIVE IN USE', /swap/],
+    ['Unraid parity', { use: { kind: 'array', slot: 0 } }, 'DRIVE IN USE', /parity disk of the Unraid/],
+    ['zoned', { zoned: true }, 'DRIVE UNUSABLE', /zoned drive, which refuses writes/],
     ['read-only', { read_only: true }, 'DRIVE UNUSABLE', /read-only/],
     ['of 520-byte sectors', { kind: 'scsi', sector_bytes: 520 }, 'DRIVE UNUSABLE', /sg_format/],
   ])('a drive that is %s is refused both ways, with no override', (_, spec, reason, text) =>
@@ -47,7 +49,7 @@ describe.concurrent('at the start', () => {
     ['a placeholder', [{ serial: '0123456789' }]],
     ['a twin', ['0x5000000000000001', '0x5000000000000002'].map((wwn) => ({ serial: 'TWIN7', wwn }))],
   ])('a drive with %s is refused both ways, even for self-tests', async (_, specs) => {
-    const [drive] = specs.map(rig.add);
+    const [drive] = specs.map((spec) => rig.add(spec));
     const listed = async () => (await rig.app.http.read('drives')).filter(({ serial }) => serial === drive.serial);
     await until(async () => (await listed()).length === specs.length);
     const [{ id }] = await listed();
@@ -59,8 +61,11 @@ describe.concurrent('at the start', () => {
     expect(drive.writes()).toEqual([]);
   });
 
-  test('self-tests need no serial, and run on a drive in use', async () => {
-    const drive = rig.add({ data: PHOTOS, use: { kind: 'pool', name: 'tank' } });
+  test.each([
+    ['in use', { data: PHOTOS, use: { kind: 'pool', name: 'tank' } }],
+    ['that is zoned', { zoned: true }],
+  ])('self-tests need no serial, and run on a drive %s', async (_, spec) => {
+    const drive = rig.add(spec);
     expect(await drive.run({ ...SHORT, confirm_serials: [] })).toMatchObject({ state: 'passed' });
     expect(drive.writes()).toEqual([]);
   });

@@ -34,7 +34,8 @@ export function useRig(env = {}) {
     app: undefined,
     host: undefined,
     webhook: undefined,
-    add: (spec = {}) => handleOf(rig, rig.host.add({ ...DISK, serial: `ZL${1000 + added++}`, ...spec })),
+    /** `id` is the one that the app will give it, if that isn't its serial. */
+    add: (spec = {}, id?) => handleOf(rig, rig.host.add({ ...DISK, serial: `ZL${1000 + added++}`, ...spec }), id),
     client: () => rig.app.inside().client,
     set: async (settings) => expect(await rig.app.http.post('settings', settings)).toMatchObject({ status: 200 }),
     /** Returns once the app has listed the drives this many times more, for showing that something does not happen. */
@@ -67,35 +68,36 @@ export function skipTime(milliseconds) {
 }
 
 /** A simulated drive, and its latest job as a user sees it. */
-function handleOf(rig, sim) {
+function handleOf(rig, sim, id = sim.serial) {
   const { http } = rig.app;
   const { serial } = sim;
-  const workflowId = `burnin-${serial}`;
+  const workflowId = `burnin-${id}`;
   const accepted = ({ status, body }) => {
     expect(status, JSON.stringify(body)).toBe(202);
     return body;
   };
   const drive = {
     sim,
+    id,
     serial,
     jobId: undefined,
     workflow: () => rig.client().workflow.getHandle(workflowId),
     writes: () => sim.record.filter(({ kind }) => kind === 'write'),
     steps: () => rig.host.runningSteps().filter(({ FINGERPRINT }) => FINGERPRINT.startsWith(`${serial}|`)),
 
-    request: (options) => http.post('burnin/start', { drive_ids: [serial], confirm_serials: [serial], ...options }),
+    request: (options) => http.post('burnin/start', { drive_ids: [id], confirm_serials: [serial], ...options }),
     async start(options) {
       drive.jobId = accepted(await drive.request(options)).jobs[0].id;
     },
-    listed: () => until(() => http.read(`drives/${serial}`)),
+    listed: () => until(() => http.read(`drives/${id}`)),
     async startSelfTest(type) {
       await drive.listed();
-      drive.jobId = accepted(await http.post(`drives/${serial}/smart/start`, { type })).id;
+      drive.jobId = accepted(await http.post(`drives/${id}/smart/start`, { type })).id;
     },
-    startWorkflow(input, id = workflowId) {
+    startWorkflow(input, under = workflowId) {
       drive.jobId = undefined;
-      const args = [{ drive_id: serial, confirm_serial: serial, ...input }];
-      return rig.client().workflow.start('burnIn', { taskQueue: 'burnin', workflowId: id, args });
+      const args = [{ drive_id: id, confirm_serial: serial, ...input }];
+      return rig.client().workflow.start('burnIn', { taskQueue: 'burnin', workflowId: under, args });
     },
     async run(options) {
       await drive.start(options);
@@ -103,12 +105,12 @@ function handleOf(rig, sim) {
     },
     cancel: () => http.post(`burnin/${drive.jobId}/cancel`),
 
-    jobs: () => http.read(`burnin?drive_id=${serial}`),
+    jobs: () => http.read(`burnin?drive_id=${id}`),
     job: () => http.read(`burnin/${drive.jobId}`),
     read: (record) => http.read(`burnin/${drive.jobId}/${record}`),
     /** The audit log's events, oldest first. */
     events: async () =>
-      (await http.read(`audit?drive_id=${serial}`))
+      (await http.read(`audit?drive_id=${id}`))
         .map(({ event }) => event)
         .filter((event) => !event.startsWith('alert_'))
         .reverse(),
@@ -122,7 +124,7 @@ function handleOf(rig, sim) {
       const { job, arrived } = await until(
         () => {
           const { jobs } = rig.app.inside().store;
-          drive.jobId ??= jobs.list({ drive_id: serial, limit: 1 })[0].id;
+          drive.jobId ??= jobs.list({ drive_id: id, limit: 1 })[0].id;
           const job = jobs.get(drive.jobId);
           const arrived = Boolean(isThere(job));
           if (arrived || job.finished_at) return { job, arrived };

@@ -59,7 +59,7 @@ describe.concurrent('with no bad block allowed', () => {
     for (const _ of ['first', 'second']) {
       await drive.start(FAST);
       const { run_id, warnings } = await expectProvenPass(drive);
-      const own = drive.sim.record.filter(({ job }) => job === run_id);
+      const own = drive.sim.record.filter(({ job, content }) => job === run_id && content !== null);
       expect(own.map(({ kind }) => kind[0]).join('')).toMatch(/^w+r+$/);
       expect(warnings).toEqual([]);
       fills.push(own[0].content);
@@ -95,7 +95,7 @@ describe.concurrent('with no bad block allowed', () => {
       expect(job.error_text).toMatch(`3 bad blocks (${kind}), the first at byte 19,951,616; the limit is 0`);
       expect(stagesOf(job)).toEqual(['precheck passed', 'surface_validate failed', 'final_check pending']);
       expect(
-        Math.max(...drive.sim.record.filter(({ kind }) => kind === 'read').map(({ to }) => to)),
+        Math.max(...drive.sim.record.filter(({ kind, content }) => kind === 'read' && content).map(({ to }) => to)),
       ).toBeLessThanOrEqual(3 * SEGMENT);
       expect(await drive.read('mapfile')).toMatch(/^0x0*1307000 +0x0*2000 +-$/m);
       expect(await drive.read('log')).toMatch(`Bad block at byte ${offsets[2]} (${kind})`);
@@ -137,6 +137,43 @@ describe.concurrent('with no bad block allowed', () => {
       const job = await drive.run(scan);
       expect(job).toMatchObject({ state: 'unknown', failure_reason: 'TOOL ERROR', bad_blocks: 0 });
       expect(job.error_text).toMatch(/segment 3 of 8: not finished cleanly in 3 runs/);
+    });
+
+    /** Its cache hides a corrupt block from every read until a sixteenth of the drive has been read elsewhere. */
+    function withCache(offset) {
+      const drive = rig.add({ flaws: flawsAt([offset], 'corrupt') });
+      const { medium } = drive.sim;
+      const read = medium.read.bind(medium);
+      let readSince = Number.POSITIVE_INFINITY;
+      medium.read = (range, ...rest) => {
+        if (offset < range.from || offset >= range.to) {
+          readSince += range.to - range.from;
+          return read(range, ...rest);
+        }
+        const cached = readSince < SEGMENT / 2 && drive.steps()[0].TASK === 'recheck';
+        readSince = 0;
+        return cached ? [] : read(range, ...rest);
+      };
+      return drive;
+    }
+
+    test("a second try is not answered from the drive's cache", async () => {
+      const offset = 3 * SEGMENT - 2 * MIB;
+      expect(await withCache(offset).run(scan)).toMatchObject({ state: 'failed', bad_block_offsets: [offset] });
+    });
+
+    test("a block is neither cleared nor blamed while the cache can't be emptied", async () => {
+      const drive = rig.add({ flaws: flawsAt([2 * SEGMENT + MIB], 'corrupt') });
+      const read = drive.sim.medium.read.bind(drive.sim.medium);
+      drive.sim.medium.read = (range, content, limit) =>
+        content === null && range.to - range.from === MIB ? flawsAt([range.from]) : read(range, content, limit);
+      const job = await drive.run(scan);
+      expect(job).toMatchObject({
+        state: 'unknown',
+        bad_blocks: 0,
+        error_text: expect.stringMatching(/3 runs.*cache/),
+      });
+      expect(job.warnings).toEqual([expect.stringContaining("pass the drive's cache")]);
     });
 
     test('a step that is killed on the host runs again', async () => {
@@ -242,15 +279,37 @@ describe('a fault of a tool', () => {
     ['badblocks', 'thorough'],
     ['fio', 'fast'],
   ])("%s refusing to start is not the drive's", async ([tool, surface_mode], { onTestFinished }) => {
+    const drive = rig.add();
+    await drive.startHeld({ ...SCAN, surface_mode });
     rig.host.refusingTools.set(tool, `${tool}: Cannot allocate memory`);
     onTestFinished(() => rig.host.refusingTools.clear());
-    const drive = rig.add();
-    const job = await drive.run({ ...SCAN, surface_mode });
+    drive.release();
+    const job = await drive.ended();
     expect(job).toMatchObject({ state: 'unknown', failure_reason: 'TOOL ERROR', bad_blocks: 0 });
     expect(job.error_text).toMatch(`${tool}: Cannot allocate memory`);
     expect(stagesOf(job)).toEqual(['precheck passed', 'surface_validate unknown', 'final_check pending']);
     expect(await drive.alert('burnin_unknown')).toMatchObject({ failure_reason: 'TOOL ERROR' });
   });
+
+  test.for([
+    ['badblocks', 'thorough', /choose the fast scan/],
+    ['fio', 'fast', /choose the thorough scan/],
+  ])(
+    'of %s shows in the rehearsal, before any test or write',
+    async ([tool, surface_mode, cure], { onTestFinished }) => {
+      rig.host.refusingTools.set(tool, `${tool}: Cannot allocate memory`);
+      onTestFinished(() => rig.host.refusingTools.clear());
+      const drive = rig.add({ data: { type: 'ext4', label: 'old' } });
+      const job = await drive.run({ surface_mode, erase_existing_data: true });
+      expect(job).toMatchObject({ state: 'unknown', failure_reason: 'TOOL ERROR', stage_name: 'precheck' });
+      expect(job.error_text).toMatch(
+        `rehearsal of the ${surface_mode} scan failed: the host said: ${tool}: Cannot allocate`,
+      );
+      expect(job.error_text).toMatch(cure);
+      expect([drive.sim.selfTests.started, drive.writes()]).toEqual([[], []]);
+      expect(await drive.run({ run_surface: false })).toMatchObject({ state: 'passed' });
+    },
+  );
 
   test('a host without fio refuses the fast mode alone', async ({ onTestFinished }) => {
     rig.host.missingTools.add('fio');

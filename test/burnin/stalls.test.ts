@@ -34,6 +34,15 @@ describe.concurrent('a stall', () => {
     await until(() => !drive.sim.selfTests.running);
   });
 
+  test('is a SAS self-test that shows no progress only after twice its estimate', async () => {
+    // Six seconds' reading, at the speed that is assumed.
+    const drive = rig.add({ kind: 'scsi', self_test_progress: false, size_bytes: 6 * 180e6 });
+    drive.sim.selfTests.stalled = true;
+    const job = await drive.run(LONG);
+    expect(job).toMatchObject({ ...STALLED, error_text: expect.stringMatching('No progress for 12 s') });
+    expect(msBetween(job.stages[1].started_at, job.finished_at)).toBeGreaterThan(12_000);
+  });
+
   test('is not a self-test that runs far past its estimate, but moves', async () => {
     const drive = rig.add({ ...estimating(1), self_test_seconds: { long: 8 } });
     expect(await drive.run(LONG)).toMatchObject({ state: 'passed', warnings: [] });

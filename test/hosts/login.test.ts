@@ -62,6 +62,7 @@ describe('sudo', () => {
   test.each([
     ['root', 'Not needed, as the user is root.', ['no', '']],
     ['admin', 'Commands run as root through sudo.', ['yes', '']],
+    ['ubuntu', 'Commands run as root through sudo with a password.', ['yes', 'the password']],
     ['asker', 'Commands run as root through sudo with a password.', ['yes', 'the password']],
   ])('%s can run a step, and sudo gets the password only if it asks', async (ssh_user, text, launchedWith) => {
     const { simulated, login, calls } = await simulate();
@@ -71,13 +72,14 @@ describe('sudo', () => {
     const step = { runId: randomUUID(), launch: 1 };
     await host.runStep(step, await drive('ZL2ABC'), [], { TASK: 'clear' });
     expect(await host.stepReport(step)).toMatchObject({ end: { how: 'finished' }, cleared: true });
-    const [, sudo, password] = calls.find(([name]) => name === 'launch_step');
+    const [, sudo, password] = calls.findLast(([name]) => name === 'launch_step');
     expect([sudo, password.replace(simulated.password, 'the password')]).toEqual(launchedWith);
   });
 
   test.each([
     ['asker', '', 'it asks for a password, and SSH_PASSWORD is not set'],
     ['asker', 'wrong', 'it refused SSH_PASSWORD'],
+    ['ubuntu', 'wrong', 'it refused SSH_PASSWORD'],
     ['plain', '', 'plain is not in the sudoers file'],
   ])('%s with the password "%s" is told why not', async (ssh_user, ssh_password, why) => {
     const { host, check, calls } = await simulate(undefined, { ssh_user, ssh_password });

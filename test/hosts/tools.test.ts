@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { expect, test } from 'vitest';
 import { disk, named, rewrite, simulate } from './support.ts';
 
@@ -60,13 +61,53 @@ test('a smartctl that is installed later is used in full', async () => {
 
 test.each([
   ['missing', ({ missingTools }) => missingTools.add('lsblk'), 'Install the package util-linux'],
-  ['old', ({ refusingTools }) => refusingTools.set('lsblk', 'lsblk: unknown column: PTTYPE'), 'util-linux 2.33'],
+  ['old', ({ refusingTools }) => refusingTools.set('lsblk', 'lsblk: unknown column: TRAN'), 'util-linux 2.32'],
   ['beyond understanding', (host) => rewrite(host, 'inventory', (text) => text.replace('SIZE=', 'S=')), 'unknown form'],
 ])('the drive list says so when lsblk is %s', async (_, spoil, cure) => {
   const { simulated, host } = await simulate();
   spoil(simulated);
   await expect(host.drives(0)).rejects.toMatchObject({ kind: 'command', message: expect.stringContaining(cure) });
   expect(host.status().error).toContain(cure);
+});
+
+test('the lsblk of util-linux 2.32 will do, and is asked for what it lacks only once', async () => {
+  const { simulated, host } = await simulate([disk('NEW1'), disk('OLD1', { data: { type: 'xfs', label: '' } })]);
+  const { inventory } = simulated.functions;
+  let refusals = 0;
+  simulated.functions.inventory = (columns) =>
+    columns.includes('PTTYPE') && ++refusals
+      ? { status: 1, output: 'lsblk: unknown column: PTTYPE,MOUNTPOINT' }
+      : inventory(columns);
+  await host.drives(0);
+  expect((await host.drives(0)).map(({ availability }) => availability)).toEqual(['free', 'has_data']);
+  expect(refusals).toBe(1);
+});
+
+test('a poll lists pools and open files only if something else has changed, and a start always does', async () => {
+  const { simulated, host, calls } = await simulate();
+  const listings = () => calls.filter(([name]) => name === 'list_users').length;
+  const poll = () => sleep(2).then(() => host.drives(1));
+  for (let count = 0; count < 4; count++) await poll();
+  expect(listings()).toBe(1);
+  simulated.drive('ZL2ABC').use = { kind: 'pool', name: 'tank' };
+  expect(await host.drives(0)).toMatchObject([{ pool: 'tank' }]);
+  simulated.add(disk('ZL2DEF'));
+  await poll();
+  expect(listings()).toBe(3);
+});
+
+test.each([
+  ['badblocks', 'Thorough scan', 'failed'],
+  ['fio', 'Fast scan', 'warning'],
+])('the host check rehearses each scan, and finds a %s that is there but fails', async (tool, name, state) => {
+  const { simulated, check } = await simulate();
+  expect(named(await check(), name).state).toBe('ok');
+  simulated.refusingTools.set(tool, `${tool}: error while loading shared libraries`);
+  expect(named(await check(), name)).toMatchObject({
+    state,
+    text: expect.stringMatching(/shared libraries.*reinstall/),
+  });
+  expect(simulated.drive('ZL2ABC').record).toEqual([]);
 });
 
 test("no drive is listed, let alone as free, while the pools can't be", async () => {

@@ -59,14 +59,14 @@ describe.each([
   test('the drive list gains boot drives, pools and slots', async () => {
     const { host, drive, check } = await start();
     await until(async () => (await drive('BOOT1')).availability === 'in_use');
-    const exported = { availability: 'has_data', availability_reason: expect.stringContaining('exported pool old') };
     expect(await host.drives(0)).toMatchObject([
       { availability_reason: expect.stringContaining('boot drive') },
       { availability: 'in_use', pool: 'tank', enclosure_slot: '3' },
-      // CORE doesn't tell of exported pools.
-      release === 13 ? { availability: 'free' } : exported,
+      { availability: 'free' },
       { availability: 'free', pool: null, enclosure_slot: '12' },
     ]);
+    // Only a start has the drives' labels read, and CORE doesn't tell of exported pools.
+    expect((await host.probe(await drive('EXPORTED1'))).signatures).toHaveLength(release === 13 ? 0 : 1);
     const text = `Asked over ${via}, it knows 4 of the host's 4 drives.`;
     expect(named(await check(), 'TrueNAS')).toEqual({ name: 'TrueNAS', state: 'ok', text });
   });
@@ -126,11 +126,11 @@ describe('the guard', () => {
 });
 
 describe('listing', () => {
-  test('asks again only after five minutes, or when the drives change', async () => {
+  test('asks again only after five minutes, or when the drives change, and wakes none', async () => {
     const pass = clock();
     const app = await withMidclt();
     const views = () => app.nas.requests.filter((method) => method === 'disk.query').length;
-    await probe(app);
+    await until(async () => (await app.drive('POOLED1')).pool);
     for (let poll = 0; poll < 20; poll++) await app.host.drives(0).then(() => pass(12));
     expect(views()).toBe(1);
 
@@ -141,6 +141,8 @@ describe('listing', () => {
     pass(301);
     await until(async () => (await app.drive('NEW1')).enclosure_slot === '13');
     expect(views()).toBe(3);
+    // The others read the labels of every drive, which wakes it.
+    expect(new Set(app.nas.requests)).toEqual(new Set(['disk.query', 'pool.query', 'boot.get_disks']));
   });
 
   test('does not wait for an API that hangs, or stop for one that is gone', async () => {
@@ -151,7 +153,7 @@ describe('listing', () => {
     await until(() => app.nas.requests.includes('disk.query'));
     expect(await app.host.drives(0)).toHaveLength(4);
     release();
-    await probe(app);
+    await until(async () => (await app.drive('POOLED1')).pool);
     expect(app.nas.requests.filter((method) => method === 'disk.query')).toHaveLength(1);
 
     app.nas.close();

@@ -1,14 +1,16 @@
 import { describeUse } from '../../domain/availability.ts';
 import type { HostDrive } from '../../domain/block-device.ts';
-import { BUSY, newData, objection } from '../../domain/guard.ts';
+import { BUSY, newData, objection, objectToListing } from '../../domain/guard.ts';
 import type { StepReport } from '../../domain/step-report.ts';
 import { HELD_MS } from '../../host/holders.ts';
-import type { StepName } from '../../host/host.ts';
+import type { StepName } from '../../host/steps.ts';
+import { locate } from '../../jobs/locate.ts';
 import { parseUse } from '../../parsers/linux-inventory.ts';
 import { nextLookMs, refused, type StageContext, type Turn } from '../stage.ts';
 
 /** Makes a turn of what the guard on the host said. A step that it stopped proves nothing, and blames nothing. */
-export function createGuardReader({ host }: StageContext) {
+export function createGuardReader(context: StageContext) {
+  const { host, job } = context;
   let pending: Turn | undefined;
   let busySince: number | undefined;
 
@@ -24,6 +26,15 @@ export function createGuardReader({ host }: StageContext) {
     busySince = undefined;
   }
 
+  /** A listing can be a poll old, and only a fresh one may end the job. */
+  async function readListing(drive: HostDrive): Promise<Turn | undefined> {
+    if (!objectToListing(drive)) return undefined;
+    const listed = await locate(context, job, 0);
+    if (!listed) return { is: 'again' };
+    const still = objectToListing(listed);
+    return still ? refused(still) : undefined;
+  }
+
   async function read(drive: HostDrive, { end }: StepReport, { runId, launch }: StepName): Promise<Turn | undefined> {
     switch (end?.how) {
       case 'data':
@@ -31,8 +42,10 @@ export function createGuardReader({ host }: StageContext) {
       case 'used': {
         const [use] = parseUse(end.detail);
         // The inventory times how long a program holds the drive, and the scan ends when that says it is in use.
-        if (use?.kind === 'program')
+        if (use?.kind === 'program') {
+          if (!pending) await host.drives(0);
           return waiting(`Waiting for ${use.command} (process ${use.pid}) to close the drive`);
+        }
         return refused(objection('DRIVE IN USE', drive, use ? describeUse(use) : end.detail));
       }
       case 'busy':
@@ -55,5 +68,5 @@ export function createGuardReader({ host }: StageContext) {
   }
 
   /** `pending` is the last obstacle, until a step gets past the guard. */
-  return { read, blocked, letThrough, pending: () => pending };
+  return { read, readListing, blocked, letThrough, pending: () => pending };
 }

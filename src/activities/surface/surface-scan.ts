@@ -1,10 +1,10 @@
 import type { HostDrive } from '../../domain/block-device.ts';
-import { objection, objectToListing } from '../../domain/guard.ts';
+import { objection } from '../../domain/guard.ts';
+import { nextLaunch } from '../../domain/scan-checkpoint.ts';
 import type { Step } from '../../domain/scan-plan.ts';
 import { advance, rule } from '../../domain/scan-rules.ts';
 import { taskFor } from '../../domain/scan-task.ts';
 import { confirmationFact } from '../../jobs/facts.ts';
-import { locate } from '../../jobs/locate.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../stage.ts';
 import { createGuardReader } from './guard-reader.ts';
 import { createMeter } from './meter.ts';
@@ -24,8 +24,7 @@ export function surfaceScan(context: StageContext): Stage {
   function launch(drive: HostDrive, step: Step, signatures: string[]): Turn {
     const scan = record.scan();
     context.assertCurrent();
-    // From the clock, so that the number still goes up after the database is restored from a backup.
-    record.save({ ...scan.checkpoint, launch: Math.max(scan.checkpoint.launch + 1, Date.now()), launched: true });
+    record.save({ ...scan.checkpoint, launch: nextLaunch(scan.checkpoint), launched: true });
     const own: typeof launched = {};
     launched = own;
     host
@@ -72,11 +71,8 @@ export function surfaceScan(context: StageContext): Stage {
 
     async turn(drive) {
       if (!confirmed) return refused(objection('NOT CONFIRMED', drive, 'Its serial was not confirmed for a scan.'));
-      // A listing can be a poll old, and only a fresh one may end the job.
-      const listed = objectToListing(drive) && (await locate(context, job, 0));
-      const inUse = listed && objectToListing(listed);
-      if (inUse) return refused(inUse);
-      if (listed === undefined) return { is: 'again' };
+      const objected = await guard.readListing(drive);
+      if (objected) return objected;
 
       const { plan, checkpoint } = record.scan();
       const step = plan.steps[checkpoint.step];

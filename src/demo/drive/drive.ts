@@ -47,8 +47,12 @@ export class SimulatedDrive {
   constructor(
     readonly spec: DriveSpec,
     private readonly timeScale: number,
+    /** An earlier namespace of its controller. */
+    private readonly neighbour?: SimulatedDrive,
   ) {
-    const digest = createHash('sha256').update(spec.serial).digest('hex');
+    const digest = createHash('sha256')
+      .update(`${spec.serial}${spec.lun ?? spec.namespace ?? ''}`)
+      .digest('hex');
     this.serial = spec.serial;
     this.wwn = spec.wwn ?? `0x5000${digest.slice(0, 12)}`;
     this.sectorBytes = spec.sector_bytes ?? 512;
@@ -61,7 +65,8 @@ export class SimulatedDrive {
       long: Math.max(2 * SHORTEST_TEST_SECONDS, spec.size_bytes / this.speedAt(spec.size_bytes * 0.6)),
       ...spec.self_test_seconds,
     };
-    this.selfTests = new SelfTests(spec, seconds, { hours: () => this.smart.hours, save: () => this.save() });
+    this.selfTests =
+      neighbour?.selfTests ?? new SelfTests(spec, seconds, { hours: () => this.smart.hours, save: () => this.save() });
     if (spec.data) this.putData(spec.data);
   }
 
@@ -102,6 +107,6 @@ export class SimulatedDrive {
     const target = this.claimed || this.selfTests.running ? busy_c : idle_c;
     this.warmth += (target - this.warmth) * (1 - Math.exp(-seconds / WARMING_SECONDS));
     this.age += seconds;
-    this.selfTests.advance(seconds);
+    if (!this.neighbour) this.selfTests.advance(seconds);
   }
 }

@@ -21,6 +21,7 @@ export type DriveUse =
   | { kind: 'mount'; path: string }
   | { kind: 'pool'; name: string }
   | { kind: 'program'; command: string }
+  | { kind: 'array'; slot: number }
   | { kind: 'swap' | 'md' };
 
 /** Each protocol shows these under its own names: `reallocated` is also SCSI's grown defects. */
@@ -55,12 +56,18 @@ export interface DriveSpec {
   /** False for a disk that doesn't report one. */
   rotation_rate?: false;
   read_only?: boolean;
+  zoned?: boolean;
+  /** Drives with one serial and one of these are parts of one drive. Namespaces share their self-tests. */
+  lun?: number;
+  namespace?: number;
+  /** In sectors, beyond its size. */
+  hidden?: { hpa?: number; dco?: number };
   /** On the outermost tracks, before time is sped up. */
   bytes_per_second?: number;
   idle_c?: number;
   busy_c?: number;
 
-  /** A USB bridge, with an identity of its own. `smart` is the `-d` that gets through it. */
+  /** A USB bridge, with an identity of its own. `smart` is the `-d` that gets through it. None passes an NVMe self-test on. */
   bridge?: { serial: string; model: string; smart: 'auto' | 'sat' | 'none' };
   /** Behind a RAID controller it has no device name. */
   raid_slot?: number;
@@ -74,6 +81,8 @@ export interface DriveSpec {
   /** False for a drive that has none. */
   smart?: Partial<typeof HEALTHY> | false;
   self_tests?: false;
+  /** A SCSI drive that says neither how far its self-test is nor how long it takes. */
+  self_test_progress?: false;
   /** In real time. */
   self_test_seconds?: Partial<Record<SelfTestType, number>>;
   /** What an ATA drive says that they take, where that isn't the truth. */

@@ -84,14 +84,15 @@ export const scsi: Protocol = {
         lba_first_failure: result === 'failed' ? { value: failingSector(drive) } : undefined,
       }));
     if (entries.length === 0) return { text: ['No Self-tests have been logged'] };
-    const duration = Math.ceil(seconds.long);
+    const tells = drive.spec.self_test_progress !== false;
+    const duration = tells ? Math.ceil(seconds.long) : 0;
     return {
       json: {
         ...Object.fromEntries(entries.map((entry, index) => [`scsi_self_test_${index}`, entry])),
         scsi_extended_self_test_seconds: duration,
       },
       text: [
-        ...(running
+        ...(running && tells
           ? [`Self-test execution status:\t\t${Math.ceil(100 - running.done * 100)}% of test remaining`]
           : []),
         'SMART Self-test log',
@@ -102,7 +103,7 @@ export const scsi: Protocol = {
           return columns(LOG_WIDTHS, ...names, '-', hours, entry.lba_first_failure?.value ?? '-', '[-   -    -]');
         }),
         '',
-        `Long (extended) Self-test duration: ${duration} seconds [${(duration / 60).toFixed(1)} minutes]`,
+        tells ? `Long (extended) Self-test duration: ${duration} seconds [${(duration / 60).toFixed(1)} minutes]` : '',
       ],
     };
   },

@@ -1,12 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Reply } from '../../host/shell.ts';
 import type { SimulatedDrive } from '../drive/drive.ts';
-import { controllerOf } from '../inventory.ts';
-import type { Machine } from '../machine.ts';
+import { controllerOf, type Machine } from '../machine.ts';
 import { ata } from './ata.ts';
 import { nvme } from './nvme.ts';
 import { scsi } from './scsi.ts';
-import type { Section } from './section.ts';
+import { type Section, TEST_CODES } from './section.ts';
 
 export const BANNER = 'smartctl 7.4 2023-08-01 r5530 [x86_64-linux-6.6.44] (simulated)';
 const PROTOCOLS = { ata, scsi, nvme };
@@ -74,6 +73,10 @@ function command(drive: SimulatedDrive, after: After): Section[] | undefined {
   if (type !== 'short' && type !== 'long') return undefined;
   if (spec.smart === false || spec.self_tests === false)
     return said(spec.kind === 'nvme' ? 0 : COMMAND_FAILED, 'Self-tests not supported');
+  if (spec.kind === 'nvme' && spec.bridge) {
+    const failed = `NVMe Self-test cmd with type=0x${TEST_CODES[type]}, nsid=0xffffffff failed`;
+    return said(COMMAND_FAILED, `${failed}: NVMe admin command 0x14 not supported`);
+  }
   if (selfTests.running)
     return said(spec.kind === 'scsi' ? 255 : COMMAND_FAILED, "Can't start self-test without aborting current test");
   drive.asleep = false;
@@ -122,7 +125,7 @@ function report(drive: SimulatedDrive, path: string, all: boolean): Section[] {
     text: ['=== START OF READ SMART DATA SECTION ==='],
   };
   // 7.4 sends the namespace's id, which the drive refuses.
-  const selfTests = /nvme\d+n1$/.test(path)
+  const selfTests = /nvme\d+n\d+$/.test(path)
     ? said(COMMAND_FAILED, 'Read Self-test Log failed: Invalid Field in Command (0x2002)')
     : [protocol.selfTests(drive)];
   return [identity, heading, protocol.health(drive), ...selfTests];

@@ -8,12 +8,14 @@ export const USERS: Record<string, 'free' | 'asks' | 'refuses'> = {
   root: 'free',
   admin: 'free',
   asker: 'asks',
+  /** With sudo-rs, which wraps the prompt. */
+  ubuntu: 'asks',
   plain: 'refuses',
 };
 
 const LINE = /^(?:'[^']*'|\\.|[^'\\\n])*\n/;
 const WORD = /(?:'[^']*'|\\.|[^\s'\\])+/g;
-const SAYS_NOTHING = /^(true|eval|LIBRARY=|prepare_root_shell)/;
+const SAYS_NOTHING = /^(true|eval|LIBRARY=|HELPER_PL=|prepare_root_shell)/;
 
 const wordsOf = (line: string) => (line.match(WORD) ?? []).map((word) => word.replace(/'([^']*)'|\\(.)/g, '$1$2'));
 const notFound = (name: string): Reply => ({ status: 127, output: `sh: 1: ${name}: not found` });
@@ -28,7 +30,8 @@ interface ShellOptions {
 /** Stands in for `sh`. It knows the few lines that the app sends, and runs none of them. */
 export function serveShell(channel: ssh2.ServerChannel, { command, user, password, functions }: ShellOptions): void {
   const throughSudo = command.includes(' sudo ');
-  const prompt = /-p (\S+)/.exec(command)?.[1] ?? '';
+  const given = /-p (\S+)/.exec(command)?.[1] ?? '';
+  const prompt = user === 'ubuntu' ? `[sudo: ${given}] Password: ` : given;
   const send = (text: string) => channel.writable && channel.write(text);
   const reply = (token: string, { status, output }: Reply) => send(`${output}\n@reply ${token} ${status}\n`);
   let wantsPassword = throughSudo && USERS[user] === 'asks';
@@ -42,8 +45,8 @@ export function serveShell(channel: ssh2.ServerChannel, { command, user, passwor
   }
 
   async function call(name: string, values: string[]): Promise<Reply> {
-    const [sudo, given] = values;
-    const mayLaunch = user === 'root' || (sudo === 'yes' && (USERS[user] === 'free' || given === password));
+    const [sudo, typed] = values;
+    const mayLaunch = user === 'root' || (sudo === 'yes' && (USERS[user] === 'free' || typed === password));
     const allowed = name === 'launch_step' ? mayLaunch : user === 'root' || throughSudo;
     if (!allowed) return { status: 1, output: `${name}: Permission denied` };
     return Object.hasOwn(functions, name) ? (functions[name] as HostFunction)(...values) : notFound(name);

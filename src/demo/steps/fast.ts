@@ -14,7 +14,12 @@ function complaint({ kind, offset, belongsAt }: Failure, direction: Direction, r
 }
 
 /** fio stops at its first error, and names the request that it was in. */
-async function fio(step: Step, direction: Direction, range: Range, request: number): Promise<Failure | undefined> {
+export async function fio(
+  step: Step,
+  direction: Direction,
+  range: Range,
+  request: number,
+): Promise<Failure | undefined> {
   const { log } = step;
   const refusal = step.machine.refusal('fio');
   if (refusal) {
@@ -68,25 +73,4 @@ export async function fill(step: Step): Promise<void> {
 export async function verify(step: Step): Promise<void> {
   if (step.variables.REWRITE !== 'no') await fill(step);
   await coverSegment(step, 'read');
-}
-
-export async function recheckFast(step: Step, { from, to }: Range): Promise<void> {
-  for (let at = from, tries = 0; at < to && tries < step.variables.LIMIT; tries++) {
-    const failure = await fio(step, 'read', { from: at, to }, BLOCK_BYTES);
-    if (!failure) return;
-    const again = await failsAgain(step, failure);
-    if (again) step.blame(again);
-    if (again?.kind === 'misplaced') return;
-    at = failure.offset + BLOCK_BYTES;
-  }
-}
-
-async function failsAgain(step: Step, { offset, kind, belongsAt }: Failure): Promise<Failure | undefined> {
-  const onBlock = (direction: Direction, at: number) => fio(step, direction, span(at, BLOCK_BYTES), BLOCK_BYTES);
-  if (kind !== 'unreadable') {
-    const unwritable = await onBlock('write', offset);
-    if (unwritable) return unwritable;
-    if (belongsAt !== undefined) await onBlock('write', belongsAt);
-  }
-  return onBlock('read', offset);
 }

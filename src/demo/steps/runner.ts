@@ -1,20 +1,11 @@
 import { isBusy } from '../inventory.ts';
 import type { Machine } from '../machine.ts';
-import { fill, recheckFast, verify } from './fast.ts';
+import { fill, verify } from './fast.ts';
 import { clear, guard } from './guard.ts';
-import { retryRange } from './sectors.ts';
-import { Step, StepEnd, StepLog, span, type Variables } from './step.ts';
-import { checkStamps, recheckThorough, removeStamps, sweep } from './thorough.ts';
-
-async function recheck(step: Step): Promise<void> {
-  const { WINDOWS, LIMIT, MODE, TAIL_AT, TAIL_BYTES } = step.variables;
-  for (const window of WINDOWS) {
-    const [from = 0, to = 0] = window.split(':').map(Number);
-    if (step.blamed < LIMIT) await (MODE === 'fast' ? recheckFast : recheckThorough)(step, { from, to });
-  }
-  retryRange(step, span(TAIL_AT, TAIL_BYTES));
-  step.requireDrive();
-}
+import { recheck } from './recheck.ts';
+import { rehearsalFile, rehearseReads } from './rehearsal.ts';
+import { Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
+import { checkStamps, removeStamps, sweep } from './thorough.ts';
 
 const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
   clear,
@@ -24,6 +15,7 @@ const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
   fill,
   verify,
   recheck,
+  rehearse_reads: rehearseReads,
 };
 
 interface Process {
@@ -38,6 +30,7 @@ interface Process {
 export function createSteps(machine: Machine) {
   let processes: Process[] = [];
   const stoppedAt = new Map<string, number>();
+  const lists = new Map<string, Record<string, string>>();
   const of = (job: string) => processes.filter(({ variables }) => variables.JOB === job);
   const find = (job: string, step: number) => of(job).find(({ variables }) => variables.STEP === step);
   const forget = (job: string, before: number) => {
@@ -48,6 +41,11 @@ export function createSteps(machine: Machine) {
     const { JOB, STEP, NAME, FINGERPRINT, TASK } = variables;
     const overtaken = STEP <= (stoppedAt.get(JOB) ?? 0) || of(JOB).some((other) => other.variables.STEP > STEP);
     if (overtaken) throw new StepEnd('stopped');
+    if (TASK === 'rehearse') {
+      const step = new Step(variables, log, machine, rehearsalFile(variables), kill.signal);
+      for (const task of variables.TASKS) await TASKS[task]?.(step);
+      throw new StepEnd('finished');
+    }
     const device = machine.find(NAME, FINGERPRINT);
     if (!device) throw new StepEnd('moved');
     if (isBusy(device.drive)) throw new StepEnd('busy');
@@ -75,8 +73,14 @@ export function createSteps(machine: Machine) {
   }
 
   return {
+    saveList(job: string, step: number, name: string, words: string): void {
+      lists.set(`${job}.${step}`, { ...lists.get(`${job}.${step}`), [name]: words });
+    },
     /** Settles when the step is over. False if that step has been launched before. */
-    async launch(variables: Variables): Promise<boolean> {
+    async launch(settings: Record<string, string>): Promise<boolean> {
+      const key = `${settings.JOB}.${settings.STEP}`;
+      const variables = variablesSchema.parse({ ...settings, ...lists.get(key) });
+      lists.delete(key);
       if (find(variables.JOB, variables.STEP)) return false;
       const process: Process = { variables, log: new StepLog(), kill: new AbortController() };
       processes.push(process);

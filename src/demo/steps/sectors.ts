@@ -1,5 +1,3 @@
-import type { Range } from '../../domain/scan-plan.ts';
-import { BLOCK_BYTES } from '../../domain/surface.ts';
 import { patternContent } from '../drive/medium.ts';
 import { type Step, span } from './step.ts';
 
@@ -12,18 +10,4 @@ export function doTail(step: Step, direction: 'write' | 'read'): void {
   if (TAIL_BYTES === 0) return;
   if (step[direction](span(TAIL_AT, TAIL_BYTES), expected(step, TAIL_AT)).length > 0) step.suspect(TAIL_AT);
   else step.log.say('tail', direction === 'write' ? 'written' : 'read');
-}
-
-/** As `retry_range` in sectors.sh. */
-export function retryRange(step: Step, { from, to }: Range): void {
-  for (let offset = from; offset < to; offset += BLOCK_BYTES) {
-    const block = span(offset, Math.min(BLOCK_BYTES, to - offset));
-    const content = expected(step, offset);
-    const first = step.read(block, content)[0]?.kind;
-    if (first === 'corrupt' && step.write(block, content).length > 0) step.blame({ offset, kind: 'unwritable' });
-    else if (first) {
-      const kind = step.read(block, content)[0]?.kind;
-      if (kind === 'unreadable' || kind === first) step.blame({ offset, kind });
-    }
-  }
 }

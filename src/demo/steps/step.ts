@@ -14,7 +14,8 @@ export const variablesSchema = z.object({
   ...{ JOB: text, STEP: number, TASK: text, NAME: text, FINGERPRINT: text, SMART_SERIAL: text, SIGNATURES: words },
   ...{ SECTOR: number, MODE: text, BLOCK: number, REQUEST: number, PATTERN: text, FILL: text, ROUND: text },
   ...{ FROM: number, TO: number, TAIL_AT: number, TAIL_BYTES: number, LIMIT: number, STAMP_AT: number },
-  ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text },
+  ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text, TASKS: words, SIZE: number },
+  ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 
@@ -53,7 +54,6 @@ const TICK_MS = 100;
 /** A step's hold on its drive. Once the drive is pulled, every block fails. */
 export class Step {
   suspects = 0;
-  blamed = 0;
   /** The time that the drive took, free of the simulator's own delays. */
   clockMs = 0;
 
@@ -66,7 +66,7 @@ export class Step {
   ) {}
 
   get attached(): boolean {
-    return this.machine.devices.get(this.device.name) === this.device;
+    return this.variables.TASK === 'rehearse' || this.machine.devices.get(this.device.name) === this.device;
   }
 
   write(range: Range, content: string, limit = 1): Failure[] {
@@ -75,7 +75,7 @@ export class Step {
     return this.device.drive.medium.write(range, content);
   }
 
-  read(range: Range, expected: string, limit = 1): Failure[] {
+  read(range: Range, expected: string | null, limit = 1): Failure[] {
     if (!this.note('read', range, expected)) return everyBlock(range, 'unreadable', limit);
     return this.device.drive.medium.read(range, expected, limit);
   }
@@ -102,7 +102,6 @@ export class Step {
 
   blame({ offset, kind }: Failure): void {
     this.requireDrive();
-    this.blamed++;
     this.log.say('bad', offset, kind);
   }
 
@@ -110,7 +109,7 @@ export class Step {
     if (!this.attached) throw new StepEnd('moved');
   }
 
-  private note(kind: 'write' | 'read', { from, to }: Range, content: string): boolean {
+  private note(kind: 'write' | 'read', { from, to }: Range, content: string | null): boolean {
     this.signal.throwIfAborted();
     const { JOB: job, STEP: step } = this.variables;
     if (this.attached) this.device.drive.note({ kind, from, to, content, job, step });

@@ -1,10 +1,10 @@
 import type { Range } from '../../domain/scan-plan.ts';
 import { BLOCK_BYTES } from '../../domain/surface.ts';
-import { doTail, expected, retryRange } from './sectors.ts';
-import { type Step, StepEnd, span } from './step.ts';
+import { doTail, expected } from './sectors.ts';
+import { type Step, span } from './step.ts';
 
 /** badblocks, with its words and its quirks. `listed` are byte offsets. */
-async function badblocks(step: Step, range: Range, writes: boolean): Promise<{ status: number; listed: number[] }> {
+async function badblocks(step: Step, range: Range): Promise<{ status: number; listed: number[] }> {
   const { log, variables } = step;
   const { BLOCK, REQUEST, LIMIT, PATTERN } = variables;
   const tooLarge = range.to / BLOCK > 2 ** 32 ? 'badblocks: invalid end block: must be 32-bit value' : undefined;
@@ -24,7 +24,7 @@ async function badblocks(step: Step, range: Range, writes: boolean): Promise<{ s
       for (const { offset, kind } of step[direction](piece, expected(step, 0), (LIMIT * BLOCK) / BLOCK_BYTES)) {
         // In a write test it has moved on by one request when it compares.
         const request = offset - ((offset - range.from) % REQUEST);
-        const lag = writes && kind === 'corrupt' ? Math.min(REQUEST, range.to - request) : 0;
+        const lag = kind === 'corrupt' ? Math.min(REQUEST, range.to - request) : 0;
         const block = offset - (offset % BLOCK) + lag;
         if (listed.size >= LIMIT || listed.has(block)) continue;
         listed.add(block);
@@ -36,18 +36,16 @@ async function badblocks(step: Step, range: Range, writes: boolean): Promise<{ s
       }
       const elapsed = new Date(step.clockMs - began).toISOString().slice(15, 19);
       const progress = `${((piece.to / range.to) * 100).toFixed(2).padStart(6)}% done, ${elapsed} elapsed. ${counts()}`;
-      if (writes) log.redraw(progress + '\b'.repeat(progress.length));
+      log.redraw(progress + '\b'.repeat(progress.length));
     }
     log.print('done\n');
   }
 
   const [first, last] = [range.from / BLOCK, range.to / BLOCK - 1];
   const testing = `Testing with pattern 0x${Number(PATTERN).toString(16).padStart(2, '0')}: `;
-  if (writes) {
-    log.print(`Checking for bad blocks in read-write mode\nFrom block ${first} to ${last}\n`);
-    await phase(testing, 'write');
-  } else log.print(`Checking blocks ${first} to ${last}\nChecking for bad blocks in read-only mode\n`);
-  await phase(writes ? 'Reading and comparing: ' : testing, 'read');
+  log.print(`Checking for bad blocks in read-write mode\nFrom block ${first} to ${last}\n`);
+  await phase(testing, 'write');
+  await phase('Reading and comparing: ', 'read');
   log.print(`Pass completed, ${listed.size} bad blocks found. ${counts()}\n`);
   return { status: 0, listed: [...listed] };
 }
@@ -58,21 +56,16 @@ const stampFor = ({ variables: { JOB, PATTERN, ROUND } }: Step, offset: number) 
 
 export async function sweep(step: Step): Promise<void> {
   const { FROM, TO, STAMP_AT } = step.variables;
-  const { status, listed } = await badblocks(step, { from: FROM, to: TO }, true);
+  doTail(step, 'write');
+  const { status, listed } = await badblocks(step, { from: FROM, to: TO });
   step.log.say('badblocks', status);
   step.log.say('took', Math.ceil(step.clockMs));
   for (const offset of listed) step.suspect(offset);
-  doTail(step, 'write');
+  step.log.say('units', step.variables.BLOCK, FROM, TO);
   doTail(step, 'read');
   if (step.write(sectorAt(step, STAMP_AT), stampFor(step, STAMP_AT)).length > 0) step.suspect(STAMP_AT);
   else step.log.say('flushed');
   step.requireDrive();
-}
-
-export async function recheckThorough(step: Step, window: Range): Promise<void> {
-  const { status, listed } = await badblocks(step, window, false);
-  if (status !== 0) throw new StepEnd('unchecked', 'badblocks failed');
-  for (const offset of listed) retryRange(step, span(offset, step.variables.BLOCK));
 }
 
 export function checkStamps(step: Step): void {

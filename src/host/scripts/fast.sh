@@ -6,9 +6,11 @@
 run_fio() {
   if [ "$1" = write ]; then verify=0; else verify=1; fi
   : >"$SCRATCH.terse"
+  check_claim
   # --thread, because a forked fio job leaves the process group, where a stop would miss it.
+  # shellcheck disable=SC2086 # a list of options
   fio --max-jobs=1 --eta=always --output-format=terse --output="$SCRATCH.terse" --name=scan --thread \
-    --filename="$DRIVE" --allow_file_create=0 --ioengine=psync --direct=1 --disk_util=0 \
+    --filename="$DRIVE" --allow_file_create=0 --ioengine=psync --direct="${DIRECT:-1}" $FIO_OPTIONS \
     --rw="$1" --offset="$2" --size=$(($3 - $2)) --bs="$4" --end_fsync=$((1 - verify)) \
     --verify=meta --verify_interval=4096 --verify_pattern="$FILL" --verify_fatal=1 --verify_state_save=0 \
     --do_verify="$verify" --write_lat_log="$SCRATCH.time" --log_offset=1 --disable_slat=1 2>"$SCRATCH.errors"
@@ -20,6 +22,7 @@ run_fio() {
   while read -r line; do
     printf '\n%s\n' "$line"
     [ -z "$FAILED_AT" ] || continue
+    case $line in *"io_u error"*) is_drive_error "$line" || continue ;; esac
     case $line in
       *"io_u error"*" write offset="*) FAILURE=unwritable FAILED_AT=${line##* offset=} ;;
       *"io_u error"*" read offset="*) FAILURE=unreadable FAILED_AT=${line##* offset=} ;;
@@ -30,6 +33,15 @@ run_fio() {
   FAILED_AT=${FAILED_AT%%[!0-9]*} BELONGS_AT=${BELONGS_AT%%[!0-9]*}
   [ -n "$FAILED_AT" ] || { require_drive; end_step broken "fio exited with status $status"; }
   return 1
+}
+
+# A request also fails for want of memory, or where direct I/O is refused. Each C library has its own words.
+is_drive_error() {
+  case $1 in
+    *'Input/output error'* | *'I/O error'* | *'No data available'* | *'Integrity check failed'*) ;;
+    *'Invalid or incomplete multibyte'* | *'Illegal byte sequence'*) ;;
+    *) return 1 ;;
+  esac
 }
 
 # fio's own count of what it moved is the proof. In its terse line, reads start at field 6 and writes at 47.
@@ -53,7 +65,8 @@ cover() {
   run_fio "$@"
   clean=$?
   [ "$1" = write ] || awk -F', *' -v slow="$SLOW_MS" \
-    '$2 / 1e6 > slow { printf "\n@slow %s %d\n", $5, $2 / 1e6 }' "${SCRATCH}.time_lat.1.log"
+    '$2 / 1e6 > slow { printf "\n@slow %s %d\n", $5, $2 / 1e6 }' "${SCRATCH}.time_lat.1.log" ||
+    end_step broken "awk could not list the slow reads"
   [ "$clean" != 0 ] || return 0
 
   set -- "$1" "$FAILED_AT" "$3" "$4" "$SUSPECTS"
@@ -72,7 +85,7 @@ cover_segment() {
 
 task_fill() {
   cover_segment write
-  flush_drive && say flushed
+  on_drive flush && say flushed
   [ "$SUSPECTS" = 0 ] || require_drive
 }
 
@@ -80,28 +93,4 @@ task_verify() {
   [ "$REWRITE" = no ] || task_fill
   cover_segment read
   [ "$SUSPECTS" = 0 ] || require_drive
-}
-
-recheck_fast() {
-  at=$1 tries=0
-  while [ "$at" -lt "$2" ] && [ "$tries" -lt "$LIMIT" ] && ! run_fio read "$at" "$2" 4096; do
-    at=$FAILED_AT tries=$((tries + 1))
-    if fails_again "$at"; then
-      blame "$at" "$FAILURE"
-      [ "$FAILURE" != misplaced ] || return 0
-    fi
-    at=$((at + 4096))
-  done
-}
-
-# Wrong data is written afresh, and then the address that it belonged to: if that lands here again, the two overlap.
-fails_again() {
-  other=$BELONGS_AT
-  if [ "$FAILURE" != unreadable ]; then
-    run_fio write "$1" $(($1 + 4096)) 4096 || return 0
-    if [ -n "$other" ] && [ $((other % 4096)) = 0 ] && [ $((other + 4096)) -le "$SIZE" ]; then
-      run_fio write "$other" $((other + 4096)) 4096
-    fi
-  fi
-  ! run_fio read "$1" $(($1 + 4096)) 4096
 }

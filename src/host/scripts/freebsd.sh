@@ -9,7 +9,6 @@ detach() {
 
 # Whole seconds since this process began. Unlike the date, that never goes back.
 read_clock() {
-  # shellcheck disable=SC2034 # read by the tasks
   CLOCK_MS=$(($(ps -o etimes= -p $$) * 1000))
 }
 
@@ -17,7 +16,6 @@ read_clock() {
 # A start time moves when the clock is set, so the command line stands in for it: it names the job and the step.
 read_process() {
   process=$(ps -ww -o pgid= -o state= -o args= -p "$1") || return
-  # shellcheck disable=SC2034 # read by the steps
   read -r PROCESS_GROUP state arguments <<END
 $process
 END
@@ -30,39 +28,14 @@ group_lives() {
   kill -s 0 -- "-$1" 2>/dev/null
 }
 
-# Disks have no cache here, and dd seeks only by whole requests. So a range is one request if it is aligned.
-size_requests() {
-  if [ $(($2 % $3)) = 0 ]; then per_request=$3; else per_request=1; fi
-  request_bytes=$(($1 * per_request))
+# Disks have no cache in the kernel here, so every read is direct, and there is nothing to count.
+count_reads() {
+  READ_SECTORS=0
 }
 
-# read_sectors DEVICE SECTOR_BYTES FIRST COUNT
+# read_sectors DEVICE SECTOR_BYTES FIRST COUNT. Whoever reads from it checks that every byte came.
 read_sectors() {
-  size_requests "$2" "$3" "$4"
-  dd if="$1" bs="$request_bytes" skip=$(($3 / per_request)) count=$(($4 / per_request)) status=none
-}
-
-# write_sectors DEVICE SECTOR_BYTES FIRST COUNT, from standard input. It flushes the drive too.
-write_sectors() {
-  is_drive "$NAME" "$FINGERPRINT" </dev/null || return
-  size_requests "$2" "$3" "$4"
-  head -c $(($2 * $4)) | dd of="$1" obs="$request_bytes" seek=$(($3 / per_request)) conv=notrunc status=none &&
-    flush_drive
-}
-
-# fsync doesn't reach a disk's own cache here; DIOCGFLUSH does. Error 45, EOPNOTSUPP, is from a disk that has none.
-# shellcheck disable=SC2016 # not shell
-flush_drive() {
-  if command -v perl >/dev/null; then
-    perl -e 'ioctl(STDIN, 0x20006487, 0) or $! == 45 or die "flush: $!\n"' <&9
-  else
-    python3 -c 'import fcntl
-try:
-    fcntl.ioctl(0, 0x20006487)
-except OSError as error:
-    if error.errno != 45:
-        raise SystemExit("flush: %s" % error)' <&9
-  fi
+  copy_bytes "$1" $(($2 * $3)) $(($2 * $4))
 }
 
 # Prints "NAME<tab>BYTES<tab>SECTOR_BYTES<tab>MODE<tab>FINGERPRINT" for each disk, from `geom disk list`.
@@ -113,6 +86,9 @@ can_claim() {
 # GEOM lets any number of writers open a disk, so steps keep each other out with a lock for each name.
 # No exec: the step is known by its command line.
 claim_and_run() {
+  find_helper
+  # shellcheck disable=SC2086 # a command
+  set -- $HELPER serve "$SCRATCH" '' "$@"
   for name in $NAME $OTHER_NAMES; do
     set -- lockf -k -s -t 0 "$RUN_DIR/$name.lock" "$@"
   done
@@ -130,31 +106,21 @@ use_claim() {
 
   # shellcheck disable=SC2086 # a list of names
   set -- $NAME $OTHER_NAMES
-  for descriptor in 9 6 5 4 3; do
+  for descriptor in 9 7 6 5 4 3; do
     [ $# != 0 ] || break
+    case $descriptor in "$ASK" | "$ANSWER") continue ;; esac
     [ -e "/dev/$1" ] || end_step moved
     eval "command exec $descriptor<>\"/dev/\$1\"" || end_step busy
     shift
   done
-  [ $# = 0 ] || end_step unchecked "the drive has more than five paths"
+  [ $# = 0 ] || end_step unchecked "the drive has more than four paths"
   # /dev/fd needs a file system that isn't mounted by default, and shares one offset. So the tools get the name,
   # which is checked against the claim each time.
-  # shellcheck disable=SC2034 # read by the tasks
   CLAIMED=yes DRIVE=/dev/$NAME
+}
 
-  # shellcheck disable=SC2317,SC2329 # called by the tasks
-  badblocks() {
-    is_drive "$NAME" "$FINGERPRINT" && command badblocks "$@"
-  }
-  # fio refuses --disk_util here.
-  # shellcheck disable=SC2317,SC2329 # called by the tasks
-  fio() {
-    for option; do
-      shift
-      [ "$option" = --disk_util=0 ] || set -- "$@" "$option"
-    done
-    is_drive "$NAME" "$FINGERPRINT" && command fio "$@"
-  }
+check_claim() {
+  [ -z "$CLAIMED" ] || is_drive "$NAME" "$FINGERPRINT" || end_step moved
 }
 
 # Sets DISKS, and TREE: each disk with what GEOM has built on it, such as partitions, labels, geli and mirrors.
@@ -401,8 +367,18 @@ wipe_signatures() {
   for signature in $listed; do
     case $signature in *:contents:*) continue ;; esac
     offset=${signature#*:}
-    head -c "$SECTOR" /dev/zero | write_sectors "$2" "$SECTOR" $((${offset%%:*} / SECTOR)) 1 || return
+    on_drive write $((${offset%%:*} / SECTOR * SECTOR)) "$SECTOR" 0 || return
   done
+}
+
+# The rehearsal's file has no entry in GEOM, so only the search for marks is tried on it.
+rehearse_clearing() {
+  device=$DRIVE DISK_SECTOR=$SECTOR
+  dump_bytes 510 2 x1 && checksum 0 "$SECTOR"
+}
+
+report_native_size() {
+  camcontrol identify "$1"
 }
 
 # It asks only the kernel, so drives that sleep stay asleep.
@@ -410,10 +386,11 @@ inventory() {
   read_geom || return
   printf '%s\n' "$DISKS" | tabulate_disks | while read -r name _ _ _ fingerprint; do
     # smartctl reaches an NVMe drive through its controller, whose number can differ.
-    case $name in nvd* | nda*) controller=$(nvmecontrol nsid "$name" 2>/dev/null) ;; *) controller= ;; esac
-    controller=${controller%%[!a-z0-9]*}
-    printf '@drive\t%s\t%s\t%s\n' "$name" "${controller:-$name}" "$fingerprint"
+    case $name in nvd* | nda*) place=$(nvmecontrol nsid "$name" 2>/dev/null) ;; *) place= ;; esac
+    controller=${place%%[!a-z0-9]*}
+    printf '@drive\t%s\t%s\t%s\t%s\n' "$name" "${controller:-$name}" "$fingerprint" "${place##*[!0-9]}"
   done
+  sysctl -i kern.cam.da kern.cam.ada | awk '/zone_mode/'
   printf '%s\n' "$DISKS" "$TREE"
   camcontrol devlist -v || return
   list_uses any

@@ -1,6 +1,9 @@
 # shellcheck shell=sh
 # The guard runs on the host, on the claimed drive, before every write. A check that can't be made ends the step too.
 
+# What cksum gives for a megabyte that the drive can't read.
+SUM_OF_NOTHING=4294967295
+
 guard() {
   is_drive "$NAME" "$FINGERPRINT" || end_step moved
   # A USB dock has one serial for whatever is put in it, so the drive itself is asked.
@@ -12,11 +15,12 @@ guard() {
     esac
   fi
 
+  # A probe finds no signature on a drive that it can't read.
+  drive_answers || end_step unchecked "the drive does not answer reads"
+
   # The drive stands idle meanwhile, so these run side by side wherever the probe can't be taken for a user.
   tell_use >"$SCRATCH.use" &
   [ "$MARKS_OWN_OPENS" = yes ] || wait
-  # A probe finds no signature on a drive that it can't read.
-  drive_answers || end_step unchecked "the drive does not answer reads"
   found=$(list_signatures "$NAME" "$DRIVE")
   probed=$?
   wait
@@ -28,9 +32,12 @@ guard() {
   [ "$probed" = 0 ] || end_step unchecked "the drive could not be probed for data"
   for signature in $found; do
     case " $SIGNATURES " in
-      *" $signature "*) ;;
-      *) end_step data "$signature" ;;
+      *" $signature "*) continue ;;
     esac
+    case $signature in
+      *":contents:$SUM_OF_NOTHING") end_step unchecked "the start of the data on the drive can't be read" ;;
+    esac
+    end_step data "$signature"
   done
 }
 
@@ -43,7 +50,7 @@ tell_use() {
 drive_answers() {
   sectors=$((SIZE / SECTOR))
   for sector in 0 $((sectors / 2)) $((sectors - 1)); do
-    read_sectors "$DRIVE" "$SECTOR" "$sector" 1 >/dev/null && return
+    on_drive read $((sector * SECTOR)) "$SECTOR" && return
   done
   return 1
 }
@@ -57,7 +64,7 @@ require_drive() {
 task_clear() {
   for _ in 1 2 3 4 5 6 7 8; do
     wipe_signatures "$NAME" "$DRIVE"
-    found=$(list_signatures "$NAME" "$DRIVE") && [ -z "$found" ] && flush_drive && say cleared && return
+    found=$(list_signatures "$NAME" "$DRIVE") && [ -z "$found" ] && on_drive flush && say cleared && return
   done
   require_drive
 }

@@ -1,8 +1,7 @@
 # shellcheck shell=sh
 # What differs on Linux. Builtins are used wherever they will do: these run for every drive at every poll.
 
-# shellcheck disable=SC2034 # read by the guard
-MARKS_OWN_OPENS=yes
+MARKS_OWN_OPENS=yes FIO_OPTIONS=--disk_util=0
 
 detach() {
   setsid "$@"
@@ -10,7 +9,6 @@ detach() {
 
 read_clock() {
   read -r uptime _ </proc/uptime
-  # shellcheck disable=SC2034 # read by the tasks
   CLOCK_MS=$((${uptime%.*} * 1000 + 1${uptime#*.}0 - 1000))
 }
 
@@ -19,7 +17,6 @@ read_process() {
   { read -r stat <"/proc/$1/stat"; } 2>/dev/null || return
   # shellcheck disable=SC2086 # split into fields
   set -- ${stat##*) }
-  # shellcheck disable=SC2034 # read by the steps
   PROCESS_GROUP=$3 PROCESS_START=${20}
   [ "$1" != Z ]
 }
@@ -28,19 +25,9 @@ group_lives() {
   kill -s 0 -- "-$1" 2>/dev/null
 }
 
-# read_sectors DEVICE SECTOR_BYTES FIRST COUNT
-read_sectors() {
-  dd if="$1" bs=$(($2 * $4)) skip=$(($2 * $3)) count=1 iflag=direct,skip_bytes status=none
-}
-
-# write_sectors DEVICE SECTOR_BYTES FIRST COUNT, from standard input. It flushes the drive too.
-write_sectors() {
-  dd of="$1" bs=$(($2 * $4)) seek=$(($2 * $3)) count=1 iflag=fullblock oflag=direct,seek_bytes \
-    conv=nocreat,notrunc,fsync status=none
-}
-
-flush_drive() {
-  dd if=/dev/null of="$DRIVE" conv=nocreat,notrunc,fsync status=none
+# Sets READ_SECTORS to what the kernel has read from the claimed drive.
+count_reads() {
+  read -r _ _ READ_SECTORS _ <"/sys/block/$NAME/stat" || READ_SECTORS=0
 }
 
 # Sets VALUE to the printable end of the first of these files that exists. A VPD page starts with a binary header.
@@ -60,7 +47,7 @@ read_fingerprint() {
   sys=/sys/block/$1
   read_value "$sys/device/vpd_pg80" "$sys/device/serial" "$sys/serial"
   KERNEL_SERIAL=$VALUE SEEN=$VALUE
-  for file in "$sys/device/model" "$sys/size" "$sys/device/wwid" "$sys/wwid" "$sys/diskseq" \
+  for file in "$sys/device/model" "$sys/size" "$sys/device/wwid" "$sys/wwid" "$sys/nsid" "$sys/diskseq" \
     "$sys/device/../../../../serial" /proc/sys/kernel/random/boot_id; do
     read_value "$file"
     SEEN="$SEEN|$VALUE"
@@ -71,48 +58,18 @@ is_drive() {
   [ -b "/dev/$1" ] && read_fingerprint "$1" && [ "$SEEN" = "$2" ]
 }
 
-# open_exclusively "NAME..." COMMAND...
-# The shell can't open with O_EXCL. While the descriptors are open, nothing can mount or assemble the drive, no second
-# step can claim it, and no other drive can take its name. udev claims a drive for a moment, hence the tries.
-# shellcheck disable=SC2016 # not shell
-open_exclusively() {
-  if command -v perl >/dev/null; then
-    exec perl -e '$^F = 255;
-      for $name (split " ", shift) {
-        my $device;
-        for ($try = 0; !sysopen($device, "/dev/$name", 128); $try++) {
-          if ($! != 16 || $try == 10) { print "\n\@end ", $! == 16 ? "busy" : "moved", "\n"; exit 1 }
-          select undef, undef, undef, 0.1;
-        }
-        push @held, $device;
-      }
-      $ENV{CLAIM} = fileno $held[0];
-      exec @ARGV' "$@"
-  fi
-  exec python3 -c 'import os, sys, time
-def claim(name):
-    for left in range(10, -1, -1):
-        try:
-            return os.open("/dev/" + name, os.O_EXCL)
-        except OSError as error:
-            if error.errno != 16 or not left:
-                print("\n@end", "busy" if error.errno == 16 else "moved")
-                sys.exit(1)
-            time.sleep(0.1)
-held = [claim(name) for name in sys.argv[1].split()]
-for device in held:
-    os.set_inheritable(device, True)
-os.environ["CLAIM"] = str(held[0])
-os.execvp(sys.argv[2], sys.argv[2:])' "$@"
-}
-
 can_claim() {
-  [ "$(open_exclusively "$1" true)" != "
-@end busy" ]
+  ask claimable "$1"
+  [ $? != 2 ]
 }
 
 claim_and_run() {
-  open_exclusively "$NAME $OTHER_NAMES" "$@"
+  serve "$NAME $OTHER_NAMES" "$@"
+}
+
+# The claim is a descriptor, which can't come to lead anywhere else.
+check_claim() {
+  :
 }
 
 use_claim() {
@@ -120,78 +77,6 @@ use_claim() {
   # shellcheck disable=SC3013 # every sh has -ef
   [ "$DRIVE" -ef "/dev/$NAME" ] || end_step moved
   say alias "$DRIVE" "/dev/$NAME"
-}
-
-# Prints "@use DEVICE KIND DETAIL" for the users that an exclusive open doesn't show, or that it doesn't name.
-list_uses() {
-  list_pool_members &
-  listing_pools=$!
-  for member in /sys/fs/btrfs/*/devices/*; do
-    [ ! -e "$member" ] || echo "@use ${member##*/} btrfs"
-  done
-  for file in /sys/block/loop*/loop/backing_file; do
-    read_value "$file"
-    case $VALUE in /dev/*) echo "@use ${VALUE##*/} loop ${file%/loop/*}" ;; esac
-  done
-  list_programs && wait "$listing_pools"
-}
-
-list_pool_members() {
-  command -v zpool >/dev/null || return 0
-  if [ -d /sys/module/zfs ]; then
-    pools=$(zpool status -LP 2>&1) || { echo "$pools"; return 1; }
-  else
-    # Without the module only zfs-fuse can have pools, and while it has, it shows as a program too.
-    pools=$(zpool status 2>&1)
-  fi
-  while read -r first second _; do
-    [ "$first" != pool: ] || pool=$second
-    case $second in
-      ONLINE | DEGRADED | AVAIL | INUSE) kind=pool ;;
-      OFFLINE | FAULTED | UNAVAIL | REMOVED) kind=absent_from_pool ;;
-      *) continue ;;
-    esac
-    for path in "$first" "/dev/$first" /dev/disk/by-*/"$first"; do
-      [ -b "$path" ] || continue
-      [ ! -L "$path" ] || path=$(readlink -f "$path")
-      echo "@use ${path##*/} $kind $pool"
-    done
-  done <<END
-$pools
-END
-}
-
-# find fails whenever a process ends under it, so the proof that it worked is our own mark, on descriptor 8.
-list_programs() {
-  open=$(find /proc/[0-9]*/fd -maxdepth 1 \( -lname '/dev/[shvx]*d[a-z]*' -o -lname '/dev/nvme*' -o -lname '/dev/mmcblk*' \
-    -o -lname '*/drive-burnin' \) -printf '%h %f %l\n' 2>/dev/null)
-  case $open in */drive-burnin*) ;; *) echo "find could not list open files"; return 1 ;; esac
-  while read -r folder descriptor device; do
-    # One of ours that is just ending has lost its mark, but the drive too.
-    # shellcheck disable=SC3013 # every sh has -ef
-    if [ ! -b "$device" ] || [ "$folder/8" -ef "$RUN_DIR" ] || [ ! -L "$folder/$descriptor" ]; then continue; fi
-    folder=${folder%/fd}
-    read_value "$folder/comm"
-    case $VALUE in
-      '' | smartctl | smartd | *udev* | ata_id | scsi_id | blkid) ;;
-      *) echo "@use ${device##*/} program ${folder##*/} $VALUE" ;;
-    esac
-  done <<END
-$open
-END
-}
-
-# first_use NAME...: prints "KIND DETAIL" if a drive, or a partition of it, has a user.
-first_use() {
-  uses=$(list_uses) || { echo "$uses"; return 1; }
-  while read -r _ device use; do
-    case $use in '' | absent_from_pool*) continue ;; esac
-    for name; do
-      if [ "$device" = "$name" ] || [ -d "/sys/block/$name/$device" ]; then echo "$use"; return; fi
-    done
-  done <<END
-$uses
-END
 }
 
 # list_signatures NAME DEVICE: prints "PARTITION:OFFSET:TYPE:UUID" for each. Partition 0 is the whole drive.
@@ -214,8 +99,15 @@ signatures_on() {
   done <<END
 $listed
 END
-  sum=$(dd if="$2" bs=1M count=1 iflag=direct status=none | cksum) || return
-  echo "$1:0x0:contents:${sum%% *}"
+  # A pipe has only its last status, so the reader's is passed around it.
+  sums=$({ { copy_bytes "$2" 0 1048576; echo "read $?" >&3; } | cksum || echo 'read 1'; } 3>&1)
+  sum='' was_read=''
+  while read -r first second; do
+    case "$first $second" in 'read 0' | 'read 3') was_read=yes ;; read*) return 1 ;; *) sum=$first ;; esac
+  done <<END
+$sums
+END
+  [ -n "$was_read" ] && [ -n "$sum" ] && echo "$1:0x0:contents:$sum"
 }
 
 # wipe_signatures NAME DEVICE: inside the partitions first, while the table still says where they are.
@@ -232,21 +124,38 @@ wipe_signatures() {
   [ -z "$partitioned" ] || partx --delete "/dev/$1"
 }
 
+# Gives the rehearsal's file the mark of a swap area, and clears it again.
+rehearse_clearing() {
+  on_drive write 0 4096 0 && on_drive write 1024 1 1 && on_drive write 1028 1 255 && on_drive write 4086 10 SWAPSPACE2 &&
+    found=$(list_signatures none "$DRIVE") && [ -n "$found" ] &&
+    wipe_signatures none "$DRIVE" && found=$(list_signatures none "$DRIVE") && [ -z "$found" ]
+}
+
+report_native_size() {
+  command -v hdparm >/dev/null || return
+  hdparm -N "/dev/$1"
+  hdparm --dco-identify "/dev/$1"
+}
+
+# inventory COLUMNS
 # It reads nothing from the drives themselves, so those that sleep stay asleep.
 inventory() {
   for sys in /sys/block/*; do
-    [ -e "$sys/device" ] || continue
+    cd -P "$sys/device" 2>/dev/null || continue
     name=${sys##*/}
     # smartctl 7.4 can read an NVMe self-test log only through the controller.
     smart_name=$name
     for controller in /sys/class/nvme/*; do
       # shellcheck disable=SC3013 # every sh has -ef
-      if [ "$controller" -ef "$sys/device" ] || [ -e "$sys/device/${controller##*/}" ]; then smart_name=${controller##*/}; fi
+      if [ "$controller" -ef . ] || [ -e "${controller##*/}" ]; then smart_name=${controller##*/}; fi
     done
     read_fingerprint "$name"
-    printf '@drive\t%s\t%s\t%s\t%s\n' "$name" "$smart_name" "$KERNEL_SERIAL" "$SEEN"
+    printf '@drive\t%s\t%s\t%s\t%s\t%s' "$name" "$smart_name" "$KERNEL_SERIAL" "$SEEN" "$PWD"
+    for file in "$sys/queue/zoned" "$sys/nsid"; do
+      read_value "$file"
+      printf '\t%s' "$VALUE"
+    done
+    echo
   done
-  lsblk --all --bytes --pairs --output \
-    NAME,KNAME,PKNAME,TYPE,SERIAL,MODEL,VENDOR,SIZE,WWN,RO,TRAN,LOG-SEC,FSTYPE,LABEL,PTTYPE,MOUNTPOINT || return
-  list_uses
+  lsblk --all --bytes --pairs --output "$1" && list_kernel_uses
 }

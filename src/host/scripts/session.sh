@@ -23,18 +23,27 @@ request() {
   ) & )
 }
 
-# Saves $LIBRARY as the file that steps run. Descriptor 7 holds one token, so that long replies don't interleave.
+# Saves the files that steps run. Descriptor 7 holds one token, so that long replies don't interleave.
 # Descriptor 8 marks every process of this app, so that none is taken for another program that uses a drive.
 prepare_root_shell() {
   umask 077
   mkdir -p "$RUN_DIR" &&
-    printf '%s\n"$@"\n' "$LIBRARY" >"$RUN_DIR/new.$$" &&
-    mv "$RUN_DIR/new.$$" "$RUN_DIR/$1" &&
+    save_program sh "$LIBRARY
+\"\$@\"" && save_program pl "$HELPER_PL" && save_program py "$HELPER_PY" &&
     rm -f "$RUN_DIR/turn.$$" && mkfifo "$RUN_DIR/turn.$$" || return
   exec 7<>"$RUN_DIR/turn.$$" 8<"$RUN_DIR"
   rm -f "$RUN_DIR/turn.$$"
   echo >&7
   TAKE_TURNS=yes
+}
+
+save_program() {
+  [ -f "$RUN_DIR/$VERSION.$1" ] || { printf '%s\n' "$2" >"$RUN_DIR/new.$$" && mv "$RUN_DIR/new.$$" "$RUN_DIR/$VERSION.$1"; }
+}
+
+# Where the host doesn't say, the largest that is in use is safe.
+page_size() {
+  getconf PAGESIZE 2>/dev/null || echo 65536
 }
 
 # Prints "NAME<tab>VERSION" for each of the named tools that the host has.
@@ -68,7 +77,24 @@ scan_controllers() {
 # keep_awake NAME FINGERPRINT SECTOR_BYTES SECTOR
 # A self-test makes no host I/O, so USB bridges and idle timers would spin the drive down and abort it.
 keep_awake() {
-  is_drive "$1" "$2" && read_sectors "/dev/$1" "$3" "$4" 1 >/dev/null
+  is_drive "$1" "$2" || return
+  ask read "/dev/$1" $(($3 * $4)) "$3"
+  # Self-tests need neither Perl nor Python.
+  [ $? != 3 ] || dd if="/dev/$1" of=/dev/null bs="$3" skip="$4" count=1
+}
+
+# The newest of the kernel's lines that name a drive or a port.
+kernel_log() {
+  said=$(dmesg) || return
+  printf '%s\n' "$said" | awk '/ata[0-9]|[sv]d[a-z]|nvme|usb [0-9]|[0-9]:[0-9]+:[0-9]+:[0-9]|da[0-9]|nvd[0-9]/ { kept[++n % 500] = $0 }
+    END { for (i = n > 500 ? n - 499 : 1; i <= n; i++) print kept[i % 500] }'
+}
+
+# hidden_area NAME FINGERPRINT: what the drive says of its true size. These requests change nothing.
+hidden_area() {
+  is_drive "$1" "$2" || { echo @moved; return; }
+  report_native_size "$1"
+  return 0
 }
 
 # probe NAME FINGERPRINT SECTOR_BYTES
@@ -76,7 +102,11 @@ keep_awake() {
 probe() {
   is_drive "$1" "$2" || { echo @moved; return; }
   can_claim "$1" || echo @busy
-  read_sectors "/dev/$1" "$3" 0 1 >/dev/null || { echo "The first sector of /dev/$1 can't be read."; return 1; }
+  ask read "/dev/$1" 0 "$3"
+  case $? in
+    2) echo "The first sector of /dev/$1 can't be read." && return 1 ;;
+    3) echo "$DETAIL" && return 1 ;;
+  esac
   found=$(list_signatures "$1" "/dev/$1") || return
   for signature in $found; do echo "@signature $signature"; done
   is_drive "$1" "$2" || echo @moved

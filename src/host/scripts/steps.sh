@@ -12,6 +12,26 @@ end_step() {
   exit
 }
 
+# save_list JOB STEP NAME WORDS
+# What grows with the drive or its bad blocks reaches a step in a file, and stays out of its environment. A sudo that
+# logs subcommands kills one that gets a string of 4096 bytes.
+save_list() {
+  read_stopped "$1"
+  [ "$2" -le "$stopped" ] || printf '%s\n' "$4" >"$RUN_DIR/$1.$2.$3"
+}
+
+# Sets $stopped to the number up to which the job's steps are refused.
+read_stopped() {
+  stopped=0
+  [ ! -f "$RUN_DIR/$1.stopped" ] || read -r stopped <"$RUN_DIR/$1.stopped"
+}
+
+load_lists() {
+  for list in $LISTS; do
+    read -r "${list?}" <"$SCRATCH.$list" || end_step unchecked "$SCRATCH.$list is missing"
+  done
+}
+
 # launch_step SUDO PASSWORD LIBRARY_FILE NAME=VALUE...
 # Runs as the login user and returns when the step ends. It detaches outside sudo, because with log_subcmds a process
 # that outlives its sudo can start no further program.
@@ -36,20 +56,21 @@ begin_step() {
   set +C
   exec >>"$SCRATCH.log" 2>&1 </dev/null 7>&- 8<"$RUN_DIR"
 
-  stopped=0
-  [ ! -f "$RUN_DIR/$JOB.stopped" ] || read -r stopped <"$RUN_DIR/$JOB.stopped"
+  read_stopped "$JOB"
   [ "$STEP" -gt "$stopped" ] || end_step stopped
   for log in "$RUN_DIR/$JOB".*.log; do
     other=${log%.log}
     [ "${other##*.}" -le "$STEP" ] || end_step stopped
   done
 
+  [ "$TASK" != rehearse ] || serve '' sh "$0" run_rehearsal
   is_drive "$NAME" "$FINGERPRINT" || end_step moved
   claim_and_run sh "$0" run_claimed_step
 }
 
 # The one way to write: the drive is claimed, the guard has passed, and $DRIVE leads to the claimed device.
 run_claimed_step() {
+  load_lists
   use_claim
   guard
   forget_earlier_steps &
@@ -70,19 +91,24 @@ is_running() {
 }
 
 # step_status JOB STEP
-# Tools redraw their progress on one endless line, so the middle of a long line is left out.
+# Tools redraw their progress on one endless line, so the middle of a long line is left out. This runs at every poll,
+# so it starts no program where the step's helper has done that already.
 step_status() {
   log=$RUN_DIR/$1.$2.log
   [ -s "$log" ] || { echo @state absent; return; }
-  if is_running "$log"; then echo @state running; else echo @state over; fi
+  if is_running "$log"; then state=running; else state=over; fi
+  echo @state $state
+  brief=
+  [ ! -f "$RUN_DIR/$1.$2.brief" ] || brief=$(while IFS= read -r line; do printf '%s\n' "$line"; done <"$RUN_DIR/$1.$2.brief")
+  case $state$brief in running?* | over*'
+@end '*) printf '%s\n' "$brief" && return ;; esac
   awk 'NF { n = length($0); print (n > 400 && !/^@/ ? substr($0, 1, 100) "\r" substr($0, n - 299) : $0) }' "$log"
 }
 
 # stop_steps JOB STEP
 # Stops the job's steps up to STEP, also one that has yet to arrive. Fails if one is still there after three seconds.
 stop_steps() {
-  stopped=0
-  [ ! -f "$RUN_DIR/$1.stopped" ] || read -r stopped <"$RUN_DIR/$1.stopped"
+  read_stopped "$1"
   [ "$2" -le "$stopped" ] || echo "$2" >"$RUN_DIR/$1.stopped"
   for log in "$RUN_DIR/$1".*.log; do
     step=${log%.log}

@@ -24,10 +24,10 @@ interface View {
 export interface TrueNas {
   /**
    * For the drive list: the last view, at once. It is renewed in the background when it is old or when the host's own
-   * `listing` has changed, and kept if that fails.
+   * `listing` has changed, and kept if that fails. That renewal wakes no drive, and so finds no exported pool.
    */
   known(listing: string): TrueNasDisk[];
-  /** For a start. Throws a `HostError` if TrueNAS can't be asked. */
+  /** For a start. It reads the labels of every drive. Throws a `HostError` if TrueNAS can't be asked. */
   fresh(): Promise<View>;
   /** A drive was cleared, so no earlier view is fresh. */
   outdate(): void;
@@ -47,17 +47,17 @@ export function createTrueNas(settings: TrueNasSettings) {
 }
 
 function createView(reach: () => Promise<Api>, key: string): TrueNas {
-  let latest: (View & { began: number }) | undefined;
+  let latest: (View & { began: number; whole: boolean }) | undefined;
   let outdatedAt = 0;
   let dueAt = 0;
   let lastListing = '';
   let underWay: Promise<void> | undefined;
 
-  async function read(): Promise<void> {
+  async function read(whole: boolean): Promise<void> {
     const began = performance.now();
     try {
       const api = await reach();
-      latest = { began, via: api.via, disks: await readDisks(api) };
+      latest = { began, whole, via: api.via, disks: await readDisks(api, whole) };
       dueAt = performance.now() + REFRESH_MS;
     } catch (error) {
       dueAt = performance.now() + RETRY_MS;
@@ -68,8 +68,8 @@ function createView(reach: () => Promise<Api>, key: string): TrueNas {
       underWay = undefined;
     }
   }
-  function refresh(): Promise<void> {
-    underWay ??= read();
+  function refresh(whole: boolean): Promise<void> {
+    underWay ??= read(whole);
     return underWay;
   }
 
@@ -78,13 +78,13 @@ function createView(reach: () => Promise<Api>, key: string): TrueNas {
       if (!underWay && (listing !== lastListing || performance.now() >= dueAt)) {
         lastListing = listing;
         // The failure is reported where it matters: by a start, and by the host check.
-        refresh().catch(() => {});
+        refresh(false).catch(() => {});
       }
       return latest?.disks ?? [];
     },
     async fresh() {
       const oldest = Math.max(outdatedAt, performance.now() - FRESH_MS);
-      while (!latest || latest.began < oldest) await refresh();
+      while (!latest?.whole || latest.began < oldest) await refresh(true);
       return latest;
     },
     outdate() {
@@ -94,17 +94,20 @@ function createView(reach: () => Promise<Api>, key: string): TrueNas {
 }
 
 /** One call at a time, far below TrueNAS's limit. Pools come from pool.query, which every release answers alike. */
-async function readDisks(api: Api): Promise<TrueNasDisk[]> {
+async function readDisks(api: Api, withDetails: boolean): Promise<TrueNasDisk[]> {
   return parseTrueNasDisks({
     disks: await api.call('disk.query'),
-    details: await api.call('disk.details').catch((error) => {
-      if (error instanceof UnknownMethod) return api.call('disk.get_unused');
-      throw error;
-    }),
     pools: await api.call('pool.query'),
     boot: await api.call('boot.get_disks'),
+    details: withDetails ? await readDetails(api) : [],
   });
 }
+
+const readDetails = (api: Api) =>
+  api.call('disk.details').catch((error) => {
+    if (error instanceof UnknownMethod) return api.call('disk.get_unused');
+    throw error;
+  });
 
 function describe(error: unknown): string {
   if (!(error instanceof z.ZodError)) return messageOf(error);

@@ -46,7 +46,7 @@ function DriveRow({ drive, selection, endsAt, admin, now }: RowProps) {
         </button>
       </th>
       <td class="cell-serial">
-        <span class="mono">{drive.serial || 'No serial'}</span>
+        <span class="mono">{drive.serial ? nameOf(drive) : 'No serial'}</span>
         {admin ? <LocationInput drive={drive} /> : <p class="muted small">{placeOf(drive)}</p>}
       </td>
       <td class="cell-reading figures nowrap" data-label="Size">

@@ -25,7 +25,8 @@ export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_
 export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
 export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
 
-export const nameOf = (drive: Drive): string => drive.serial || drive.devname;
+export const nameOf = (drive: Drive): string =>
+  drive.unit ? `${drive.serial} (${drive.unit})` : drive.serial || drive.devname;
 export const placeOf = (drive: Drive): string => drive.location || drive.enclosure_slot || '';
 
 export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;

@@ -12,11 +12,13 @@ import { reach } from '../support.ts';
 import { conftxt, geomDisk, QUIET } from './transcripts.ts';
 
 const STAND_INS =
-  'geom stat daemon lockf perl ps uname id sysctl kldstat zpool mount swapinfo fstat camcontrol nvmecontrol smartctl';
-const REAL = 'sh awk cat cksum cmp cp dd head mkdir mkfifo mv od rm sleep tail tr setsid flock badblocks fio';
+  'geom stat daemon lockf ps uname id sysctl kldstat zpool mount swapinfo fstat camcontrol nvmecontrol smartctl';
+const REAL = 'sh awk cat cksum getconf mkdir mkfifo mv od perl rm sleep tail tr setsid flock badblocks fio';
 
 export const pathOf = (tool) =>
-  [...process.env.PATH.split(':'), '/usr/sbin', '/sbin'].map((folder) => join(folder, tool)).find(existsSync);
+  ['/usr/bin', '/usr/sbin', '/sbin', ...process.env.PATH.split(':')]
+    .map((folder) => join(folder, tool))
+    .find(existsSync);
 
 /** An SSH server whose `sh` is real, with the scripts' PATH, /dev and /var/run all moved into `folder`. */
 async function serve(folder) {

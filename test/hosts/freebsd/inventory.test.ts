@@ -46,6 +46,28 @@ describe.runIf(process.platform === 'linux')("FreeBSD's drive list", () => {
     ]);
   });
 
+  test('knows LUNs, namespaces and zoned drives', async () => {
+    const lun = (name, lunid) => bsdDisk(name, { ident: 'ZVV01', lunid });
+    const { host } = await startFreeBsd(
+      [
+        ...[lun('da0', '5000c50000000b10'), lun('da1', '5000c50000000b11'), bsdDisk('da2')],
+        ...['nda0', 'nda1'].map((name) => bsdDisk(name, { ident: 'S6B0N02' })),
+      ],
+      {
+        'nvmecontrol nsid nda0': 'nvme0\t1',
+        'nvmecontrol nsid nda1': 'nvme0\t2',
+        'camcontrol devlist -v': [0, 1]
+          .map((n) => `<SEAGATE> at scbus1 target 4 lun ${n} (pass${n},da${n})`)
+          .join('\n'),
+        'sysctl -i kern.cam.da kern.cam.ada':
+          'kern.cam.da.0.zone_mode: Not Zoned\nkern.cam.da.2.zone_mode: Host Managed',
+      },
+    );
+    expect(Object.values(await byName(host, ({ id, availability }) => `${id} ${availability}`))).toEqual([
+      ...['ZVV01-lun0 free', 'ZVV01-lun1 free', 'SNDA2 unusable', 'S6B0N02-ns1 free', 'S6B0N02-ns2 free'],
+    ]);
+  });
+
   test('says what uses each drive, or what is on it', async () => {
     const zfs = (name, ...more) => [part(`${name}p2`, 'freebsd-zfs'), ...more];
     const { host } = await startFreeBsd(

@@ -18,7 +18,6 @@ case $tool in
   stat) exec gnu-stat -L -c "$2" "${3:-/dev/stdin}" ;;
   daemon) exec setsid --fork "$@" ;;
   lockf) shift 4 && exec flock --nonblock --close --conflict-exit-code 75 "$@" ;;
-  perl) echo flushed >>"$BSD/flushes" ;;
   ps)
     [ "$2" != etimes= ] || { echo 1; exit; }
     for pid; do :; done

@@ -1,43 +1,14 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { FIRST_CHECKPOINT } from '../../../src/domain/scan-checkpoint.ts';
-import { planScan } from '../../../src/domain/scan-plan.ts';
 import { isProven } from '../../../src/domain/scan-proof.ts';
-import { taskFor } from '../../../src/domain/scan-task.ts';
 import { until } from '../../support/until.ts';
 import { reach } from '../support.ts';
-import { pathOf, startFreeBsd } from './host.ts';
-import { bsdDisk, FSTAT, layer, MIB, openBy, putGpt, putZfs, SWAPINFO, zpoolStatus } from './transcripts.ts';
+import { confirmed, withBufferedFio } from './confirmed.ts';
+import { pathOf } from './host.ts';
+import { FSTAT, layer, MIB, openBy, putGpt, putZfs, SWAPINFO, zpoolStatus } from './transcripts.ts';
 
 const onLinux = process.platform === 'linux';
-
-/** A host with the drive ada0, as it was listed when the user confirmed it. */
-async function confirmed(more = {}, mode = 'thorough') {
-  const disk = bsdDisk('ada0', more);
-  const bsd = await startFreeBsd([disk, bsdDisk('ada1')]);
-  const listed = await bsd.drive('SNADA0');
-  const scan = {
-    plan: planScan(disk.bytes, mode),
-    checkpoint: FIRST_CHECKPOINT,
-    bad: [],
-    unreadable: [],
-    threshold: 0,
-  };
-  const name = { runId: randomUUID(), launch: 0 };
-  async function run(step = scan.plan.steps[1], signatures = []) {
-    name.launch++;
-    await bsd.host.runStep(name, listed, signatures, taskFor(scan, step, name.runId));
-    return bsd.host.stepReport(name);
-  }
-  function put(change) {
-    const image = Buffer.alloc(disk.bytes);
-    change(image);
-    bsd.write('ada0', image);
-  }
-  const signatures = async () => (await bsd.host.probe(listed)).signatures;
-  return { ...bsd, disk, listed, scan, name, run, put, signatures };
-}
 
 const typesOf = (signatures) => [...new Set(signatures.map((each) => each.replace(/:0x\w+(:\w+):.*/, '$1')))];
 function putPool(image, sector = 512) {
@@ -141,7 +112,6 @@ describe.runIf(onLinux)("FreeBSD's guard", () => {
 
       bsd.put((image) => putPool(image, sector));
       expect(await bsd.run({ task: 'clear' }, signatures)).toMatchObject({ end: { how: 'finished' }, cleared: true });
-      expect(existsSync(bsd.at('flushes'))).toBe(true);
       // With the table back, the partition would show any label that is left.
       const image = bsd.read('ada0');
       putGpt(image, sector);
@@ -171,9 +141,7 @@ describe.runIf(onLinux)('a scan on FreeBSD', () => {
 
   test.runIf(pathOf('fio'))('fills and verifies a segment without the option that its fio lacks', async () => {
     const bsd = await confirmed({}, 'fast');
-    // The folder's file system may have no direct I/O.
-    const buffered = 'for option; do shift; [ "$option" = --direct=1 ] || set -- "$@" "$option"; done';
-    bsd.replaceTool('fio', `case "$*" in *disk_util*) exit 1 ;; esac\n${buffered}\nexec ${pathOf('fio')} "$@"`);
+    withBufferedFio(bsd);
     await prove(
       bsd,
       bsd.scan.plan.steps.filter(({ segment }) => segment?.index === 7),

@@ -1,0 +1,58 @@
+import type { HostDrive } from '../../domain/block-device.ts';
+import { unknown } from '../../domain/job.ts';
+import { driveRehearsal, rehearsalFailure } from '../../domain/rehearsal.ts';
+import { FIRST_CHECKPOINT, nextLaunch } from '../../domain/scan-checkpoint.ts';
+import { checkpointFact } from '../../jobs/facts.ts';
+import { over, type StageContext, type Turn } from '../stage.ts';
+import { createGuardReader } from './guard-reader.ts';
+
+const TRIES = 3;
+const WORKING: Turn = { is: 'working', text: 'Rehearsing the surface scan', mark: 'rehearsal', reached: 0 };
+
+/** Tries the scan's writing on a file, and its guard and its reading on the drive. Returns the function that takes a turn. */
+export function createRehearsal(context: StageContext, signatures: string[]): (drive: HostDrive) => Promise<Turn> {
+  const { store, host, job } = context;
+  const mode = job.surface_mode;
+  const guard = createGuardReader(context);
+  let underWay: { result: Promise<Turn>; settled: boolean } | undefined;
+  let failures = 0;
+
+  async function run(drive: HostDrive): Promise<Turn> {
+    const checkpoint = store.facts.get(job.id, checkpointFact) ?? FIRST_CHECKPOINT;
+    const name = { runId: job.run_id, launch: nextLaunch(checkpoint) };
+    store.facts.set(job.id, checkpointFact, { ...checkpoint, launch: name.launch });
+    const [onFile, said] = await Promise.all([
+      host.rehearse(mode),
+      host.runStep(name, drive, signatures, driveRehearsal(job.size_bytes, mode, job.run_id)),
+    ]);
+    const report = await host.stepReport(name);
+    // A check that can't be made is waited out in a scan. Here it is what the rehearsal is for.
+    const stopped = report.end?.how !== 'unchecked' && (await guard.read(drive, report, name));
+    if (stopped) return stopped;
+
+    const problem = onFile ?? (report.end?.how === 'finished' ? null : rehearsalFailure(mode, report, said));
+    if (problem) return ++failures < TRIES ? { is: 'again' } : over(unknown('TOOL ERROR', problem));
+    const direct = report.direct ? " The kernel's count shows that its reads come from the drive." : '';
+    store.logs.append(job.id, `The ${mode} scan was rehearsed, with no write to the drive.${direct}`);
+    return { is: 'passed' };
+  }
+
+  return async (drive) => {
+    const objected = await guard.readListing(drive);
+    if (objected) return objected;
+    if (!underWay) {
+      context.assertCurrent();
+      const own = { result: run(drive), settled: false };
+      const settle = () => {
+        own.settled = true;
+        context.wake();
+      };
+      own.result.then(settle, settle);
+      underWay = own;
+    }
+    if (!underWay.settled) return guard.pending() ?? WORKING;
+    const { result } = underWay;
+    underWay = undefined;
+    return result;
+  };
+}

@@ -1,0 +1,22 @@
+import { SimulatedDrive } from '../drive/drive.ts';
+import type { Device } from '../machine.ts';
+import { type Step, StepEnd, span, type Variables } from './step.ts';
+
+/** The file that a rehearsal writes to. */
+export const rehearsalFile = ({ SIZE }: Variables): Device => ({
+  name: 'none',
+  fingerprint: '',
+  drive: new SimulatedDrive({ serial: '', model: '', kind: 'nvme', size_bytes: SIZE, bytes_per_second: 1e12 }, 1),
+});
+
+/** As in rehearsal.sh. */
+export function rehearseReads(step: Step): void {
+  const { SIZE, REQUEST, MODE } = step.variables;
+  const tool = MODE === 'fast' ? 'fio' : 'badblocks';
+  const refusal = step.machine.refusal(tool);
+  if (refusal) {
+    step.log.print(`${refusal}\n`);
+    throw new StepEnd('broken', `${tool} failed`);
+  }
+  if (step.read(span(SIZE - (SIZE % REQUEST) - REQUEST, REQUEST), null).length === 0) step.log.say('direct');
+}

@@ -1,0 +1,68 @@
+import type { SurfaceMode } from './job.ts';
+import { FIRST_CHECKPOINT, type Scan } from './scan-checkpoint.ts';
+import { PATTERNS, planScan, REQUEST_BYTES, type ScanPlan, type Step } from './scan-plan.ts';
+import { isProven } from './scan-proof.ts';
+import { lastWords } from './scan-rules.ts';
+import { stampsOf, type Task, taskFor } from './scan-task.ts';
+import type { StepReport } from './step-report.ts';
+import { BLOCK_BYTES } from './surface.ts';
+
+const SECTOR = 512;
+const SEGMENT = { index: 0, from: 0, to: REQUEST_BYTES, tail_bytes: SECTOR };
+const [pattern] = PATTERNS;
+const STEPS: Record<SurfaceMode, [Step, ...Step[]]> = {
+  thorough: [
+    { task: 'sweep', pattern, segment: SEGMENT },
+    { task: 'check_stamps', pattern },
+    { task: 'remove_stamps', pattern },
+  ],
+  fast: [
+    { task: 'fill', segment: SEGMENT },
+    { task: 'verify', segment: SEGMENT },
+  ],
+};
+const CURES: Record<SurfaceMode, string> = {
+  thorough: 'Mend or reinstall the tool that failed (badblocks is in the package e2fsprogs), or choose the fast scan.',
+  fast: 'Mend or reinstall the tool that failed, or choose the thorough scan, which needs no fio.',
+};
+
+const unbegun = (plan: ScanPlan): Scan => ({
+  plan,
+  checkpoint: FIRST_CHECKPOINT,
+  bad: [],
+  unreadable: [],
+  threshold: 0,
+});
+
+const scanOfFile = (mode: SurfaceMode): Scan =>
+  unbegun({ mode, size_bytes: SEGMENT.to + SECTOR, block_bytes: BLOCK_BYTES, segments: [SEGMENT], steps: STEPS[mode] });
+
+/** A step that does the work of all the others, a second try too, on a small file. */
+export function fileRehearsal(mode: SurfaceMode, runId: string): Task {
+  const scan = scanOfFile(mode);
+  const steps = STEPS[mode];
+  const doubting = { ...scan, checkpoint: { ...FIRST_CHECKPOINT, suspects: [SEGMENT.to] } };
+  const tasks = [...steps.map((step) => taskFor(scan, step, runId)), taskFor(doubting, steps[0], runId)];
+  const TASKS = tasks.map(({ TASK }) => TASK).join(' ');
+  return Object.assign({}, ...tasks, { TASK: 'rehearse', TASKS, WINDOWS: [], SIZE: scan.plan.size_bytes, SECTOR });
+}
+
+/** A step that only reads the drive, with the tool and the arguments of the scan's last segment. */
+export function driveRehearsal(size_bytes: number, mode: SurfaceMode, runId: string): Task {
+  const scan = unbegun(planScan(size_bytes, mode));
+  const last = scan.plan.steps.findLast((step) => 'segment' in step) as Step;
+  return { ...taskFor(scan, last, runId), TASK: 'rehearse_reads', STAMPS: mode === 'fast' ? [] : stampsOf(scan) };
+}
+
+/** `said` is what the launch gave back. */
+export function rehearsalFailure(mode: SurfaceMode, report: StepReport, said: string): string {
+  const failed = `A rehearsal of the ${mode} scan failed`;
+  if (report.state === 'absent')
+    return `${failed}: the host could not start it (${said || 'it gave no reason'}). Check that sudo lets the user run sh, and that /var/run has room.`;
+  return `${failed}: ${lastWords(report)}. ${CURES[mode]}`;
+}
+
+export function judgeFileRehearsal(mode: SurfaceMode, report: StepReport, said: string): string | null {
+  const proven = report.bad.length === 0 && STEPS[mode].every((step) => isProven(scanOfFile(mode), step, report));
+  return proven ? null : rehearsalFailure(mode, report, said);
+}

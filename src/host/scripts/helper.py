@@ -1,0 +1,200 @@
+# helper.pl, for hosts without Perl: change the two together. It runs on Python 3.6.
+import errno
+import fcntl
+import mmap
+import os
+import select
+import stat
+import sys
+import time
+
+BLOCK = 4096
+DRIVE_ERRORS = [getattr(errno, name, None) for name in 'EIO ENODATA EILSEQ EREMOTEIO EINTEGRITY'.split()]
+
+
+class DriveFailed(Exception):
+    pass
+
+
+class Device:
+    # Only a block device has a cache in the kernel. There O_DIRECT either holds or fails.
+    def __init__(self, path, mode, direct=True):
+        self.kind = stat.S_IFMT(os.stat(path).st_mode)
+        self.fd = os.open(path, mode | (os.O_DIRECT if direct and self.kind == stat.S_IFBLK else 0))
+        self.at = 0
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, _type, error, _trace):
+        os.close(self.fd)
+        if isinstance(error, OSError) and error.errno in DRIVE_ERRORS:
+            raise DriveFailed(self.at)
+
+    # Reads `length` bytes, or writes `data`, and returns the bytes that were moved. A mapping is aligned.
+    def move(self, offset, length, data=None):
+        self.at = offset
+        with mmap.mmap(-1, length) as buffer:
+            buffer.write(data or b'')
+            os.lseek(self.fd, offset, os.SEEK_SET)
+            return buffer[: (os.writev if data else os.readv)(self.fd, [buffer])]
+
+    def move_all(self, offset, length, data=None):
+        moved = self.move(offset, length, data)
+        if len(moved) != length:
+            raise EOFError('the device ends before byte %d + %d' % (offset, length))
+        return moved
+
+
+def read(path, offset, length):
+    with Device(path, os.O_RDONLY) as device:
+        device.move_all(int(offset), int(length))
+    return 'ok'
+
+
+def each_block(mode, path, offset, length, *words):
+    content, end = ' '.join(words), int(offset) + int(length)
+    with Device(path, mode) as device:
+        for at in range(int(offset), end, BLOCK):
+            size = min(BLOCK, end - at)
+            want = bytes([int(content)]) * size if content.isdigit() else content.encode().ljust(size)[:size]
+            if device.move_all(at, size, want if mode == os.O_WRONLY else None) != want:
+                return 'wrong %d' % at
+    return 'ok'
+
+
+def flush(path):
+    with Device(path, os.O_WRONLY) as device:
+        if device.kind != stat.S_IFCHR:
+            os.fsync(device.fd)
+            return 'ok'
+        # On FreeBSD fsync doesn't reach a disk's own cache; DIOCGFLUSH does. A disk that has none refuses it.
+        try:
+            fcntl.ioctl(device.fd, 0x20006487)
+        except OSError as error:
+            if error.errno != errno.EOPNOTSUPP:
+                raise
+    return 'ok'
+
+
+def read_through_cache(path, offset, length):
+    with Device(path, os.O_RDONLY, direct=False) as device:
+        return 'ok' if len(device.move(int(offset), int(length))) == int(length) else 'failed'
+
+
+def unless_gone(look, path):
+    try:
+        return look(path)
+    except OSError:
+        return ''
+
+
+def is_ours(pid):
+    return unless_gone(os.readlink, '/proc/%s/fd/8' % pid).endswith('/drive-burnin')
+
+
+def holders():
+    if not is_ours(os.getpid()):
+        raise LookupError('/proc does not show open files')
+    found = ['ok']
+    for pid in filter(str.isdigit, os.listdir('/proc')):
+        for descriptor in unless_gone(os.listdir, '/proc/%s/fd' % pid):
+            link = '/proc/%s/fd/%s' % (pid, descriptor)
+            target = unless_gone(os.readlink, link)
+            # Only what is under /dev is looked at, as a file on a dead network mount would hang.
+            node = os.path.dirname(target) == '/dev' and unless_gone(os.stat, target)
+            # One of ours that is just ending has lost its mark, but the drive too.
+            if node and stat.S_ISBLK(node.st_mode) and not is_ours(pid) and os.path.islink(link):
+                found.append('%s:%s' % (pid, os.path.basename(target)))
+    return ' '.join(found)
+
+
+# udev claims a drive for a moment, hence the tries.
+def claim(name):
+    for _ in range(11):
+        try:
+            return os.open('/dev/' + name, os.O_RDONLY | os.O_EXCL)
+        except OSError as error:
+            if error.errno != errno.EBUSY:
+                return 'moved'
+        time.sleep(0.1)
+    return 'busy'
+
+
+REQUESTS = {
+    'read': read,
+    'check': lambda *words: each_block(os.O_RDONLY, *words),
+    'write': lambda *words: each_block(os.O_WRONLY, *words),
+    'flush': flush,
+    'cache': read_through_cache,
+    'holders': holders,
+    'claimable': lambda name: 'failed' if claim(name) == 'busy' else 'ok',
+}
+
+
+def answer(verb, *words):
+    try:
+        return REQUESTS[verb](*words)
+    except DriveFailed as failure:
+        return 'failed %s' % failure
+    except Exception as error:
+        return 'broken python3: %s' % ' '.join(str(error).split())
+
+
+def copy(path, offset, length):
+    try:
+        with Device(path, os.O_RDONLY) as device:
+            data = device.move(int(offset), int(length))
+    except DriveFailed:
+        sys.exit(3)
+    except OSError as error:
+        sys.exit('python3: %s' % error)
+    sys.stdout.buffer.write(data)
+    sys.stdout.buffer.flush()
+
+
+def abridge(scratch):
+    try:
+        with open(scratch + '.log', 'rb') as log, open(scratch + '.new', 'wb') as brief:
+            for line in log.read().split(b'\n'):
+                if len(line) > 400 and not line.startswith(b'@'):
+                    line = line[:100] + b'\r' + line[-300:]
+                if line.strip():
+                    brief.write(line + b'\n')
+        os.rename(scratch + '.new', scratch + '.brief')
+    except OSError:
+        pass
+
+
+def serve(scratch, names, *command):
+    (requests, ask), (answers, reply) = os.pipe(), os.pipe()
+    held = [claim(name) for name in names.split()]
+    for refusal in held:
+        if isinstance(refusal, str):
+            print('\n@end', refusal)
+            return
+    os.environ.update(ASK=str(ask), ANSWER=str(answers), CLAIM=str(held[0]) if held else '')
+    if os.fork() == 0:
+        for descriptor in [ask, answers] + held:
+            os.set_inheritable(descriptor, True)
+        os.execvp(command[0], command)
+    os.close(ask)
+    os.close(answers)
+    while True:
+        if not select.select([requests], [], [], 1)[0]:
+            abridge(scratch)
+            continue
+        line = os.read(requests, 4096)
+        if not line:
+            break
+        os.write(reply, (answer(*line.decode().split()) + '\n').encode())
+    os.wait()
+    abridge(scratch)
+
+
+if sys.argv[1] == 'serve':
+    serve(*sys.argv[2:])
+elif sys.argv[1] == 'copy':
+    copy(*sys.argv[2:])
+else:
+    print(answer(*sys.argv[1:]))
