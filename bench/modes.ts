@@ -54,14 +54,14 @@ export async function modes(): Promise<Figure[]> {
         name: 'Thorough, against bare badblocks',
         value: thorough.seconds / bare,
         unit: 'times',
-        most: 1.15,
+        most: 1.08,
         beside: against(thorough.seconds, bare),
       },
       {
         name: 'Fast, against bare badblocks',
         value: fast.seconds / bare,
         unit: 'times',
-        most: 0.35,
+        most: 0.32,
         beside: against(fast.seconds, bare),
       },
       {

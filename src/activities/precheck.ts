@@ -23,11 +23,12 @@ export function precheck(context: StageContext): Stage {
   let prepared = false;
   let failedReadings = 0;
 
+  /** The rest of the guard runs on the host, in the rehearsal. */
   async function guard(drive: HostDrive): Promise<Turn | undefined> {
     const missing = await host.missingTool(signatures ? job.surface_mode : null);
     if (missing) return over(unknown('TOOL ERROR', missing));
     const objection =
-      signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.probe(drive), signatures));
+      signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.askTrueNas(drive), signatures));
     guarded = !objection;
     return objection ? refused(objection) : undefined;
   }

@@ -82,8 +82,8 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
     // Readings keep their own time, so that few fall between two segments, while the drive stands idle.
     if (turn.is === 'working' && stage.reusesReadings)
       return { ...turn, wait_ms: Math.max(0, Math.min(waitOf(turn), vitals.dueInMs())) + 1 };
-    // No stage passes on an old reading.
-    return (turn.is === 'passed' && !due && (await vitals.check(drive))) || turn;
+    // No test passes on an old reading.
+    return (turn.is === 'passed' && !due && context.name !== 'precheck' && (await vitals.check(drive))) || turn;
   }
 
   return async () => {

@@ -76,6 +76,10 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
   const call = async (what: string, name: string, ...values: (string | number)[]) =>
     outputOf(await (await link.session()).call(name, ...values), what);
 
+  /** What a step's guard can't know. It wakes every drive of a TrueNAS. */
+  const askTrueNas = async (drive: HostDrive, found: Probe = { busy: false, signatures: [] }) =>
+    addToProbe(found, drive.serial, (await (await ready()).truenas?.fresh())?.disks ?? []);
+
   return {
     status(): HostStatus {
       const status = link.status();
@@ -107,22 +111,21 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     /** Asked afresh, so that installing the tool is all the cure it takes. */
     async missingTool(mode: SurfaceMode | null): Promise<string | null> {
       const { session, tools } = await ready();
-      const now = await listTools(session);
+      const now = await listTools(session, mode);
       tools.set('smartctl', now.get('smartctl') ?? null);
       return missingTool(session, now, mode);
     },
 
     probe: (drive: HostDrive) =>
-      onDrive(drive, async ({ truenas }): Promise<Probe> => {
+      onDrive(drive, async (): Promise<Probe> => {
         const { name, fingerprint, sector_bytes } = drive.device;
         const lines = (await call(`look for data on ${name}`, 'probe', name, fingerprint, sector_bytes)).split('\n');
-        const found = {
+        return askTrueNas(drive, {
           busy: lines.includes('@busy'),
           signatures: lines.flatMap((line) => /^@signature (.*)/.exec(line)?.[1] ?? []),
-        };
-        // Last, as it wakes every drive, and a probe that fails is tried again at each poll.
-        return addToProbe(found, drive.serial, (await truenas?.fresh())?.disks ?? []);
+        });
       }),
+    askTrueNas,
 
     /** The cause and the cure, if a scan would fail on this host. Jobs that begin together share one rehearsal. */
     rehearse: async (mode: SurfaceMode) => (await ready()).rehearsals[mode](0),

@@ -9,8 +9,13 @@ export type Tools = Map<string, number | null>;
 // Older ones name no offset when a block fails to verify.
 const OLDEST_FIO = 3;
 
-export async function listTools(session: Session): Promise<Tools> {
-  const names = [...session.platform.requirements.flatMap(({ anyOf }) => anyOf), 'midclt'];
+const requirementsOf = ({ platform }: Session, mode: SurfaceMode | null) =>
+  platform.requirements.filter(({ neededFor }) => (mode ? ['all', 'scan', mode] : ['all']).includes(neededFor));
+
+/** All of them, or only those that a job with this `mode` needs. */
+export async function listTools(session: Session, mode?: SurfaceMode | null): Promise<Tools> {
+  const wanted = mode === undefined ? session.platform.requirements : requirementsOf(session, mode);
+  const names = [...wanted.flatMap(({ anyOf }) => anyOf), 'midclt'];
   const lines = outputOf(await session.call('list_tools', ...names), 'list its tools').split('\n');
   return new Map(
     lines.map((line) => {
@@ -29,8 +34,7 @@ function problemWith({ anyOf, install }: Requirement, tools: Tools): string | nu
 
 /** What stops a job. `mode` is null for one without a surface scan. */
 export function missingTool(session: Session, tools: Tools, mode: SurfaceMode | null): string | null {
-  const needs = mode ? ['all', 'scan', mode] : ['all'];
-  for (const requirement of session.platform.requirements.filter(({ neededFor }) => needs.includes(neededFor))) {
+  for (const requirement of requirementsOf(session, mode)) {
     const problem = problemWith(requirement, tools);
     if (problem) return requirement.neededFor === 'fast' ? `${problem} Or choose the thorough scan.` : problem;
   }

@@ -44,15 +44,17 @@ is_drive_error() {
   esac
 }
 
-# fio's own count of what it moved is the proof. In its terse line, reads start at field 6 and writes at 47.
+# fio's own count of what it moved is the proof. In its terse line, reads start at field 6 and writes at 47, and
+# field 39 is the slowest read.
 report_totals() {
-  direction=$1
+  direction=$1 SLOWEST_US=0
   while read -r line; do
     case $line in 3\;*) ;; *) continue ;; esac
     IFS=';'
     # shellcheck disable=SC2086 # split into fields
     set -- $line
     unset IFS
+    SLOWEST_US=${39}
     [ "$direction" = read ] || shift 41
     say "$direction" "$6" "$9"
   done <"$SCRATCH.terse"
@@ -64,7 +66,7 @@ cover() {
   [ "$2" -lt "$3" ] && [ "$SUSPECTS" -lt "$LIMIT" ] || return 0
   run_fio "$@"
   clean=$?
-  [ "$1" = write ] || awk -F', *' -v slow="$SLOW_MS" \
+  [ "$1" = write ] || [ "$SLOWEST_US" -le $((SLOW_MS * 1000)) ] || awk -F', *' -v slow="$SLOW_MS" \
     '$2 / 1e6 > slow { printf "\n@slow %s %d\n", $5, $2 / 1e6 }' "${SCRATCH}.time_lat.1.log" ||
     end_step broken "awk could not list the slow reads"
   [ "$clean" != 0 ] || return 0

@@ -1,9 +1,9 @@
 # What a shell can't do: exclusive opens, aligned direct I/O, and telling a drive's error from any other.
 # helper.sh has its requests. helper.py is the same program, for hosts without Perl: change the two together.
-use strict;
-use Fcntl;
+# Modules are loaded late, as the drive stands idle while this starts.
 
-my ($BLOCK, $ALIGNMENT, $EBUSY) = (4096, 65536, 16);
+my ($BLOCK, $ALIGNMENT) = (4096, 65536);
+my ($READ, $WRITE, $EXCLUSIVE, $EBUSY) = (0, 1, 128, 16);
 
 # Returns only if the last error is the drive's own.
 sub drive_failed {
@@ -16,7 +16,7 @@ sub drive_failed {
 # Only a block device has a cache in the kernel. There O_DIRECT either holds or fails.
 sub open_device {
   my ($path, $mode) = @_;
-  sysopen(my $device, $path, $mode | (-b $path ? O_DIRECT : 0)) or die "open: $!\n";
+  sysopen(my $device, $path, $mode | (-b $path && require Fcntl ? Fcntl::O_DIRECT() : 0)) or die "open: $!\n";
   return $device;
 }
 
@@ -47,7 +47,7 @@ sub each_block {
   for (my $at = $offset; $at < $offset + $length; $at += $BLOCK) {
     my $size = $offset + $length - $at < $BLOCK ? $offset + $length - $at : $BLOCK;
     my $want = $content =~ /^\d+$/ ? chr($content) x $size : pack("A$size", $content);
-    my $got = move_all($device, $at, $size, $mode == O_WRONLY ? $want : undef);
+    my $got = move_all($device, $at, $size, $mode == $WRITE ? $want : undef);
     return "failed $at" if !defined $got;
     return "wrong $at" if $got ne $want;
   }
@@ -55,7 +55,7 @@ sub each_block {
 }
 
 sub flush {
-  my $device = open_device($_[0], O_WRONLY);
+  my $device = open_device($_[0], $WRITE);
   # On FreeBSD fsync doesn't reach a disk's own cache; DIOCGFLUSH does. Error 45 is from a disk that has none.
   return ioctl($device, 0x20006487, 0) || $! == 45 ? 'ok' : drive_failed('flush') if -c $device;
   require IO::Handle;
@@ -64,7 +64,7 @@ sub flush {
 
 sub read_through_cache {
   my ($path, $offset, $length) = @_;
-  sysopen(my $device, $path, O_RDONLY) or die "open: $!\n";
+  sysopen(my $device, $path, $READ) or die "open: $!\n";
   my $bytes = move($device, $offset, $length);
   return defined $bytes && length $bytes == $length ? 'ok' : 'failed';
 }
@@ -90,7 +90,7 @@ sub holders {
 sub claim {
   for my $try (0 .. 10) {
     my $device;
-    return $device if sysopen($device, "/dev/$_[0]", O_RDONLY | O_EXCL);
+    return $device if sysopen($device, "/dev/$_[0]", $READ | $EXCLUSIVE);
     return 'moved' if $! != $EBUSY;
     select undef, undef, undef, 0.1;
   }
@@ -98,9 +98,9 @@ sub claim {
 }
 
 my %REQUESTS = (
-  read => sub { defined move_all(open_device($_[0], O_RDONLY), $_[1], $_[2]) ? 'ok' : "failed $_[1]" },
-  check => sub { each_block(O_RDONLY, @_) },
-  write => sub { each_block(O_WRONLY, @_) },
+  read => sub { defined move_all(open_device($_[0], $READ), $_[1], $_[2]) ? 'ok' : "failed $_[1]" },
+  check => sub { each_block($READ, @_) },
+  write => sub { each_block($WRITE, @_) },
   flush => \&flush,
   cache => \&read_through_cache,
   holders => \&holders,
@@ -113,7 +113,7 @@ sub answer {
 }
 
 sub copy {
-  my $bytes = move(open_device($_[0], O_RDONLY), $_[1], $_[2]) // exit 3;
+  my $bytes = move(open_device($_[0], $READ), $_[1], $_[2]) // exit 3;
   binmode STDOUT;
   print $bytes and close STDOUT or die "output: $!\n";
 }
@@ -141,6 +141,7 @@ sub serve {
     exec @command or die "$command[0]: $!\n";
   }
   close $_ for $ask, $answers;
+  eval { require Fcntl };
   vec(my $waiting = '', fileno $requests, 1) = 1;
   for (;;) {
     if (select(my $ready = $waiting, undef, undef, 1) < 1) {

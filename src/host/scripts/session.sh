@@ -51,12 +51,12 @@ list_tools() {
   for tool; do
     command -v "$tool" >/dev/null || continue
     case $tool in
-      smartctl | fio) version=$("$tool" --version 2>&1) ;;
-      *) version= ;;
+      smartctl | fio) { version=$("$tool" --version 2>&1); printf '%s\t%s\n' "$tool" "${version%%
+*}"; } & ;;
+      *) printf '%s\t\n' "$tool" ;;
     esac
-    printf '%s\t%s\n' "$tool" "${version%%
-*}"
   done
+  wait
 }
 
 # smartctl_on NAME FINGERPRINT ARGUMENT...

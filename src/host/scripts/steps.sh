@@ -99,9 +99,12 @@ step_status() {
   if is_running "$log"; then state=running; else state=over; fi
   echo @state $state
   brief=
-  [ ! -f "$RUN_DIR/$1.$2.brief" ] || brief=$(while IFS= read -r line; do printf '%s\n' "$line"; done <"$RUN_DIR/$1.$2.brief")
+  if [ -f "$RUN_DIR/$1.$2.brief" ]; then
+    while IFS= read -r line; do brief="$brief$line
+"; done <"$RUN_DIR/$1.$2.brief"
+  fi
   case $state$brief in running?* | over*'
-@end '*) printf '%s\n' "$brief" && return ;; esac
+@end '*) printf %s "$brief" && return ;; esac
   awk 'NF { n = length($0); print (n > 400 && !/^@/ ? substr($0, 1, 100) "\r" substr($0, n - 299) : $0) }' "$log"
 }
 
