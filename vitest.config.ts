@@ -4,7 +4,13 @@ import { BaseSequencer, type TestSpecification } from 'vitest/node';
 const MINUTE = 60_000;
 
 /** These need more than a checkout (a virtual host, a browser, captures, minutes of CPU), so each has its own script. */
-const SEPARATE = { lab: 30 * MINUTE, browser: 8 * MINUTE, captures: 2 * MINUTE, install: 15 * MINUTE };
+const SEPARATE = {
+  lab: 30 * MINUTE,
+  long: 150 * MINUTE,
+  browser: 8 * MINUTE,
+  captures: 2 * MINUTE,
+  install: 15 * MINUTE,
+};
 
 /** In CI other suites run beside the virtual host's. Its whole scans need every core, so they go last. */
 class ScansLast extends BaseSequencer {

@@ -7,12 +7,12 @@ import { type Figure, round, Skipped, secondsFor } from './report.ts';
 
 const SIZE = 2 ** 30;
 const RUNS = 3;
-const LIBRARY = ['steps', 'thorough', 'fast'].map((name) => `. "$SCRIPTS/${name}.sh"`).join('; ');
+const LIBRARY = ['steps', 'linux', 'thorough', 'fast'].map((name) => `. "$SCRIPTS/${name}.sh"`).join('; ');
 
 /** Each writes the device once and reads it once. Ours are the host's own functions, so their flags are the product's. */
 const COMMANDS = {
   dd: 'dd if=/dev/zero of="$DRIVE" bs=1M count=1024 oflag=direct && dd if="$DRIVE" of=/dev/null bs=1M iflag=direct',
-  badblocks: `${LIBRARY}; run_badblocks 0 ${SIZE} -f -w -s`,
+  badblocks: `${LIBRARY}; run_badblocks 0 ${SIZE} -f -w -s -t "$PATTERN"`,
   plainBadblocks: 'badblocks -w -t 0xaa "$DRIVE"',
   fio: `${LIBRARY}; run_fio write 0 ${SIZE} "$REQUEST" && run_fio read 0 ${SIZE} "$REQUEST"`,
   plainFio: 'fio --name=plain --filename="$DRIVE" --verify=crc32c --verify_state_save=0 --rw=write',
@@ -27,7 +27,7 @@ export async function tools(): Promise<Figure[]> {
   try {
     writeFileSync(join(folder, 'image'), Buffer.alloc(SIZE));
     device = execFileSync('losetup', ['--find', '--show', join(folder, 'image')], { encoding: 'utf8' }).trim();
-    const scan = { BLOCK: '4096', REQUEST: `${REQUEST_BYTES}`, PATTERN: '170', LIMIT: '1', FILL: '0x8082848688909294' };
+    const scan = { UNIT: '4096', REQUEST: `${REQUEST_BYTES}`, PATTERN: '170', LIMIT: '1', FILL: '0x8082848688909294' };
     const env = {
       ...process.env,
       ...scan,

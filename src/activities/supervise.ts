@@ -111,7 +111,9 @@ const waitOf = (turn: Turn): number => (turn.is === 'working' && turn.wait_ms) |
 
 async function missing(context: StageContext): Promise<Turn> {
   const drives = await context.host.drives(pollMs(context));
-  const names = drives.filter(({ serial }) => sameSerial(serial, context.job.serial)).map(({ devname }) => devname);
+  const names = drives
+    .filter(({ serial, identified }) => !identified && sameSerial(serial, context.job.serial))
+    .map(({ devname }) => devname);
   const twins = names.length > 1;
   const text = twins
     ? `${names.join(' and ')} show the same serial, so they can't be told apart. Unplug all but this drive.`

@@ -13,10 +13,10 @@ export const LAB_SETTINGS = { POLL_INTERVAL_SECONDS: '10', MAX_PARALLEL_BURNINS:
 export const eventually = (check, timeout = 15 * 60_000) => until(check, { timeout, interval: 300 });
 
 /** The app as its own process, aimed at the virtual host. */
-export async function startLabApp(env = {}, user = 'admin') {
+export async function startLabApp(env = {}, user = 'admin', program?) {
   await lab('up');
   await loginAsRoot();
-  const app = await spawnTestApp({ ...LAB_SETTINGS, ...(await loginAs(user)), ...env });
+  const app = await spawnTestApp({ ...LAB_SETTINGS, ...(await loginAs(user)), ...env }, { program });
   // A USB bridge that is slow to answer joins a later listing.
   const isBridge = ({ serial }) => ['LAB-USB', '000000000000'].includes(serial);
   await eventually(async () => (await app.http.read('drives')).filter(isBridge).length === 3, 180_000);

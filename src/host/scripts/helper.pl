@@ -69,10 +69,11 @@ sub read_through_cache {
   return defined $bytes && length $bytes == $length ? 'ok' : 'failed';
 }
 
-sub is_ours { (readlink("/proc/$_[0]/fd/8") // '') =~ m{/drive-burnin$} }
+sub mark_of { readlink("/proc/$_[0]/fd/8") // '' }
 
 sub holders {
-  is_ours($$) && opendir(my $processes, '/proc') or die "/proc does not show open files\n";
+  my $ours = mark_of($$);
+  $ours && opendir(my $processes, '/proc') or die "/proc does not show open files\n";
   my @found;
   for my $pid (grep { /^\d+$/ } readdir $processes) {
     opendir(my $descriptors, "/proc/$pid/fd") or next;
@@ -80,7 +81,7 @@ sub holders {
       # Only what is under /dev is looked at, as a file on a dead network mount would hang.
       my ($name) = (readlink($link) // '') =~ m{^/dev/(\w+)$} or next;
       # One of ours that is just ending has lost its mark, but the drive too.
-      push @found, "$pid:$name" if -b "/dev/$name" && !is_ours($pid) && -l $link;
+      push @found, "$pid:$name" if -b "/dev/$name" && mark_of($pid) ne $ours && -l $link;
     }
   }
   return "ok @found";

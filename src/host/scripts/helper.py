@@ -89,12 +89,13 @@ def unless_gone(look, path):
         return ''
 
 
-def is_ours(pid):
-    return unless_gone(os.readlink, '/proc/%s/fd/8' % pid).endswith('/drive-burnin')
+def mark_of(pid):
+    return unless_gone(os.readlink, '/proc/%s/fd/8' % pid)
 
 
 def holders():
-    if not is_ours(os.getpid()):
+    ours = mark_of(os.getpid())
+    if not ours:
         raise LookupError('/proc does not show open files')
     found = ['ok']
     for pid in filter(str.isdigit, os.listdir('/proc')):
@@ -104,7 +105,7 @@ def holders():
             # Only what is under /dev is looked at, as a file on a dead network mount would hang.
             node = os.path.dirname(target) == '/dev' and unless_gone(os.stat, target)
             # One of ours that is just ending has lost its mark, but the drive too.
-            if node and stat.S_ISBLK(node.st_mode) and not is_ours(pid) and os.path.islink(link):
+            if node and stat.S_ISBLK(node.st_mode) and mark_of(pid) != ours and os.path.islink(link):
                 found.append('%s:%s' % (pid, os.path.basename(target)))
     return ' '.join(found)
 

@@ -1,0 +1,18 @@
+import { expect, test } from 'vitest';
+import { ONLY_SCAN, startLabApp } from '../lab/app.ts';
+import { lab } from '../lab/lab.ts';
+import { until } from '../support/until.ts';
+import { useGuest } from './guest.ts';
+
+useGuest('debian');
+
+test('the thorough plan of 20 TB runs to its end through a sudo that logs subcommands', async ({ onTestFinished }) => {
+  await lab('tools', 'hurried');
+  const app = await startLabApp();
+  onTestFinished(app.close);
+  const id = await app.begin('LAB-20TB', ONLY_SCAN);
+  await until(async () => (await app.job(id)).finished_at, { timeout: 2 * 3_600_000, interval: 5000 });
+  expect(await app.job(id)).toMatchObject({ state: 'passed', error_text: null, bad_blocks: 0 });
+  const { segments } = await app.http.read(`burnin/${id}/surface`);
+  expect(segments.filter(({ verified }) => verified)).toHaveLength(292);
+});
