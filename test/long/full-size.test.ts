@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { ONLY_SCAN, startLabApp } from '../lab/app.ts';
-import { lab } from '../lab/lab.ts';
+import { asRoot, lab } from '../lab/lab.ts';
 import { until } from '../support/until.ts';
 import { useGuest } from './guest.ts';
 
@@ -8,6 +8,9 @@ useGuest('debian');
 
 test('the thorough plan of 20 TB runs to its end through a sudo that logs subcommands', async ({ onTestFinished }) => {
   await lab('tools', 'hurried');
+  // udev's look at the drive after each of the 1,173 steps would take the emulator nearly as long as the steps.
+  const rule = 'ENV{ID_SERIAL_SHORT}=="LAB-20TB", OPTIONS:="nowatch"';
+  await asRoot(`echo '${rule}' >/etc/udev/rules.d/99-quiet.rules && udevadm control --reload`);
   const app = await startLabApp();
   onTestFinished(app.close);
   const id = await app.begin('LAB-20TB', ONLY_SCAN);
