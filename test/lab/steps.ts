@@ -27,6 +27,7 @@ export async function reachLab(user = 'admin') {
     }
     return Object.assign(scan, {
       run: (step = plan.steps[1], signatures = []) => launch(taskFor(scan, step, name.runId), signatures),
+      stop: () => host.stopSteps(name),
       rehearse: () => launch(driveRehearsal(drive.size_bytes, mode, name.runId)),
     });
   }

@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { eventually, FAST_SCAN, ONLY_SCAN, ONLY_SHORT, pastSegment, startLabApp } from '../lab/app.ts';
-import { asRoot, contentsOf, lab, scanProcesses, traffic } from '../lab/lab.ts';
+import { asRoot, contentsOf, lab, scanProcesses, throttle, traffic } from '../lab/lab.ts';
+import { reachLab } from '../lab/steps.ts';
 import { useGuest } from './guest.ts';
 
 const POOL = ['LAB-ZFS', 'LAB-MIRROR', 'LAB-LOG', 'LAB-CACHE', 'LAB-HOTSPARE'];
@@ -71,6 +72,20 @@ describe('with BusyBox', () => {
     await app.jobWhen(id, (job) => job.bytes_per_second > 0);
     await app.cancel(id);
     await eventually(async () => (await scanProcesses()) === '', 60_000);
+  });
+
+  test('a stop is not called done while the drive still holds a write', async () => {
+    const { drive, scanOf } = await reachLab();
+    const scan = scanOf(await drive('LAB-SLOW'));
+    await throttle('LAB-SLOW', 2 ** 14);
+    const running = scan.run();
+    await eventually(async () => (await traffic('LAB-SLOW')).written > 0);
+    await eventually(async () => /^D.*badblocks/m.test(await asRoot('/usr/bin/ps -eo stat,comm')));
+    await expect(scan.stop()).rejects.toThrow('could not stop the scan');
+    await throttle('LAB-SLOW', 0);
+    await running;
+    await eventually(async () => (await scanProcesses()) === '');
+    await scan.stop();
   });
 });
 

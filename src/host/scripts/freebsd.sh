@@ -24,10 +24,6 @@ END
   case $state in Z*) return 1 ;; esac
 }
 
-group_lives() {
-  kill -s 0 -- "-$1" 2>/dev/null
-}
-
 # Disks have no cache in the kernel here, so every read is direct, and there is nothing to count.
 count_reads() {
   READ_SECTORS=0

@@ -21,10 +21,6 @@ read_process() {
   [ "$1" != Z ]
 }
 
-group_lives() {
-  kill -s 0 -- "-$1" 2>/dev/null
-}
-
 # Sets READ_SECTORS to what the kernel has read from the claimed drive.
 count_reads() {
   read -r _ _ READ_SECTORS _ <"/sys/block/$NAME/stat" || READ_SECTORS=0

@@ -117,9 +117,10 @@ stop_steps() {
     step=${log%.log}
     if ! is_running "$log" || [ "${step##*.}" -gt "$2" ]; then continue; fi
     group=$PROCESS_GROUP
-    kill -s KILL -- "-$group"
+    # The one form that every sh takes: BusyBox's fails on "--", and dash needs that after -s.
+    kill -9 "-$group"
     for _ in 1 2 3 4 5 6 7 8 9 10 last; do
-      group_lives "$group" || continue 2
+      kill -0 "-$group" 2>/dev/null || continue 2
       sleep 0.3
     done
     return 1
