@@ -1,14 +1,13 @@
-import type { BlockDevice, Unit } from './block-device.ts';
+import type { BlockDevice } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
 import { driveIdOf, sameIdentity } from './identity.ts';
+import { idSuffixOf, unitName } from './unit-names.ts';
 
 /** The device names of one drive. */
 export type Paths = [BlockDevice, ...BlockDevice[]];
 
 /** The drive that had this id when it was last listed. */
 export type Recall = (id: string) => ListedDrive | undefined;
-
-export const unitName = ({ kind, number }: Unit): string => `${kind} ${number}`;
 
 /** Two LUNs of one target, or two namespaces of one controller. They are never two paths to one thing. */
 export const areNeighbours = ({ unit: a }: BlockDevice, { unit: b }: BlockDevice): boolean =>
@@ -32,7 +31,7 @@ export function identify(
   const bare = driveIdOf(device.serial);
   if (!device.unit) return { id: bare, unit: null };
   const unit = unitName(device.unit);
-  const own = `${bare}-${device.unit.kind === 'LUN' ? 'lun' : 'ns'}${device.unit.number}`;
+  const own = bare + idSuffixOf(device.unit);
   if (recall(own)?.serial === device.serial) return { id: own, unit };
 
   const earlier = recall(bare);

@@ -6,7 +6,7 @@ import { drivePath, send } from '../lib/api.ts';
 import { beganScan, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
-import { nameOf } from './standing.ts';
+import { driveNameOf, nameOf } from './standing.ts';
 
 const act = (path: string, body = {}) => send(path, { ...body, operator: operatorName() });
 
@@ -21,7 +21,7 @@ function askToCancel(title: string, label: string, jobs: Job[], action: () => Pr
   const wrote = jobs.some(beganScan);
   const body = (
     <>
-      <Names names={jobs.map(({ serial }) => serial)} />
+      <Names names={jobs.map(driveNameOf)} />
       <p>
         A cancelled test has no verdict, and a new one starts from the beginning.
         {wrote && ' What the surface scan has overwritten stays erased.'}
@@ -33,9 +33,8 @@ function askToCancel(title: string, label: string, jobs: Job[], action: () => Pr
 
 export function cancelJobs(jobs: Job[]): void {
   const noun = nounOf(jobs);
-  const serials = jobs.map(({ serial }) => serial);
   askToCancel(
-    `Cancel the ${noun} of ${subject(serials, 'drive')}?`,
+    `Cancel the ${noun} of ${subject(jobs.map(driveNameOf), 'drive')}?`,
     `Cancel ${jobs.length === 1 ? noun : counted(jobs.length, noun)}`,
     jobs,
     () => Promise.all(jobs.map(({ id }) => act(`burnin/${id}/cancel`))),

@@ -1,6 +1,7 @@
 import type { Drive } from '../../domain/drive.ts';
 import type { Job } from '../../domain/job.ts';
 import { isOpen } from '../../domain/open-states.ts';
+import { unitInId } from '../../domain/unit-names.ts';
 import { DAY_MS } from '../lib/time.ts';
 
 export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'idle';
@@ -25,8 +26,10 @@ export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_
 export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
 export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
 
-export const nameOf = (drive: Drive): string =>
-  drive.unit ? `${drive.serial} (${drive.unit})` : drive.serial || drive.devname;
+const withUnit = (serial: string, unit: string | null) => (unit ? `${serial} (${unit})` : serial);
+export const nameOf = (drive: Drive): string => withUnit(drive.serial, drive.unit) || drive.devname;
+export const driveNameOf = ({ serial, drive_id }: Job): string =>
+  withUnit(serial, unitInId(drive_id, serial)) || drive_id;
 export const placeOf = (drive: Drive): string => drive.location || drive.enclosure_slot || '';
 
 export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;

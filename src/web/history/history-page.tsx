@@ -1,6 +1,7 @@
 import { counted, formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job.ts';
 import { OPEN_STATES } from '../../domain/open-states.ts';
+import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl } from '../lib/api.ts';
 import { STATE_LOOKS, testName } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
@@ -77,7 +78,7 @@ export function HistoryPage() {
           <>
             <td class="muted figures">{job.id}</td>
             <td class="mono lead">
-              <Link href={`/jobs/${job.id}`}>{job.serial || job.drive_id}</Link>
+              <Link href={`/jobs/${job.id}`}>{driveNameOf(job)}</Link>
             </td>
             <td>
               <StateBadge state={job.state} />

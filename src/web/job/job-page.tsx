@@ -3,6 +3,7 @@ import { isOpen } from '../../domain/open-states.ts';
 import type { SurfaceMap as Surface } from '../../domain/surface.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
 import { cancelJobs } from '../drives/actions.tsx';
+import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl, RequestError } from '../lib/api.ts';
 import { beganScan, nounOf, testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
@@ -84,7 +85,7 @@ function Report({ job }: { job: JobDetail }) {
   return (
     <Page
       class="report"
-      title={`${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} report: ${job.serial}`}
+      title={`${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} report: ${driveNameOf(job)}`}
       note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
       actions={<JobActions job={job} />}
     >
