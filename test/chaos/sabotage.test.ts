@@ -9,6 +9,8 @@ import type { Fault, Scenario } from './scenario.ts';
 const temporal = await startSharedTemporal();
 afterAll(temporal.close);
 
+const REHEARSAL_STEPS = 2;
+
 /** One good drive, whose fast scan comes first: eight steps that write, then eight that read. */
 const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
   name,
@@ -25,7 +27,7 @@ const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
       stage_order: ['surface_validate'],
     },
   ],
-  faults: [{ after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
+  faults: [{ after: REHEARSAL_STEPS + after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
 });
 
 const allowWhateverIsThere: Sabotage = ({ engine: { host } }) => {
