@@ -1,9 +1,11 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually, FAST_SCAN, ONLY_LONG, ONLY_SCAN, pastSegment, startLabApp } from './app.ts';
-import { lab, setSmart, traffic } from './lab.ts';
+import { eventually, FAST_SCAN, ONLY_LONG, ONLY_SCAN, pastSegment, startLabApp } from '../lab/app.ts';
+import { lab, setSmart, traffic } from '../lab/lab.ts';
+import { useGuest } from './guest.ts';
 
 let app;
 
+useGuest('debian');
 beforeAll(async () => {
   app = await startLabApp();
 });
