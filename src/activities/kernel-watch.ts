@@ -1,6 +1,6 @@
 import type { HostDrive } from '../domain/block-device.ts';
 import { counted } from '../domain/format.ts';
-import { slowPollMs } from '../domain/pace.ts';
+import { slowPollMs } from '../domain/settings/pace.ts';
 import { HostError } from '../host/host-error.ts';
 import { type KernelWatch, kernelFact } from '../jobs/facts.ts';
 import { isLinkTrouble, isTrouble, linesAbout } from '../parsers/kernel-log.ts';

@@ -1,7 +1,7 @@
 import type { HostDrive } from '../domain/block-device.ts';
 import { messageOf } from '../domain/format.ts';
 import { isOpen, type Job, type Outcome, type StageName } from '../domain/job.ts';
-import { slowPollMs } from '../domain/pace.ts';
+import { slowPollMs } from '../domain/settings/pace.ts';
 import { sameSerial } from '../domain/start.ts';
 import { HostError } from '../host/host-error.ts';
 import { pollMs } from '../jobs/dependencies.ts';

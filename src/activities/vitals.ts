@@ -2,7 +2,7 @@ import { jobAlert } from '../domain/alert.ts';
 import type { HostDrive } from '../domain/block-device.ts';
 import { counted } from '../domain/format.ts';
 import { failed, type Job, type Outcome } from '../domain/job.ts';
-import { slowPollMs } from '../domain/pace.ts';
+import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SmartReport } from '../domain/smart-report.ts';
 import { temperatureLimits } from '../domain/temperature.ts';
 import { hasSmartData, judgeSmart } from '../domain/verdict.ts';

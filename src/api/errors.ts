@@ -1,7 +1,7 @@
 import type { Logger } from 'pino';
 import type { ZodError } from 'zod';
-import { SettingsError } from '../domain/parse-settings.ts';
 import { Refusal } from '../domain/refusal.ts';
+import { SettingsError } from '../domain/settings/parse.ts';
 import type { App } from './hono.ts';
 import type { ErrorReply } from './schemas/error.ts';
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
-import { EDITABLE_NAMES, isEditable, SETTING_NAMES, type Settings } from '../domain/settings.ts';
+import { EDITABLE_NAMES, isEditable, SETTING_NAMES, type Settings } from '../domain/settings/settings.ts';
 import { keyProblem } from '../host/keys.ts';
 import type { LiveSettings, SettingsChanges } from '../store/live-settings.ts';
 import { invalid, refuseInvalid } from './errors.ts';

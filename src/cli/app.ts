@@ -2,7 +2,7 @@ import type { Logger } from 'pino';
 import { createApi } from '../api/app.ts';
 import { listen } from '../api/server.ts';
 import { messageOf } from '../domain/format.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { testSmtp, testWebhook } from '../notify/test-channels.ts';
 import type { LiveSettingsOptions } from '../store/live-settings.ts';

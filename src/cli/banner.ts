@@ -1,4 +1,4 @@
-import { settingsWarnings } from '../domain/settings.ts';
+import { settingsWarnings } from '../domain/settings/settings.ts';
 import type { App } from './app.ts';
 import { VERSION } from './package.ts';
 

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { checkTogether } from '../domain/parse-settings.ts';
-import type { Settings } from '../domain/settings.ts';
+import { checkTogether } from '../domain/settings/parse.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { type Config, configFrom, readVariables, withVariableNames } from './config.ts';
 import { openData } from './open-data.ts';

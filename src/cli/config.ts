@@ -1,8 +1,8 @@
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
-import { parseGiven, SettingsError, withDefaults } from '../domain/parse-settings.ts';
-import { SETTING_NAMES, type Settings } from '../domain/settings.ts';
+import { parseGiven, SettingsError, withDefaults } from '../domain/settings/parse.ts';
+import { SETTING_NAMES, type Settings } from '../domain/settings/settings.ts';
 import { readEnvFile } from './env-file.ts';
 import { StartupError } from './startup-error.ts';
 

@@ -1,7 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import Sqlite from 'better-sqlite3';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { codeOf, pathError, StartupError } from './startup-error.ts';
 
 /** The operating system holds SQLite's lock, so it ends with the process, however that ends. */

@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:net';
 import { messageOf } from '../domain/format.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { codeOf, StartupError } from './startup-error.ts';
 
 export const LOOPBACK = '127.0.0.1';

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { COUNTERS } from './counters.ts';
 import { counted, formatNumber } from './format.ts';
-import type { Settings } from './settings.ts';
+import type { Settings } from './settings/settings.ts';
 import type { SmartReport } from './smart-report.ts';
 import { temperatureLimits } from './temperature.ts';
 import { judgeSmart } from './verdict.ts';

@@ -1,7 +1,7 @@
 import { counted, messageOf } from '../domain/format.ts';
 import type { HostCheck } from '../domain/host-status.ts';
 import { type SurfaceMode, surfaceModeSchema } from '../domain/job.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { type Connection, connect } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { createListing } from './listing.ts';

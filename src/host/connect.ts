@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import ssh2 from 'ssh2';
 import { messageOf } from '../domain/format.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { HostError } from './host-error.ts';
 import { fingerprintOf, keyProblem } from './keys.ts';
 

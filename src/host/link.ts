@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { messageOf } from '../domain/format.ts';
 import type { HostStatus } from '../domain/host-status.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { connect, LOGIN_SETTINGS, NO_HOST } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { openSession, type Session } from './session.ts';

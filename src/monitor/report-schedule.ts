@@ -1,5 +1,5 @@
 import { ScheduleNotFoundError, type ScheduleOptions } from '@temporalio/client';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { wantsDailyReport } from '../notify/channels.ts';
 import type { RelayDependencies } from './alert-relay.ts';
 import { createTemporalErrand } from './temporal-errand.ts';

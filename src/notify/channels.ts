@@ -1,5 +1,5 @@
 import type { AlertEvent, Channel } from '../domain/alert.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import type { AlertMessage } from './alert-message.ts';
 import { runCommand } from './command.ts';
 import { emailIsOn, sendEmail } from './email.ts';

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { isSecret } from '../domain/settings.ts';
+import { isSecret } from '../domain/settings/settings.ts';
 import { DeliveryError } from './delivery-error.ts';
 import { type Limits, timeLimit } from './time-limit.ts';
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { hostname } from 'node:os';
 import { createTransport, type NodemailerError } from 'nodemailer';
 import parseAddresses from 'nodemailer/lib/addressparser';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { connectionCure, DeliveryError } from './delivery-error.ts';
 import { emailHtml, emailText } from './email-body.ts';
 import { type Notice, oneLine } from './notice.ts';

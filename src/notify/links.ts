@@ -1,6 +1,6 @@
 import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 
 function ownAddress({ app_host, app_port }: Settings): string {
   const host = ['0.0.0.0', '::'].includes(app_host) ? hostname() : app_host;

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { blankAlert } from '../domain/alert.ts';
 import { messageOf } from '../domain/format.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import { type AlertMessage, addedFields } from './alert-message.ts';
 import { sendEmail } from './email.ts';
 import { linkTo } from './links.ts';

@@ -1,4 +1,4 @@
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import type { AlertMessage } from './alert-message.ts';
 import { DeliveryError } from './delivery-error.ts';
 import { factLines, type Notice, oneLine, type Tone } from './notice.ts';

@@ -2,7 +2,7 @@ import { request as httpRequest, type IncomingMessage, STATUS_CODES } from 'node
 import { request as httpsRequest } from 'node:https';
 import { unescape as percentDecode } from 'node:querystring';
 import { z } from 'zod';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import type { AlertMessage } from './alert-message.ts';
 import { connectionCure, DeliveryError } from './delivery-error.ts';
 import { type Limits, timeLimit } from './time-limit.ts';

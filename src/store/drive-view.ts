@@ -1,6 +1,6 @@
 import type { Drive } from '../domain/drive.ts';
 import { selfTestSummary } from '../domain/self-test-summary.ts';
-import type { Settings } from '../domain/settings.ts';
+import type { Settings } from '../domain/settings/settings.ts';
 import type { SelfTestType } from '../domain/smart-report.ts';
 import { type TemperatureLimits, temperatureLimits } from '../domain/temperature.ts';
 import { smartHealth } from '../domain/verdict.ts';

@@ -1,6 +1,6 @@
-import { applyChanges, claim, type Layers, ownersSchema, resolve } from '../domain/layered-settings.ts';
-import { checkTogether, parseGiven, problem, SettingsError } from '../domain/parse-settings.ts';
-import { EDITABLE_NAMES, type EditableName, isSecret, type Settings } from '../domain/settings.ts';
+import { applyChanges, claim, type Layers, ownersSchema, resolve } from '../domain/settings/layers.ts';
+import { checkTogether, parseGiven, problem, SettingsError } from '../domain/settings/parse.ts';
+import { EDITABLE_NAMES, type EditableName, isSecret, type Settings } from '../domain/settings/settings.ts';
 import type { Store } from './store.ts';
 
 /** Editable settings by name, as a person gave them. `null` goes back to the environment's value. */

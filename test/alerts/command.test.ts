@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterEach, expect, test, vi } from 'vitest';
-import { SECRET_NAMES } from '../../src/domain/settings.ts';
+import { SECRET_NAMES } from '../../src/domain/settings/settings.ts';
 import { runCommand } from '../../src/notify/command.ts';
 import { testFolder } from '../support/folder.ts';
 

@@ -2,7 +2,7 @@ import { execFile } from 'node:child_process';
 import { createServer } from 'node:net';
 import { promisify } from 'node:util';
 import { expect, onTestFinished, test } from 'vitest';
-import { parseSettings } from '../../src/domain/parse-settings.ts';
+import { parseSettings } from '../../src/domain/settings/parse.ts';
 import { alertMessage } from '../../src/notify/alert-message.ts';
 import { sendEmail } from '../../src/notify/email.ts';
 import { linkTo } from '../../src/notify/links.ts';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseSettings } from '../../src/domain/parse-settings.ts';
+import { parseSettings } from '../../src/domain/settings/parse.ts';
 import { alertMessage } from '../../src/notify/alert-message.ts';
 import { testWebhook } from '../../src/notify/test-channels.ts';
 import { sendWebhook } from '../../src/notify/webhook.ts';

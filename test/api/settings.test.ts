@@ -1,7 +1,7 @@
 import ssh2 from 'ssh2';
 import { expect, test, vi } from 'vitest';
 import { settingsReplySchema } from '../../src/api/schemas/settings.ts';
-import { SECRET_NAMES } from '../../src/domain/settings.ts';
+import { SECRET_NAMES } from '../../src/domain/settings/settings.ts';
 import { generateKey } from '../../src/host/keys.ts';
 import { bearer, expectError, expectInvalid, startApi } from './support.ts';
 

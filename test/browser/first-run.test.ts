@@ -1,5 +1,5 @@
 import { beforeEach, expect, test } from 'vitest';
-import { EDITABLE_NAMES } from '../../src/domain/settings.ts';
+import { EDITABLE_NAMES } from '../../src/domain/settings/settings.ts';
 import { TOKENS } from '../api/support.ts';
 import { IN_POOL, quick } from './specs.ts';
 import {

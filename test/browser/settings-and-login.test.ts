@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { EDITABLE_NAMES } from '../../src/domain/settings.ts';
+import { EDITABLE_NAMES } from '../../src/domain/settings/settings.ts';
 import { TOKENS } from '../api/support.ts';
 import { button, expectSound, hasFocus, logIn, REFUSED, sees, useBrowser } from './support.ts';
 

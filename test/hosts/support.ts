@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest';
 import { startSimulatedHost } from '../../src/demo/host.ts';
-import { parseSettings } from '../../src/domain/parse-settings.ts';
+import { parseSettings } from '../../src/domain/settings/parse.ts';
 import { checkHost } from '../../src/host/check-host.ts';
 import { createHost } from '../../src/host/host.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { configFrom } from '../../src/cli/config.ts';
 import { readEnvFile } from '../../src/cli/env-file.ts';
 import { inPackage } from '../../src/cli/package.ts';
-import { EDITABLE_NAMES, isEditable, SETTING_NAMES } from '../../src/domain/settings.ts';
+import { EDITABLE_NAMES, isEditable, SETTING_NAMES } from '../../src/domain/settings/settings.ts';
 import { testFolder } from '../support/folder.ts';
 import { settingsTable } from './table.ts';
 

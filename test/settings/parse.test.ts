@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { parseSettings, SettingsError } from '../../src/domain/parse-settings.ts';
-import { needsLogin, SECRET_NAMES, SETTING_NAMES, settingsWarnings } from '../../src/domain/settings.ts';
+import { parseSettings, SettingsError } from '../../src/domain/settings/parse.ts';
+import { needsLogin, SECRET_NAMES, SETTING_NAMES, settingsWarnings } from '../../src/domain/settings/settings.ts';
 
 function problemsOf(values) {
   try {

@@ -1,4 +1,4 @@
-import { isSecret, settingsSchema } from '../../src/domain/settings.ts';
+import { isSecret, settingsSchema } from '../../src/domain/settings/settings.ts';
 
 function allowedBy(name, setting) {
   const { out } = setting.unwrap();

@@ -1,7 +1,7 @@
 import { BlockList, isIPv6 } from 'node:net';
 import type { Context, HonoRequest } from 'hono';
 import { createMiddleware } from 'hono/factory';
-import { isLoopback, needsLogin, type Settings } from '../../domain/settings.ts';
+import { isLoopback, needsLogin, type Settings } from '../../domain/settings/settings.ts';
 import { ApiError } from '../errors.ts';
 import type { Env } from '../hono.ts';
 

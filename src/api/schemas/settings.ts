@@ -9,7 +9,7 @@ import {
   type SettingName,
   type Settings,
   settingsSchema,
-} from '../../domain/settings.ts';
+} from '../../domain/settings/settings.ts';
 import { operatorSchema } from './action.ts';
 
 /** A setting's clean form, without its default and without the forms that people paste. */

@@ -1,5 +1,5 @@
 import ssh2 from 'ssh2';
-import { isSecret, SETTING_NAMES, type Settings, settingsWarnings } from '../../domain/settings.ts';
+import { isSecret, SETTING_NAMES, type Settings, settingsWarnings } from '../../domain/settings/settings.ts';
 import type { SettingsReply } from '../schemas/settings.ts';
 
 function publicKeyOf({ ssh_key, ssh_key_passphrase }: Settings): string | null {

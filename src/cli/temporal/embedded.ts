@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { messageOf } from '../../domain/format.ts';
-import type { Settings } from '../../domain/settings.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import { pause } from '../../jobs/pause.ts';
 import { withoutRepeats } from '../log.ts';
 import { setAsideIfDamaged } from './damaged-database.ts';

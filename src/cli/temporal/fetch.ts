@@ -11,7 +11,7 @@ import {
 } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../domain/format.ts';
-import type { Settings } from '../../domain/settings.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import { USER_FOLDERS } from '../config.ts';
 import { pathError, StartupError } from '../startup-error.ts';
 import { type PinnedProgram, PLATFORM, TEMPORAL_CLI } from './pinned.ts';

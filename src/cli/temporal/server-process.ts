@@ -5,7 +5,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Logger } from 'pino';
 import { SEARCH_ATTRIBUTES } from '../../domain/search-attributes.ts';
-import type { Settings } from '../../domain/settings.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import { LOOPBACK } from '../ports.ts';
 import { StartupError } from '../startup-error.ts';
 import { cliError } from './fetch.ts';

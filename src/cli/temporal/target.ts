@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import type { TLSConfig } from '@temporalio/client';
 import { messageOf } from '../../domain/format.ts';
-import { flag, privateKey, unwrap } from '../../domain/setting-kinds.ts';
-import type { Settings } from '../../domain/settings.ts';
+import { flag, privateKey, unwrap } from '../../domain/settings/kinds.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import { absolute, type Config, isSdkVariable } from '../config.ts';
 import { LOOPBACK } from '../ports.ts';
 import { StartupError } from '../startup-error.ts';

@@ -1,7 +1,7 @@
 import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Logger } from 'pino';
 import { messageOf } from '../../domain/format.ts';
-import type { Settings } from '../../domain/settings.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import { pause } from '../../jobs/pause.ts';
 import { withoutRepeats } from '../log.ts';
 import { workflowBundlePath } from './bundle.ts';

@@ -1,4 +1,4 @@
-import type { Settings } from '../../domain/settings.ts';
+import type { Settings } from '../../domain/settings/settings.ts';
 import type { Api } from './api.ts';
 import { type Endpoint, request } from './http.ts';
 import { jsonRpcApi } from './json-rpc.ts';

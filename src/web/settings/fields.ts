@@ -1,4 +1,4 @@
-import type { EditableName } from '../../domain/settings.ts';
+import type { EditableName } from '../../domain/settings/settings.ts';
 
 export type Group = 'host' | 'burn-in' | 'email' | 'webhook';
 

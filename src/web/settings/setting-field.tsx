@@ -1,5 +1,5 @@
 import type { SettingsReply } from '../../api/schemas/settings.ts';
-import type { EditableName } from '../../domain/settings.ts';
+import type { EditableName } from '../../domain/settings/settings.ts';
 import { send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
 import { Button } from '../ui/button.tsx';

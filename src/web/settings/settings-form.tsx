@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { SettingsReply, TestResult } from '../../api/schemas/settings.ts';
 import type { HostCheck } from '../../domain/host-status.ts';
-import type { EditableName } from '../../domain/settings.ts';
+import type { EditableName } from '../../domain/settings/settings.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';

@@ -1,4 +1,4 @@
-import { unwrap } from './setting-kinds.ts';
+import { unwrap } from './kinds.ts';
 import { isSecret, SETTING_NAMES, type SettingName, type Settings, SMTP_PORTS, settingsSchema } from './settings.ts';
 
 export interface SettingProblem {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { isUnset, parseGiven, problem, type SettingProblem, SettingsError, withDefaults } from './parse-settings.ts';
+import { isUnset, parseGiven, problem, type SettingProblem, SettingsError, withDefaults } from './parse.ts';
 import { EDITABLE_NAMES, isEditable, SETTING_NAMES, type Settings } from './settings.ts';
 
 /** The values that belong to one server, and how each names it. Empty while no host is set. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import * as kind from './setting-kinds.ts';
+import * as kind from './kinds.ts';
 
 /** These need a restart, and come only from the environment. */
 export const startupSettingsSchema = z.object({
