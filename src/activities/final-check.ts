@@ -1,4 +1,4 @@
-import { compareCounters } from '../domain/counters.ts';
+import { compareCounters } from '../domain/smart/counters.ts';
 import { smartBeforeFact } from '../store/facts.ts';
 import type { Stage, StageContext } from './stage.ts';
 

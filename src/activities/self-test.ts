@@ -1,9 +1,9 @@
 import type { HostDrive } from '../domain/block-device.ts';
 import { failed, type StageName, unknown } from '../domain/job.ts';
 import { expectedSeconds, selfTestProgress } from '../domain/progress.ts';
-import { selfTestOutcome } from '../domain/self-test.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
-import type { SelfTestType, SmartReport } from '../domain/smart-report.ts';
+import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
+import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { type SelfTestRun, selfTestFact } from '../jobs/facts.ts';
 import { testsOfNeighbours } from '../jobs/shared-test.ts';
 import { smartAfterFact } from '../store/facts.ts';

@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { compareCounters } from '../domain/counters.ts';
 import { formatBytes, formatNumber, messageOf } from '../domain/format.ts';
 import type { Policy } from '../domain/job.ts';
+import { compareCounters } from '../domain/smart/counters.ts';
 import { type Inspection, inspectSaved, noVerdict } from '../parsers/smartctl/inspection.ts';
 
 const MAX_BYTES = 16_000_000;

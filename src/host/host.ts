@@ -4,7 +4,7 @@ import type { HostStatus } from '../domain/host-status.ts';
 import type { SurfaceMode } from '../domain/job.ts';
 import type { Task } from '../domain/scan-task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
-import type { SelfTestType } from '../domain/smart-report.ts';
+import type { SelfTestType } from '../domain/smart/report.ts';
 import { addToProbe } from '../domain/truenas.ts';
 import type { Recall } from '../domain/units.ts';
 import { parseHiddenArea } from '../parsers/hidden-area.ts';

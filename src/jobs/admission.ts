@@ -10,7 +10,7 @@ import {
 } from '../domain/guard.ts';
 import { type Job, type JobKind, type StageName, unknown } from '../domain/job.ts';
 import { Refusal } from '../domain/refusal.ts';
-import type { SelfTestType } from '../domain/smart-report.ts';
+import type { SelfTestType } from '../domain/smart/report.ts';
 import type { StartOptions } from '../domain/start.ts';
 import { workflowIdOf } from '../domain/workflow-id.ts';
 import { HostError } from '../host/host-error.ts';

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { jobAlert } from '../domain/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import { isOpen, type Job, type Outcome, testStageSchema, unknown } from '../domain/job.ts';
-import { selfTestOutcome } from '../domain/self-test.ts';
+import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { now } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { confirmationSchema } from '../domain/guard.ts';
 import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job.ts';
 import { checkpointSchema } from '../domain/scan-checkpoint.ts';
-import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart-report.ts';
+import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart/report.ts';
 import type { Fact } from '../store/facts.ts';
 
 const fact = <Value>(name: string, schema: z.ZodType<Value>): Fact<Value> => ({ name, schema });

@@ -1,5 +1,5 @@
 import type { HostDrive } from '../domain/block-device.ts';
-import { hasSmartData } from '../domain/verdict.ts';
+import { hasSmartData } from '../domain/smart/verdict.ts';
 import type { SmartReading } from '../host/smart.ts';
 import type { JobDependencies } from './dependencies.ts';
 

@@ -1,9 +1,9 @@
 import type { Alert, AlertEvent } from '../domain/alert.ts';
-import { compareCounters } from '../domain/counters.ts';
 import { formatNumber } from '../domain/format.ts';
 import type { Job } from '../domain/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
-import type { SmartReport } from '../domain/smart-report.ts';
+import { compareCounters } from '../domain/smart/counters.ts';
+import type { SmartReport } from '../domain/smart/report.ts';
 import { linkTo } from './links.ts';
 import { localTime, type Notice, type Table, type Tone } from './notice.ts';
 

@@ -1,10 +1,10 @@
-import { COUNTERS } from '../domain/counters.ts';
 import type { ListedDrive } from '../domain/drive.ts';
 import { counted, formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
-import type { SmartReport } from '../domain/smart-report.ts';
-import { smartHealth } from '../domain/verdict.ts';
+import { COUNTERS } from '../domain/smart/counters.ts';
+import type { SmartReport } from '../domain/smart/report.ts';
+import { smartHealth } from '../domain/smart/verdict.ts';
 import { linkTo } from './links.ts';
 import { localTime, type Notice, type Table } from './notice.ts';
 

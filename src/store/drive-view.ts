@@ -1,9 +1,9 @@
 import type { Drive } from '../domain/drive.ts';
-import { selfTestSummary } from '../domain/self-test-summary.ts';
 import type { Settings } from '../domain/settings/settings.ts';
-import type { SelfTestType } from '../domain/smart-report.ts';
+import type { SelfTestType } from '../domain/smart/report.ts';
+import { selfTestSummary } from '../domain/smart/self-test-summary.ts';
+import { smartHealth } from '../domain/smart/verdict.ts';
 import { type TemperatureLimits, temperatureLimits } from '../domain/temperature.ts';
-import { smartHealth } from '../domain/verdict.ts';
 import type { StoredDrive } from './drives.ts';
 import { shownJob } from './shown-job.ts';
 import type { Store } from './store.ts';

@@ -1,5 +1,5 @@
 import { HOST_ID, type ListedDrive } from '../domain/drive.ts';
-import type { SmartReport } from '../domain/smart-report.ts';
+import type { SmartReport } from '../domain/smart/report.ts';
 import { now, type Sql } from './sql.ts';
 
 export interface StoredDrive extends ListedDrive {

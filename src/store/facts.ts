@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { type SmartReport, smartReportSchema } from '../domain/smart-report.ts';
+import { type SmartReport, smartReportSchema } from '../domain/smart/report.ts';
 import type { Sql } from './sql.ts';
 
 /** A named value that is kept with a job, such as a checkpoint. */

@@ -1,6 +1,6 @@
 import { HOST_ID } from '../domain/drive.ts';
 import type { StageName } from '../domain/job.ts';
-import type { SelfTestStage } from '../domain/self-test-summary.ts';
+import type { SelfTestStage } from '../domain/smart/self-test-summary.ts';
 import type { Sql } from './sql.ts';
 
 /** What the drive list needs, at a cost that follows the drives in it and not the history. */

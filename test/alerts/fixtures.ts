@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { jobAlert } from '../../src/domain/alert.ts';
-import { smartReportSchema } from '../../src/domain/smart-report.ts';
+import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';
 import { openStore } from '../../src/store/store.ts';

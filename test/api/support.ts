@@ -6,7 +6,7 @@ import { text } from 'node:stream/consumers';
 import { expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { errorSchema } from '../../src/api/schemas/error.ts';
-import { smartReportSchema } from '../../src/domain/smart-report.ts';
+import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { serveApi } from './harness.ts';
 
 export const TOKENS = { admin_token: 'the-admin-token', readonly_token: 'the-readonly-token' };

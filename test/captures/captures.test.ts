@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { smartReportSchema } from '../../src/domain/smart-report.ts';
+import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { inspectSaved } from '../../src/parsers/smartctl/inspection.ts';
 import { parseScan, parseSmartctl } from '../../src/parsers/smartctl.ts';
 

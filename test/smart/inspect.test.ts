@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { smartReportSchema } from '../../src/domain/smart-report.ts';
+import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { inspectSaved } from '../../src/parsers/smartctl/inspection.ts';
 import { parseSmartctl } from '../../src/parsers/smartctl.ts';
 import { ataJson, ataText, farmText, nvmeText, scsiText } from './outputs.ts';

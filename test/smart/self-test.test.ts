@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { selfTestOutcome } from '../../src/domain/self-test.ts';
-import { blankReport } from '../../src/domain/smart-report.ts';
+import { blankReport } from '../../src/domain/smart/report.ts';
+import { selfTestOutcome } from '../../src/domain/smart/self-test.ts';
 
 const entry = (result, hours = 50, type = 'long') => ({ type, result, description: result, hours, lba: null });
 const [pass, fail, abort, row] = ['passed', 'failed', 'aborted', 'running'].map((result) => entry(result));

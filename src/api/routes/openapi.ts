@@ -3,7 +3,7 @@ import { alertSchema } from '../../domain/alert.ts';
 import { auditEntrySchema } from '../../domain/audit.ts';
 import { driveSchema } from '../../domain/drive.ts';
 import { jobSchema, stageSchema } from '../../domain/job.ts';
-import { smartReportSchema } from '../../domain/smart-report.ts';
+import { smartReportSchema } from '../../domain/smart/report.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { App } from '../hono.ts';
 import { driveDetailSchema } from '../schemas/drive.ts';

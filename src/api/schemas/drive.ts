@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { driveSchema } from '../../domain/drive.ts';
-import { findingSchema } from '../../domain/finding.ts';
-import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart-report.ts';
+import { findingSchema } from '../../domain/smart/finding.ts';
+import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart/report.ts';
 import { actionSchema } from './action.ts';
 import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from './limits.ts';
 

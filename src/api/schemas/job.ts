@@ -1,7 +1,7 @@
 import { z } from 'zod';
-import { COUNTERS } from '../../domain/counters.ts';
 import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job.ts';
-import { smartReportSchema } from '../../domain/smart-report.ts';
+import { COUNTERS } from '../../domain/smart/counters.ts';
+import { smartReportSchema } from '../../domain/smart/report.ts';
 import { MAX_LISTED_BAD_BLOCKS } from './limits.ts';
 import { nameSchema } from './query.ts';
 

@@ -1,5 +1,5 @@
-import { compareCounters } from '../../domain/counters.ts';
 import type { Job } from '../../domain/job.ts';
+import { compareCounters } from '../../domain/smart/counters.ts';
 import { temperatureLimits } from '../../domain/temperature.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import type { ApiDependencies } from '../dependencies.ts';

@@ -1,4 +1,4 @@
-import type { SelfTestType } from '../../domain/smart-report.ts';
+import type { SelfTestType } from '../../domain/smart/report.ts';
 import type { DriveSpec, SelfTestResult } from './spec.ts';
 
 export interface LoggedTest {

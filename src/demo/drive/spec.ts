@@ -1,4 +1,4 @@
-import type { DriveKind, SelfTestType } from '../../domain/smart-report.ts';
+import type { DriveKind, SelfTestType } from '../../domain/smart/report.ts';
 
 export type SelfTestResult = 'passed' | 'failed' | 'aborted' | 'interrupted';
 

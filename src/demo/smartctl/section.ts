@@ -1,5 +1,5 @@
 import { formatBytes, formatNumber } from '../../domain/format.ts';
-import type { SelfTestType } from '../../domain/smart-report.ts';
+import type { SelfTestType } from '../../domain/smart/report.ts';
 import type { SimulatedDrive } from '../drive/drive.ts';
 
 /** A part of smartctl's answer, both as keys and as text. */

@@ -1,4 +1,4 @@
-import type { Attribute } from '../../domain/smart-report.ts';
+import type { Attribute } from '../../domain/smart/report.ts';
 
 const WORD = 2 ** 16;
 const TWO_WORDS = 2 ** 32;

@@ -1,5 +1,5 @@
-import { COUNTERS } from '../../domain/counters.ts';
-import type { Attribute, SmartReport } from '../../domain/smart-report.ts';
+import { COUNTERS } from '../../domain/smart/counters.ts';
+import type { Attribute, SmartReport } from '../../domain/smart/report.ts';
 import {
   HOURS_ATTRIBUTE,
   OTHER_MEANING,

@@ -1,4 +1,4 @@
-import type { DriveKind } from '../../domain/smart-report.ts';
+import type { DriveKind } from '../../domain/smart/report.ts';
 import { FENCE } from './saved.ts';
 import { ATTRIBUTE_ROW, ATTRIBUTE_START } from './text-ata.ts';
 import { NVME_SELF_TEST_ROW } from './text-nvme.ts';

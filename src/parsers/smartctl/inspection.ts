@@ -1,6 +1,6 @@
 import type { Policy } from '../../domain/job.ts';
-import { blankReport, type SmartReport } from '../../domain/smart-report.ts';
-import { type Finding, hasSmartData, judgeSmart } from '../../domain/verdict.ts';
+import { blankReport, type SmartReport } from '../../domain/smart/report.ts';
+import { type Finding, hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
 import { whereCut } from './cut-short.ts';
 import { tidy } from './fields.ts';
 import { farmHoursInJson } from './json.ts';

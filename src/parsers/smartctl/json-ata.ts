@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
 import type { SmartctlDocument } from './json-schema.ts';
 import { ataExecution, ataResult, typeOfCode } from './self-test-codes.ts';

@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { believableTemperature } from './fields.ts';
 import type { SmartctlDocument } from './json-schema.ts';
 import { nvmeResult, typeOfCode } from './self-test-codes.ts';

@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { type SmartctlDocument, scsiSelfTestSchema } from './json-schema.ts';
 import { scsiMinutes, scsiResult, scsiRunning, typeOfCode } from './self-test-codes.ts';
 

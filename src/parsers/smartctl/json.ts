@@ -1,4 +1,4 @@
-import { type DriveKind, driveKindSchema, type SmartReport } from '../../domain/smart-report.ts';
+import { type DriveKind, driveKindSchema, type SmartReport } from '../../domain/smart/report.ts';
 import { believableTemperature } from './fields.ts';
 import { ataJson } from './json-ata.ts';
 import { nvmeJson } from './json-nvme.ts';

@@ -1,5 +1,5 @@
-import { blankReport, type SmartReport } from '../../domain/smart-report.ts';
-import { hasSmartData } from '../../domain/verdict.ts';
+import { blankReport, type SmartReport } from '../../domain/smart/report.ts';
+import { hasSmartData } from '../../domain/smart/verdict.ts';
 import { tidy } from './fields.ts';
 import { jsonReports, kindOfJson, textOfJson } from './json.ts';
 import type { SmartctlDocument } from './json-schema.ts';

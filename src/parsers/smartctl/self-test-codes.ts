@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 
 type Result = SelfTestEntry['result'];
 

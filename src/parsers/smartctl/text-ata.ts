@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
 import { believableTemperature, field, numberAt, numberField } from './fields.ts';
 import { ataExecution, resultOfWords, typeOfWords } from './self-test-codes.ts';

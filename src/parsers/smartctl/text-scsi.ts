@@ -1,4 +1,4 @@
-import type { SelfTestEntry, SmartReport } from '../../domain/smart-report.ts';
+import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { believableTemperature, field, numberAt, numberField } from './fields.ts';
 import { resultOfWords, scsiMinutes, scsiRunning, typeOfWords } from './self-test-codes.ts';
 

@@ -1,4 +1,4 @@
-import type { DriveKind, SmartReport } from '../../domain/smart-report.ts';
+import type { DriveKind, SmartReport } from '../../domain/smart/report.ts';
 import { field, numberAt, numberField } from './fields.ts';
 import { ATTRIBUTE_ROW, ataText } from './text-ata.ts';
 import { nvmeText } from './text-nvme.ts';

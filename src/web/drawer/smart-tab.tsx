@@ -3,7 +3,7 @@ import type { JobDetail } from '../../api/schemas/job.ts';
 import type { Drive } from '../../domain/drive.ts';
 import type { Job } from '../../domain/job.ts';
 import { isOpen } from '../../domain/open-states.ts';
-import type { SmartReport } from '../../domain/smart-report.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
 import { drivePath } from '../lib/api.ts';
 import { formatDateTime } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';

@@ -1,7 +1,7 @@
 import type { Drive } from '../../domain/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job.ts';
-import type { SelfTestType } from '../../domain/smart-report.ts';
+import type { SelfTestType } from '../../domain/smart/report.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { beganScan, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';

@@ -1,5 +1,5 @@
 import { formatNumber } from '../../domain/format.ts';
-import type { SmartReport } from '../../domain/smart-report.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
 import { NO_VALUE } from '../lib/labels.ts';
 
 const RESULT_TONES = { passed: 'good', failed: 'bad', aborted: 'neutral', running: 'busy' } as const;

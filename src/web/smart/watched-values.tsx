@@ -1,8 +1,8 @@
-import { COUNTERS } from '../../domain/counters.ts';
 import { formatNumber } from '../../domain/format.ts';
 import type { Policy } from '../../domain/job.ts';
-import type { SmartReport } from '../../domain/smart-report.ts';
-import { judgeSmart } from '../../domain/verdict.ts';
+import { COUNTERS } from '../../domain/smart/counters.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
+import { judgeSmart } from '../../domain/smart/verdict.ts';
 import { NO_VALUE, type Tone } from '../lib/labels.ts';
 import './smart.css';
 

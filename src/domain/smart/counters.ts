@@ -1,5 +1,5 @@
-import type { FailedReason } from './job.ts';
-import type { SmartReport } from './smart-report.ts';
+import type { FailedReason } from '../job.ts';
+import type { SmartReport } from './report.ts';
 
 export interface Counter {
   key: keyof SmartReport;

@@ -1,9 +1,9 @@
+import { counted, formatNumber } from '../format.ts';
+import type { FailedReason, Policy } from '../job.ts';
 import { COUNTERS } from './counters.ts';
 import type { Finding } from './finding.ts';
-import { counted, formatNumber } from './format.ts';
-import type { FailedReason, Policy } from './job.ts';
+import type { Attribute, SelfTestEntry, SmartReport } from './report.ts';
 import { detailsOf, entriesSince } from './self-test.ts';
-import type { Attribute, SelfTestEntry, SmartReport } from './smart-report.ts';
 
 export type { Finding };
 

@@ -1,5 +1,5 @@
-import { formatNumber } from './format.ts';
-import type { SelfTestEntry, SelfTestType, SmartReport } from './smart-report.ts';
+import { formatNumber } from '../format.ts';
+import type { SelfTestEntry, SelfTestType, SmartReport } from './report.ts';
 
 export type SelfTestOutcome =
   | { state: 'running'; percent: number | null }

@@ -1,6 +1,6 @@
-import type { SelfTestSummary } from './drive.ts';
-import type { Job, Stage } from './job.ts';
-import type { SelfTestType, SmartReport } from './smart-report.ts';
+import type { SelfTestSummary } from '../drive.ts';
+import type { Job, Stage } from '../job.ts';
+import type { SelfTestType, SmartReport } from './report.ts';
 
 export type SelfTestStage = Pick<Stage, 'state' | 'percent'> & Pick<Job, 'failure_reason'>;
 
