@@ -2,7 +2,7 @@ import type { HostDrive } from '../domain/block-device.ts';
 import type { Probe } from '../domain/guard.ts';
 import type { HostStatus } from '../domain/host-status.ts';
 import type { SurfaceMode } from '../domain/job.ts';
-import type { Task } from '../domain/scan-task.ts';
+import type { Task } from '../domain/scan/task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { addToProbe } from '../domain/truenas.ts';

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { SurfaceMode } from '../domain/job.ts';
-import { fileRehearsal, judgeFileRehearsal } from '../domain/rehearsal.ts';
+import { fileRehearsal, judgeFileRehearsal } from '../domain/scan/rehearsal.ts';
 import { type Session, withDeadline } from './session.ts';
 import { stepReport } from './steps.ts';
 

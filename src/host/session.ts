@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
-import type { Task } from '../domain/scan-task.ts';
+import type { Task } from '../domain/scan/task.ts';
 import type { Connection, Login } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { PLATFORMS, type Platform } from './platforms.ts';

@@ -1,6 +1,6 @@
 import type { HostDrive } from '../domain/block-device.ts';
-import type { Task } from '../domain/scan-task.ts';
-import type { StepReport } from '../domain/step-report.ts';
+import type { StepReport } from '../domain/scan/step-report.ts';
+import type { Task } from '../domain/scan/task.ts';
 import { parseStepLog } from '../parsers/step-log.ts';
 import { outputOf, type Session } from './session.ts';
 

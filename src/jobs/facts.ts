@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { confirmationSchema } from '../domain/guard.ts';
 import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job.ts';
-import { checkpointSchema } from '../domain/scan-checkpoint.ts';
+import { checkpointSchema } from '../domain/scan/checkpoint.ts';
 import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart/report.ts';
 import type { Fact } from '../store/facts.ts';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import type { StepReport } from '../domain/step-report.ts';
-import { badBlockSchema } from '../domain/surface.ts';
+import { badBlockSchema } from '../domain/scan/map.ts';
+import type { StepReport } from '../domain/scan/step-report.ts';
 
 const stateSchema = z.enum(['absent', 'running', 'over']);
 const endSchema = z.enum(['finished', 'moved', 'busy', 'used', 'data', 'unchecked', 'stopped', 'broken']);

@@ -1,5 +1,5 @@
-import { markSlowSegments } from '../domain/slow-regions.ts';
-import type { BadBlock, Segment, SlowRead, SurfaceMap } from '../domain/surface.ts';
+import type { BadBlock, Segment, SlowRead, SurfaceMap } from '../domain/scan/map.ts';
+import { markSlowSegments } from '../domain/scan/slow-regions.ts';
 import type { Sql } from './sql.ts';
 
 export const MAX_SLOW_READS = 1000;

@@ -3,7 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mapfileOf } from '../../src/domain/mapfile.ts';
+import { mapfileOf } from '../../src/domain/scan/mapfile.ts';
 import { addJob, isOnPath, startApi } from './support.ts';
 
 const BLOCK = 4096;

@@ -1,5 +1,5 @@
 import { afterAll, test } from 'vitest';
-import type { Checkpoint } from '../../src/domain/scan-checkpoint.ts';
+import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
 import { checkpointFact } from '../../src/jobs/facts.ts';
 import { startSharedTemporal } from '../support/shared-temporal.ts';
 import type { Sabotage } from './killable-app.ts';

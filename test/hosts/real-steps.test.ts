@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { readFileSync, truncateSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { driveRehearsal } from '../../src/domain/rehearsal.ts';
-import { isProven } from '../../src/domain/scan-proof.ts';
-import { rule } from '../../src/domain/scan-rules.ts';
+import { isProven } from '../../src/domain/scan/proof.ts';
+import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
+import { rule } from '../../src/domain/scan/rules.ts';
 import { confirmed, withBufferedFio } from './freebsd/confirmed.ts';
 import { pathOf } from './freebsd/host.ts';
 import { MIB } from './freebsd/transcripts.ts';

@@ -1,10 +1,10 @@
 import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { driveRehearsal } from '../../src/domain/rehearsal.ts';
-import { FIRST_CHECKPOINT } from '../../src/domain/scan-checkpoint.ts';
-import { planScan } from '../../src/domain/scan-plan.ts';
-import { taskFor } from '../../src/domain/scan-task.ts';
+import { FIRST_CHECKPOINT } from '../../src/domain/scan/checkpoint.ts';
+import { planScan } from '../../src/domain/scan/plan.ts';
+import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
+import { taskFor } from '../../src/domain/scan/task.ts';
 import { simulate } from './support.ts';
 
 const LARGEST = 256e12;

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { onTestFinished } from 'vitest';
-import { driveRehearsal } from '../../src/domain/rehearsal.ts';
-import { FIRST_CHECKPOINT } from '../../src/domain/scan-checkpoint.ts';
-import { planScan } from '../../src/domain/scan-plan.ts';
-import { taskFor } from '../../src/domain/scan-task.ts';
+import { FIRST_CHECKPOINT } from '../../src/domain/scan/checkpoint.ts';
+import { planScan } from '../../src/domain/scan/plan.ts';
+import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
+import { taskFor } from '../../src/domain/scan/task.ts';
 import { reach } from '../hosts/support.ts';
 import { asRoot, lab, loginAs } from './lab.ts';
 

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { isProven } from '../../src/domain/scan-proof.ts';
+import { isProven } from '../../src/domain/scan/proof.ts';
 import { eventually, ONLY_LONG, startLabApp } from '../lab/app.ts';
 import { asRoot, deviceOf, setSmart, traffic } from '../lab/lab.ts';
 import { reachLab, standIn } from '../lab/steps.ts';

@@ -1,7 +1,7 @@
 import { describeUse } from '../../domain/availability.ts';
 import type { HostDrive } from '../../domain/block-device.ts';
 import { BUSY, newData, objection, objectToListing } from '../../domain/guard.ts';
-import type { StepReport } from '../../domain/step-report.ts';
+import type { StepReport } from '../../domain/scan/step-report.ts';
 import { HELD_MS } from '../../host/holders.ts';
 import type { StepName } from '../../host/steps.ts';
 import { locate } from '../../jobs/locate.ts';

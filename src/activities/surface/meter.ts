@@ -1,7 +1,7 @@
 import type { Job } from '../../domain/job.ts';
-import { bytesOf, describeStep, type Step } from '../../domain/scan-plan.ts';
-import { scanSecondsLeft, shareDone, totalBytes } from '../../domain/scan-progress.ts';
-import type { StepReport } from '../../domain/step-report.ts';
+import { bytesOf, describeStep, type Step } from '../../domain/scan/plan.ts';
+import { scanSecondsLeft, shareDone, totalBytes } from '../../domain/scan/progress.ts';
+import type { StepReport } from '../../domain/scan/step-report.ts';
 import { smartBeforeFact } from '../../store/facts.ts';
 import { nextLookMs, type StageContext, type Working } from '../stage.ts';
 import type { ScanRecord } from './scan-record.ts';

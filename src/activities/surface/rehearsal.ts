@@ -1,7 +1,7 @@
 import type { HostDrive } from '../../domain/block-device.ts';
 import { unknown } from '../../domain/job.ts';
-import { driveRehearsal, rehearsalFailure } from '../../domain/rehearsal.ts';
-import { FIRST_CHECKPOINT, nextLaunch } from '../../domain/scan-checkpoint.ts';
+import { FIRST_CHECKPOINT, nextLaunch } from '../../domain/scan/checkpoint.ts';
+import { driveRehearsal, rehearsalFailure } from '../../domain/scan/rehearsal.ts';
 import { checkpointFact } from '../../jobs/facts.ts';
 import { over, type StageContext, type Turn } from '../stage.ts';
 import { createGuardReader } from './guard-reader.ts';

@@ -1,9 +1,9 @@
 import type { HostDrive } from '../../domain/block-device.ts';
 import { objection } from '../../domain/guard.ts';
-import { nextLaunch } from '../../domain/scan-checkpoint.ts';
-import type { Step } from '../../domain/scan-plan.ts';
-import { advance, rule } from '../../domain/scan-rules.ts';
-import { taskFor } from '../../domain/scan-task.ts';
+import { nextLaunch } from '../../domain/scan/checkpoint.ts';
+import type { Step } from '../../domain/scan/plan.ts';
+import { advance, rule } from '../../domain/scan/rules.ts';
+import { taskFor } from '../../domain/scan/task.ts';
 import { confirmationFact } from '../../jobs/facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../stage.ts';
 import { createGuardReader } from './guard-reader.ts';

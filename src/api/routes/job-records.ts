@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
-import { mapfileOf } from '../../domain/mapfile.ts';
-import { surfaceMapSchema } from '../../domain/surface.ts';
+import { surfaceMapSchema } from '../../domain/scan/map.ts';
+import { mapfileOf } from '../../domain/scan/mapfile.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { download, errors, json, text, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';

@@ -1,5 +1,5 @@
 import { createHash, randomUUID } from 'node:crypto';
-import type { Range } from '../../domain/scan-plan.ts';
+import type { Range } from '../../domain/scan/plan.ts';
 import { Medium } from './medium.ts';
 import { SelfTests } from './self-tests.ts';
 import { type Data, type DriveSpec, type DriveUse, HEALTHY } from './spec.ts';

@@ -1,4 +1,4 @@
-import type { Range } from '../../domain/scan-plan.ts';
+import type { Range } from '../../domain/scan/plan.ts';
 
 /** A run of bytes that all hold the same thing, named by `content`. */
 export interface Extent extends Range {

@@ -1,5 +1,6 @@
-import type { Range } from '../../domain/scan-plan.ts';
-import { type BadBlock, BLOCK_BYTES } from '../../domain/surface.ts';
+import type { BadBlock } from '../../domain/scan/map.ts';
+import type { Range } from '../../domain/scan/plan.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import { type Extent, overlay, within } from './extents.ts';
 import type { DriveSpec, Flaw } from './spec.ts';
 

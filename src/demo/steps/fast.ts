@@ -1,5 +1,5 @@
-import type { Range } from '../../domain/scan-plan.ts';
-import { BLOCK_BYTES } from '../../domain/surface.ts';
+import type { Range } from '../../domain/scan/plan.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import { type Failure, fillContent } from '../drive/medium.ts';
 import { doTail } from './sectors.ts';
 import { type Step, StepEnd, span } from './step.ts';

@@ -1,5 +1,5 @@
-import type { Range } from '../../domain/scan-plan.ts';
-import { BLOCK_BYTES } from '../../domain/surface.ts';
+import type { Range } from '../../domain/scan/plan.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import type { Failure } from '../drive/medium.ts';
 import { fio } from './fast.ts';
 import { expected } from './sectors.ts';

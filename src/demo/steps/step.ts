@@ -1,8 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import type { Range } from '../../domain/scan-plan.ts';
-import type { StepReport } from '../../domain/step-report.ts';
-import { BLOCK_BYTES } from '../../domain/surface.ts';
+import type { Range } from '../../domain/scan/plan.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
+import type { StepReport } from '../../domain/scan/step-report.ts';
 import type { Failure } from '../drive/medium.ts';
 import type { Device, Machine } from '../machine.ts';
 

@@ -1,5 +1,5 @@
-import type { Range } from '../../domain/scan-plan.ts';
-import { BLOCK_BYTES } from '../../domain/surface.ts';
+import type { Range } from '../../domain/scan/plan.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import { doTail, expected } from './sectors.ts';
 import { type Step, span } from './step.ts';
 

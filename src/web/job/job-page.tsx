@@ -1,6 +1,6 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { isOpen } from '../../domain/open-states.ts';
-import type { SurfaceMap as Surface } from '../../domain/surface.ts';
+import type { SurfaceMap as Surface } from '../../domain/scan/map.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
 import { cancelJobs } from '../drives/actions.tsx';
 import { driveNameOf } from '../drives/standing.ts';

@@ -1,6 +1,6 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { formatBytes } from '../../domain/format.ts';
-import type { Segment } from '../../domain/surface.ts';
+import type { Segment } from '../../domain/scan/map.ts';
 import { Card, Empty } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
 

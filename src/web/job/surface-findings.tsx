@@ -1,6 +1,6 @@
-import { BLOCK_BYTES } from '../../domain/block-size.ts';
 import { counted, formatNumber } from '../../domain/format.ts';
-import type { BadBlock, SlowRead } from '../../domain/surface.ts';
+import type { BadBlock, SlowRead } from '../../domain/scan/map.ts';
+import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import './surface.css';
 
 // Few enough for the report to stay one page. The mapfile has every bad block.

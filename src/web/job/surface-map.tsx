@@ -1,5 +1,5 @@
 import { formatBytes } from '../../domain/format.ts';
-import type { SurfaceMap as Surface } from '../../domain/surface.ts';
+import type { SurfaceMap as Surface } from '../../domain/scan/map.ts';
 import { Legend } from '../ui/legend.tsx';
 import './surface.css';
 

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
-import { FIRST_CHECKPOINT } from '../../../src/domain/scan-checkpoint.ts';
-import { planScan } from '../../../src/domain/scan-plan.ts';
-import { taskFor } from '../../../src/domain/scan-task.ts';
+import { FIRST_CHECKPOINT } from '../../../src/domain/scan/checkpoint.ts';
+import { planScan } from '../../../src/domain/scan/plan.ts';
+import { taskFor } from '../../../src/domain/scan/task.ts';
 import { pathOf, startFreeBsd } from './host.ts';
 import { bsdDisk } from './transcripts.ts';
 

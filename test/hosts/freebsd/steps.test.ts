@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { isProven } from '../../../src/domain/scan-proof.ts';
+import { isProven } from '../../../src/domain/scan/proof.ts';
 import { until } from '../../support/until.ts';
 import { reach } from '../support.ts';
 import { confirmed, withBufferedFio } from './confirmed.ts';

@@ -1,10 +1,10 @@
-import { counted, formatBytes, formatNumber } from './format.ts';
-import { failed, type Outcome, unknown } from './job.ts';
-import type { Checkpoint, Scan } from './scan-checkpoint.ts';
-import { describeStep, type Step } from './scan-plan.ts';
-import { isProven, newSuspects } from './scan-proof.ts';
+import { counted, formatBytes, formatNumber } from '../format.ts';
+import { failed, type Outcome, unknown } from '../job.ts';
+import type { Checkpoint, Scan } from './checkpoint.ts';
+import type { BadBlock } from './map.ts';
+import { describeStep, type Step } from './plan.ts';
+import { isProven, newSuspects } from './proof.ts';
 import type { StepReport } from './step-report.ts';
-import type { BadBlock } from './surface.ts';
 
 const MAX_RUNS = 3;
 

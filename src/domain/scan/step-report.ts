@@ -1,4 +1,4 @@
-import type { BadBlock, SlowRead } from './surface.ts';
+import type { BadBlock, SlowRead } from './map.ts';
 
 /** What a step's log says, so far. */
 export interface StepReport {

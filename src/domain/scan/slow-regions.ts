@@ -1,4 +1,4 @@
-import type { Segment } from './surface.ts';
+import type { Segment } from './map.ts';
 
 const NEIGHBOURS_EACH_SIDE = 8;
 const SLOW_SHARE = 0.5;

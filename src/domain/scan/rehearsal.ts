@@ -1,11 +1,10 @@
-import type { SurfaceMode } from './job.ts';
-import { FIRST_CHECKPOINT, type Scan } from './scan-checkpoint.ts';
-import { PATTERNS, planScan, REQUEST_BYTES, type ScanPlan, type Step } from './scan-plan.ts';
-import { isProven } from './scan-proof.ts';
-import { lastWords } from './scan-rules.ts';
-import { stampsOf, type Task, taskFor } from './scan-task.ts';
+import type { SurfaceMode } from '../job.ts';
+import { FIRST_CHECKPOINT, type Scan } from './checkpoint.ts';
+import { BLOCK_BYTES, PATTERNS, planScan, REQUEST_BYTES, type ScanPlan, type Step } from './plan.ts';
+import { isProven } from './proof.ts';
+import { lastWords } from './rules.ts';
 import type { StepReport } from './step-report.ts';
-import { BLOCK_BYTES } from './surface.ts';
+import { stampsOf, type Task, taskFor } from './task.ts';
 
 const SECTOR = 512;
 const SEGMENT = { index: 0, from: 0, to: REQUEST_BYTES, tail_bytes: SECTOR };

@@ -1,4 +1,5 @@
-import { BLOCK_BYTES, type SurfaceMap } from './surface.ts';
+import type { SurfaceMap } from './map.ts';
+import { BLOCK_BYTES } from './plan.ts';
 
 interface Range {
   start: number;

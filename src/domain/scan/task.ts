@@ -1,6 +1,5 @@
-import type { Scan } from './scan-checkpoint.ts';
-import { REQUEST_BYTES, type ScanSegment, type Step } from './scan-plan.ts';
-import { BLOCK_BYTES } from './surface.ts';
+import type { Scan } from './checkpoint.ts';
+import { BLOCK_BYTES, REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
 
 export const SLOW_READ_MS = 2000;
 // A second try looks a little further than the threshold asks, so that a failure lists a cluster and not one block.

@@ -1,8 +1,7 @@
-import type { Scan } from './scan-checkpoint.ts';
-import { REQUEST_BYTES, type ScanSegment, type Step } from './scan-plan.ts';
-import { stampsOf } from './scan-task.ts';
+import type { Scan } from './checkpoint.ts';
+import { BLOCK_BYTES, REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
 import type { StepReport } from './step-report.ts';
-import { BLOCK_BYTES } from './surface.ts';
+import { stampsOf } from './task.ts';
 
 /** The suspects that no confirmed bad block accounts for. badblocks lists a corrupt block too high, but only once. */
 export function newSuspects({ plan, bad, unreadable }: Scan, report: StepReport): number[] {

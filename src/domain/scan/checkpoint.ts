@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { ScanPlan } from './scan-plan.ts';
+import type { ScanPlan } from './plan.ts';
 
 /** Where a surface scan stands. It is committed before each step is launched, and again when it has been judged. */
 export const checkpointSchema = z.object({

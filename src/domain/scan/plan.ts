@@ -1,9 +1,10 @@
-import type { SurfaceMode } from './job.ts';
-import { BLOCK_BYTES } from './surface.ts';
+import type { SurfaceMode } from '../job.ts';
 
 /** The last one leaves the drive all zeros. */
 export const PATTERNS = [0xaa, 0x55, 0xff, 0x00] as const;
 export const REQUEST_BYTES = 1024 * 1024;
+/** Bad blocks are counted in this size, whatever size a tool used. */
+export const BLOCK_BYTES = 4096;
 
 const MAX_SEGMENT_BYTES = 64 * 1024 ** 3;
 const MIN_SEGMENTS = 8;

@@ -1,6 +1,6 @@
-import { bytesOf, type ScanPlan, type Step } from './scan-plan.ts';
+import type { Segment } from './map.ts';
+import { bytesOf, type ScanPlan, type Step } from './plan.ts';
 import type { StepReport } from './step-report.ts';
-import type { Segment } from './surface.ts';
 
 /** How much of a running step is done, from 0 to 1. */
 export function shareDone(step: Step, position: StepReport['position']): number {

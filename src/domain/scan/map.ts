@@ -1,7 +1,5 @@
 import { z } from 'zod';
 
-export { BLOCK_BYTES } from './block-size.ts';
-
 export const badBlockSchema = z.object({
   offset: z.number(),
   /** `misplaced`: it holds the data of another address. */
