@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { logLineSchema } from '../src/api/schemas/job.ts';
-import { driveSchema } from '../src/domain/drive.ts';
+import { driveSchema } from '../src/domain/drive/drive.ts';
 import type { SurfaceMode } from '../src/domain/job.ts';
 import { PATTERNS, planScan } from '../src/domain/scan/plan.ts';
 import { quote } from '../src/host/shell.ts';

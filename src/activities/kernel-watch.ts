@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import { counted } from '../domain/format.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import { HostError } from '../host/host-error.ts';

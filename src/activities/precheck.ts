@@ -1,6 +1,6 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import { objectToListing, objectToProbe } from '../domain/drive/guard.ts';
 import { formatBytes } from '../domain/format.ts';
-import { objectToListing, objectToProbe } from '../domain/guard.ts';
 import { unknown } from '../domain/job.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';

@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import { failed, type StageName, unknown } from '../domain/job.ts';
 import { expectedSeconds, selfTestProgress } from '../domain/progress.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';

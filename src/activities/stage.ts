@@ -1,5 +1,5 @@
-import type { HostDrive } from '../domain/block-device.ts';
-import type { Objection } from '../domain/guard.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import type { Objection } from '../domain/drive/guard.ts';
 import { type Job, type Outcome, type StageName, unknown } from '../domain/job.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import type { Engine } from '../jobs/engine.ts';

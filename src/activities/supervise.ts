@@ -1,8 +1,8 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import { sameSerial } from '../domain/drive/names.ts';
 import { messageOf } from '../domain/format.ts';
 import { isOpen, type Job, type Outcome, type StageName } from '../domain/job.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
-import { sameSerial } from '../domain/start.ts';
 import { HostError } from '../host/host-error.ts';
 import { pollMs } from '../jobs/dependencies.ts';
 import type { Engine } from '../jobs/engine.ts';

@@ -1,11 +1,11 @@
 import { jobAlert } from '../domain/alert.ts';
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import { temperatureLimits } from '../domain/drive/temperature.ts';
 import { counted } from '../domain/format.ts';
 import { failed, type Job, type Outcome } from '../domain/job.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData, judgeSmart } from '../domain/smart/verdict.ts';
-import { temperatureLimits } from '../domain/temperature.ts';
 import { heatFact } from '../jobs/facts.ts';
 import { readSmart } from '../jobs/read-smart.ts';
 import { showState } from '../jobs/state.ts';

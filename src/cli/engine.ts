@@ -1,7 +1,7 @@
 import type { Client } from '@temporalio/client';
 import pLimit from 'p-limit';
 import { createBurnInActivities } from '../activities/burn-in.ts';
-import { listedDriveSchema } from '../domain/drive.ts';
+import { listedDriveSchema } from '../domain/drive/drive.ts';
 import { createHost } from '../host/host.ts';
 import { createAttempts } from '../jobs/attempts.ts';
 import { createControl } from '../jobs/control.ts';

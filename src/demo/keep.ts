@@ -1,7 +1,7 @@
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
-import { driveIdOf } from '../domain/identity.ts';
+import { driveIdOf } from '../domain/drive/identity.ts';
 import { selfTestTypeSchema } from '../domain/smart/report.ts';
 import { generateKey } from '../host/keys.ts';
 import type { SimulatedDrive } from './drive/drive.ts';

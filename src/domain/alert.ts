@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import type { CHANNELS } from './channels.ts';
-import type { ListedDrive } from './drive.ts';
+import type { ListedDrive } from './drive/drive.ts';
 import { formatBytes } from './format.ts';
 import { type Job, jobSchema } from './job.ts';
 

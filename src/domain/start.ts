@@ -46,8 +46,6 @@ export const selfTestInputSchema = z.strictObject({
   operator: options.operator,
 });
 
-export { sameSerial } from './serial.ts';
-
 /** The switches choose the stages. `stage_order` only orders them, and those that it leaves out come last. */
 export function stagesOf(
   start: Pick<StartOptions, 'run_short' | 'run_long' | 'run_surface' | 'stage_order'>,

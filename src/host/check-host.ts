@@ -1,5 +1,5 @@
+import type { HostCheck } from '../domain/drive/host-status.ts';
 import { counted, messageOf } from '../domain/format.ts';
-import type { HostCheck } from '../domain/host-status.ts';
 import { type SurfaceMode, surfaceModeSchema } from '../domain/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { type Connection, connect } from './connect.ts';

@@ -1,5 +1,5 @@
-import type { BlockDevice } from '../domain/block-device.ts';
-import { isPlaceholderSerial } from '../domain/identity.ts';
+import type { BlockDevice } from '../domain/drive/block-device.ts';
+import { isPlaceholderSerial } from '../domain/drive/identity.ts';
 import { parseScan } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
 import type { Session } from './session.ts';

@@ -1,4 +1,4 @@
-import type { BlockDevice } from '../domain/block-device.ts';
+import type { BlockDevice } from '../domain/drive/block-device.ts';
 
 /** How long another program must have held a drive for that to count as use. */
 export const HELD_MS = 30_000;

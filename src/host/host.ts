@@ -1,12 +1,12 @@
-import type { HostDrive } from '../domain/block-device.ts';
-import type { Probe } from '../domain/guard.ts';
-import type { HostStatus } from '../domain/host-status.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import type { Probe } from '../domain/drive/guard.ts';
+import type { HostStatus } from '../domain/drive/host-status.ts';
+import { addToProbe } from '../domain/drive/truenas.ts';
+import type { Recall } from '../domain/drive/units.ts';
 import type { SurfaceMode } from '../domain/job.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
-import { addToProbe } from '../domain/truenas.ts';
-import type { Recall } from '../domain/units.ts';
 import { parseHiddenArea } from '../parsers/hidden-area.ts';
 import { linesAbout } from '../parsers/kernel-log.ts';
 import { HostError } from './host-error.ts';

@@ -1,7 +1,7 @@
-import { classify } from '../domain/availability.ts';
-import type { HostDrive } from '../domain/block-device.ts';
-import { addToListing } from '../domain/truenas.ts';
-import type { Recall } from '../domain/units.ts';
+import { classify } from '../domain/drive/availability.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import { addToListing } from '../domain/drive/truenas.ts';
+import type { Recall } from '../domain/drive/units.ts';
 import { createHiddenDrives } from './hidden-drives.ts';
 import { createHolderClock } from './holders.ts';
 import { createListing } from './listing.ts';

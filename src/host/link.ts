@@ -1,6 +1,6 @@
 import { once } from 'node:events';
+import type { HostStatus } from '../domain/drive/host-status.ts';
 import { messageOf } from '../domain/format.ts';
-import type { HostStatus } from '../domain/host-status.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { connect, LOGIN_SETTINGS, NO_HOST } from './connect.ts';
 import { HostError } from './host-error.ts';

@@ -1,4 +1,4 @@
-import type { BlockDevice } from '../domain/block-device.ts';
+import type { BlockDevice } from '../domain/drive/block-device.ts';
 import { LSBLK_COLUMNS } from '../parsers/linux-inventory.ts';
 import { HostError } from './host-error.ts';
 import { outputOf, type Session } from './session.ts';

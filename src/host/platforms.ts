@@ -1,4 +1,4 @@
-import type { BlockDevice } from '../domain/block-device.ts';
+import type { BlockDevice } from '../domain/drive/block-device.ts';
 import { parseFreeBsdInventory } from '../parsers/freebsd-inventory.ts';
 import { parseLinuxInventory } from '../parsers/linux-inventory.ts';
 

@@ -1,7 +1,7 @@
-import type { BlockDevice, HostDrive } from '../domain/block-device.ts';
+import type { BlockDevice, HostDrive } from '../domain/drive/block-device.ts';
+import { sameSerial } from '../domain/drive/names.ts';
 import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
-import { sameSerial } from '../domain/start.ts';
 import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
 import { outputOf, type Session } from './session.ts';

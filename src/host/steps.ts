@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { StepReport } from '../domain/scan/step-report.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { parseStepLog } from '../parsers/step-log.ts';

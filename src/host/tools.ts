@@ -1,4 +1,4 @@
-import type { HostCheck } from '../domain/host-status.ts';
+import type { HostCheck } from '../domain/drive/host-status.ts';
 import type { SurfaceMode } from '../domain/job.ts';
 import type { Requirement } from './platforms.ts';
 import { outputOf, type Session } from './session.ts';

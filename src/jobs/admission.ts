@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import {
   confirm,
   type Objection,
@@ -7,7 +7,7 @@ import {
   objectToProbe,
   objectToSerials,
   unconfirmedData,
-} from '../domain/guard.ts';
+} from '../domain/drive/guard.ts';
 import { type Job, type JobKind, type StageName, unknown } from '../domain/job.ts';
 import { Refusal } from '../domain/refusal.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { confirmationSchema } from '../domain/guard.ts';
+import { confirmationSchema } from '../domain/drive/guard.ts';
 import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job.ts';
 import { checkpointSchema } from '../domain/scan/checkpoint.ts';
 import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart/report.ts';

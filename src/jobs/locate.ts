@@ -1,5 +1,5 @@
-import type { HostDrive } from '../domain/block-device.ts';
-import { isConfirmed } from '../domain/guard.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
+import { isConfirmed } from '../domain/drive/guard.ts';
 import type { Job } from '../domain/job.ts';
 import { type JobDependencies, pollMs } from './dependencies.ts';
 import { confirmationFact } from './facts.ts';

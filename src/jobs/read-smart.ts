@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import type { SmartReading } from '../host/smart.ts';
 import type { JobDependencies } from './dependencies.ts';

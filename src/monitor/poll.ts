@@ -1,5 +1,5 @@
 import pLimit from 'p-limit';
-import type { HostDrive } from '../domain/block-device.ts';
+import type { HostDrive } from '../domain/drive/block-device.ts';
 import { messageOf } from '../domain/format.ts';
 import { type JobDependencies, pollMs } from '../jobs/dependencies.ts';
 import { readSmart } from '../jobs/read-smart.ts';

@@ -1,4 +1,4 @@
-import type { ListedDrive } from '../domain/drive.ts';
+import type { ListedDrive } from '../domain/drive/drive.ts';
 import { counted, formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';

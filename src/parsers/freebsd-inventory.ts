@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { BlockDevice, Unit } from '../domain/block-device.ts';
+import type { BlockDevice, Unit } from '../domain/drive/block-device.ts';
 import { parseUse, RAID_VOLUME } from './linux-inventory.ts';
 
 const text = z

@@ -1,4 +1,4 @@
-import type { ListedDrive } from '../domain/drive.ts';
+import type { ListedDrive } from '../domain/drive/drive.ts';
 
 /** In bytes. An HPA hides the end of what the drive calls its size, and a DCO lowers that size itself. */
 export interface HiddenArea {

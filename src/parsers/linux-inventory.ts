@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { BlockDevice, Unit, Use } from '../domain/block-device.ts';
+import type { BlockDevice, Unit, Use } from '../domain/drive/block-device.ts';
 
 const trimmed = z.string().trim();
 const rowSchema = z.object({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { TrueNasDisk } from '../domain/truenas.ts';
+import type { TrueNasDisk } from '../domain/drive/truenas.ts';
 
 const slot = z.union([z.number(), z.string()]).nullish();
 const diskSchema = z.object({

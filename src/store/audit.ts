@@ -1,5 +1,5 @@
 import type { AuditEntry, AuditEvent } from '../domain/audit.ts';
-import { HOST_ID } from '../domain/drive.ts';
+import { HOST_ID } from '../domain/drive/drive.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 
 export interface AuditFilter {

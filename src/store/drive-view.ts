@@ -1,9 +1,9 @@
-import type { Drive } from '../domain/drive.ts';
+import type { Drive } from '../domain/drive/drive.ts';
+import { type TemperatureLimits, temperatureLimits } from '../domain/drive/temperature.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { selfTestSummary } from '../domain/smart/self-test-summary.ts';
 import { smartHealth } from '../domain/smart/verdict.ts';
-import { type TemperatureLimits, temperatureLimits } from '../domain/temperature.ts';
 import type { StoredDrive } from './drives.ts';
 import { shownJob } from './shown-job.ts';
 import type { Store } from './store.ts';

@@ -1,4 +1,4 @@
-import { HOST_ID, type ListedDrive } from '../domain/drive.ts';
+import { HOST_ID, type ListedDrive } from '../domain/drive/drive.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { now, type Sql } from './sql.ts';
 

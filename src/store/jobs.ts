@@ -1,4 +1,4 @@
-import { HOST_ID } from '../domain/drive.ts';
+import { HOST_ID } from '../domain/drive/drive.ts';
 import type { Job, JobKind, JobState, Stage, StageName } from '../domain/job.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 

@@ -1,7 +1,7 @@
 import { expect, test, vi } from 'vitest';
 import { driveDetailSchema } from '../../src/api/schemas/drive.ts';
 import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from '../../src/api/schemas/limits.ts';
-import { driveSchema } from '../../src/domain/drive.ts';
+import { driveSchema } from '../../src/domain/drive/drive.ts';
 import { addJob, endJob, expectError, expectInvalid, listed, saveSmart, startApi } from './support.ts';
 
 const SELF_TEST = { kind: 'self_test', stages: ['short_smart'] };

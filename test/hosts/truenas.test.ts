@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { objectToProbe } from '../../src/domain/guard.ts';
+import { objectToProbe } from '../../src/domain/drive/guard.ts';
 import { until } from '../support/until.ts';
 import { disk, named, rewrite, simulate } from './support.ts';
 import { answersOf, KEY, startTrueNas } from './truenas-server.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
+import { temperatureLimits } from '../../src/domain/drive/temperature.ts';
 import { judgeSmart } from '../../src/domain/smart/verdict.ts';
-import { temperatureLimits } from '../../src/domain/temperature.ts';
 import { parseFarmHours, parseScan, parseSmartctl } from '../../src/parsers/smartctl.ts';
 import { ataJson, ataText, farmText, json, nvmeText, scsiText } from './outputs.ts';
 

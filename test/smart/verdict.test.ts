@@ -1,8 +1,8 @@
 import { expect, test } from 'vitest';
+import { temperatureLimits } from '../../src/domain/drive/temperature.ts';
 import { compareCounters } from '../../src/domain/smart/counters.ts';
 import { blankReport } from '../../src/domain/smart/report.ts';
 import { judgeSmart, smartHealth } from '../../src/domain/smart/verdict.ts';
-import { temperatureLimits } from '../../src/domain/temperature.ts';
 
 const report = (fields) => ({ ...blankReport(), kind: 'ata', health_passed: true, ...fields });
 const findings = (fields, policy = 'new', before = undefined) =>

@@ -1,6 +1,6 @@
-import { describeUse } from '../../domain/availability.ts';
-import type { HostDrive } from '../../domain/block-device.ts';
-import { BUSY, newData, objection, objectToListing } from '../../domain/guard.ts';
+import { describeUse } from '../../domain/drive/availability.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { BUSY, newData, objection, objectToListing } from '../../domain/drive/guard.ts';
 import type { StepReport } from '../../domain/scan/step-report.ts';
 import { HELD_MS } from '../../host/holders.ts';
 import type { StepName } from '../../host/steps.ts';

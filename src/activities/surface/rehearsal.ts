@@ -1,4 +1,4 @@
-import type { HostDrive } from '../../domain/block-device.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { unknown } from '../../domain/job.ts';
 import { FIRST_CHECKPOINT, nextLaunch } from '../../domain/scan/checkpoint.ts';
 import { driveRehearsal, rehearsalFailure } from '../../domain/scan/rehearsal.ts';

@@ -1,5 +1,5 @@
-import type { HostDrive } from '../../domain/block-device.ts';
-import { objection } from '../../domain/guard.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { objection } from '../../domain/drive/guard.ts';
 import { nextLaunch } from '../../domain/scan/checkpoint.ts';
 import type { Step } from '../../domain/scan/plan.ts';
 import { advance, rule } from '../../domain/scan/rules.ts';

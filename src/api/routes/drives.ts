@@ -1,5 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
-import { driveSchema } from '../../domain/drive.ts';
+import { driveSchema } from '../../domain/drive/drive.ts';
 import { driveList } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, jsonBody, V1 } from '../describe.ts';

@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
 import type { z } from 'zod';
-import { hostCheckSchema } from '../../domain/host-status.ts';
+import { hostCheckSchema } from '../../domain/drive/host-status.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { driveSchema } from '../../domain/drive.ts';
+import { driveSchema } from '../../domain/drive/drive.ts';
 import { findingSchema } from '../../domain/smart/finding.ts';
 import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart/report.ts';
 import { actionSchema } from './action.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { driveSchema } from '../../domain/drive.ts';
-import { hostStatusSchema } from '../../domain/host-status.ts';
+import { driveSchema } from '../../domain/drive/drive.ts';
+import { hostStatusSchema } from '../../domain/drive/host-status.ts';
 
 const roleSchema = z.enum(['admin', 'readonly']);
 export type Role = z.infer<typeof roleSchema>;

@@ -1,5 +1,5 @@
+import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import { judgeSmart } from '../../domain/smart/verdict.ts';
-import { temperatureLimits } from '../../domain/temperature.ts';
 import { driveView } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { findDrive } from '../lookup.ts';

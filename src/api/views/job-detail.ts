@@ -1,6 +1,6 @@
+import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import type { Job } from '../../domain/job.ts';
 import { compareCounters } from '../../domain/smart/counters.ts';
-import { temperatureLimits } from '../../domain/temperature.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { JobDetail } from '../schemas/job.ts';

@@ -1,4 +1,4 @@
-import type { HostStatus } from '../../domain/host-status.ts';
+import type { HostStatus } from '../../domain/drive/host-status.ts';
 import { needsLogin, type Settings } from '../../domain/settings/settings.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { Status } from '../schemas/status.ts';

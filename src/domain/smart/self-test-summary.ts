@@ -1,4 +1,4 @@
-import type { SelfTestSummary } from '../drive.ts';
+import type { SelfTestSummary } from '../drive/drive.ts';
 import type { Job, Stage } from '../job.ts';
 import type { SelfTestType, SmartReport } from './report.ts';
 

@@ -1,7 +1,7 @@
-import type { BlockDevice } from '../../domain/block-device.ts';
+import type { BlockDevice } from '../../domain/drive/block-device.ts';
+import type { HostCheck } from '../../domain/drive/host-status.ts';
+import { recordsOf } from '../../domain/drive/truenas.ts';
 import { counted, messageOf } from '../../domain/format.ts';
-import type { HostCheck } from '../../domain/host-status.ts';
-import { recordsOf } from '../../domain/truenas.ts';
 import type { Session } from '../session.ts';
 import type { Tools } from '../tools.ts';
 import type { TrueNasSettings } from './remote.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import type { TrueNasDisk } from '../../domain/drive/truenas.ts';
 import { messageOf } from '../../domain/format.ts';
-import type { TrueNasDisk } from '../../domain/truenas.ts';
 import { parseTrueNasDisks } from '../../parsers/truenas.ts';
 import { HostError } from '../host-error.ts';
 import type { Session } from '../session.ts';

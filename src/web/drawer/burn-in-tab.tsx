@@ -1,5 +1,5 @@
 import { MAX_NOTES_LENGTH } from '../../api/schemas/limits.ts';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job.ts';
 import { isOpen } from '../../domain/open-states.ts';
 import type { SurfaceMap } from '../../domain/scan/map.ts';

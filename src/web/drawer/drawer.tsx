@@ -1,5 +1,5 @@
 import { useRef } from 'preact/hooks';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { DriveActions } from '../drives/drive-actions.tsx';
 import { Health, Temperature } from '../drives/readings.tsx';

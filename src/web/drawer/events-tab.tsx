@@ -1,5 +1,5 @@
 import type { AuditEntry } from '../../domain/audit.ts';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { EventBadge } from '../audit/event-badge.tsx';
 import { withQuery } from '../lib/router.ts';
 import { formatPrecise } from '../lib/time.ts';

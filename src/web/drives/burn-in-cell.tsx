@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';

@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { nounOf } from '../lib/labels.ts';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';

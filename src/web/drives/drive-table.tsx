@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
 import { useIsAdmin, useNow } from '../lib/live.ts';

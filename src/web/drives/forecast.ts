@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job.ts';
 import { secondsLeft } from '../../domain/progress.ts';
 import { openBurnIn } from './standing.ts';

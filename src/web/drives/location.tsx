@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { MAX_LOCATION_LENGTH } from '../../api/schemas/limits.ts';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';

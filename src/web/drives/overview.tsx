@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
 import { FAULT_LABELS } from '../lib/labels.ts';

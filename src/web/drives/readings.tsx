@@ -1,4 +1,4 @@
-import type { Drive, SelfTestSummary } from '../../domain/drive.ts';
+import type { Drive, SelfTestSummary } from '../../domain/drive/drive.ts';
 import { formatPercent, NO_VALUE, STATE_LOOKS } from '../lib/labels.ts';
 import { Mark } from '../ui/status.tsx';
 

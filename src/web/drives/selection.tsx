@@ -1,5 +1,5 @@
 import { useState } from 'preact/hooks';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';

@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
 import { formatPercent, STATE_LOOKS, type Tone } from '../lib/labels.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';

@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import type { Tone } from '../lib/labels.ts';
 import { useIsAdmin, useNow } from '../lib/live.ts';
 import { setQuery } from '../lib/router.ts';

@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import type { FailedReason, Job, JobState, Policy, Stage, StageName, SurfaceMode } from '../../domain/job.ts';
 
 export type Tone = 'neutral' | 'busy' | 'good' | 'warn' | 'bad';

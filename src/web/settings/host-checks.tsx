@@ -1,4 +1,4 @@
-import type { HostCheck } from '../../domain/host-status.ts';
+import type { HostCheck } from '../../domain/drive/host-status.ts';
 import { Mark } from '../ui/status.tsx';
 import './settings.css';
 

@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { SettingsReply, TestResult } from '../../api/schemas/settings.ts';
-import type { HostCheck } from '../../domain/host-status.ts';
+import type { HostCheck } from '../../domain/drive/host-status.ts';
 import type { EditableName } from '../../domain/settings/settings.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';

@@ -1,5 +1,5 @@
 import type { SettingsRequest } from '../../api/schemas/settings.ts';
-import type { HostCheck } from '../../domain/host-status.ts';
+import type { HostCheck } from '../../domain/drive/host-status.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { useAction } from '../lib/use-action.ts';
 import { FIELDS } from '../settings/fields.ts';

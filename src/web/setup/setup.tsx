@@ -1,6 +1,6 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { SettingsReply } from '../../api/schemas/settings.ts';
-import type { HostCheck } from '../../domain/host-status.ts';
+import type { HostCheck } from '../../domain/drive/host-status.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { useAction } from '../lib/use-action.ts';
 import { useResource } from '../lib/use-resource.ts';

@@ -1,7 +1,7 @@
 import type { ComponentChildren } from 'preact';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
+import { sameSerial } from '../../domain/drive/names.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
-import { sameSerial } from '../../domain/serial.ts';
 import { isLocked, nameOf, placeOf } from '../drives/standing.ts';
 import { availabilityText } from '../lib/labels.ts';
 import { Checkbox, TextField } from '../ui/field.tsx';

@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import type { TestStage } from '../../domain/job.ts';
 import { MODE_LABELS, POLICY_LABELS, STAGE_LABELS } from '../lib/labels.ts';
 import { Button } from '../ui/button.tsx';

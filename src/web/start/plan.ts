@@ -1,4 +1,4 @@
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { formatDuration } from '../../domain/format.ts';
 import type { Policy, SurfaceMode, TestStage } from '../../domain/job.ts';
 import { expectedSeconds } from '../../domain/progress.ts';

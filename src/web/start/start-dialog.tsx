@@ -1,5 +1,5 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
-import type { Drive } from '../../domain/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
 import type { StartRequest } from '../../domain/start.ts';
 import { forecast } from '../drives/forecast.ts';

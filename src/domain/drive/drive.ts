@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { jobSchema } from './job.ts';
-import { driveKindSchema, smartReportSchema } from './smart/report.ts';
+import { jobSchema } from '../job.ts';
+import { driveKindSchema, smartReportSchema } from '../smart/report.ts';
 
 /** The one host there is today. Rows carry it, so that more can come without a change of shape. */
 export const HOST_ID = 'default';

@@ -1,5 +1,5 @@
+import type { DriveKind } from '../smart/report.ts';
 import type { ListedDrive } from './drive.ts';
-import type { DriveKind } from './smart/report.ts';
 
 export type Use =
   | { kind: 'boot' | 'swap' }

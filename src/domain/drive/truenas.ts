@@ -1,7 +1,7 @@
 import type { BlockDevice, Use } from './block-device.ts';
 import type { Probe } from './guard.ts';
 import { isPlaceholderSerial } from './identity.ts';
-import { sameSerial } from './start.ts';
+import { sameSerial } from './names.ts';
 
 /** What TrueNAS itself says of one disk. It can only add to what the host found. */
 export interface TrueNasDisk {

@@ -1,5 +1,8 @@
-// The pages import this, so it must not bring in zod.
+// How people name a drive. The pages import this, so it must not bring in zod.
 import type { Unit } from './block-device.ts';
+
+export const sameSerial = (typed: string, serial: string): boolean =>
+  serial.trim() !== '' && typed.trim().toUpperCase() === serial.trim().toUpperCase();
 
 type Numbered = Pick<Unit, 'kind' | 'number'>;
 

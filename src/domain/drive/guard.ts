@@ -1,10 +1,9 @@
 import { z } from 'zod';
+import type { UnknownReason } from '../job.ts';
 import { describeContents, describeUse } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
 import { identitySchema, sameIdentity } from './identity.ts';
-import type { UnknownReason } from './job.ts';
-import { sameSerial } from './start.ts';
-import { unitName } from './unit-names.ts';
+import { sameSerial, unitName } from './names.ts';
 
 /** What the user agreed to. `signatures` is null if that wasn't a surface scan, and then nothing may be written. */
 export const confirmationSchema = z.object({

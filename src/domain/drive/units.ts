@@ -1,7 +1,7 @@
 import type { BlockDevice } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
 import { driveIdOf, sameIdentity } from './identity.ts';
-import { idSuffixOf, unitName } from './unit-names.ts';
+import { idSuffixOf, unitName } from './names.ts';
 
 /** The device names of one drive. */
 export type Paths = [BlockDevice, ...BlockDevice[]];

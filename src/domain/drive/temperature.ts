@@ -1,4 +1,4 @@
-import type { SmartReport } from './smart/report.ts';
+import type { SmartReport } from '../smart/report.ts';
 
 const NVME_DEFAULTS = { warn: 70, critical: 80 };
 const RESUME_MARGIN_C = 5;

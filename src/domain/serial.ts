@@ -1,2 +1,0 @@
-export const sameSerial = (typed: string, serial: string): boolean =>
-  serial.trim() !== '' && typed.trim().toUpperCase() === serial.trim().toUpperCase();
