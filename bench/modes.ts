@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { logLineSchema } from '../src/api/schemas/job.ts';
 import { driveSchema } from '../src/domain/drive/drive.ts';
-import type { SurfaceMode } from '../src/domain/job.ts';
+import type { SurfaceMode } from '../src/domain/job/job.ts';
 import { PATTERNS, planScan } from '../src/domain/scan/plan.ts';
 import { quote } from '../src/host/shell.ts';
 import { until } from '../test/support/until.ts';

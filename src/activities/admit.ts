@@ -1,9 +1,9 @@
 import { ApplicationFailure } from '@temporalio/activity';
 import { z } from 'zod';
-import type { Job, JobKind } from '../domain/job.ts';
-import { Refusal } from '../domain/refusal.ts';
-import { burnInInputSchema, selfTestInputSchema, stagesOf } from '../domain/start.ts';
-import { workflowIdOf } from '../domain/workflow-id.ts';
+import type { Job, JobKind } from '../domain/job/job.ts';
+import { Refusal } from '../domain/job/refusal.ts';
+import { burnInInputSchema, selfTestInputSchema, stagesOf } from '../domain/job/start.ts';
+import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import { assess, noSuchDrive, type Order, obstacleFor, openJob, selfTestOrder, surveyHost } from '../jobs/admission.ts';
 import { endJob, TERMINATED } from '../jobs/ending.ts';
 import type { Engine } from '../jobs/engine.ts';

@@ -1,7 +1,7 @@
 import { ApplicationFailure, activityInfo } from '@temporalio/activity';
 import { formatBytes } from '../domain/format.ts';
-import type { Job, Outcome, StageName } from '../domain/job.ts';
-import { statusOf } from '../domain/workflow-interface.ts';
+import type { Job, Outcome, StageName } from '../domain/job/job.ts';
+import { statusOf } from '../domain/job/workflow-contract.ts';
 import { endJob } from '../jobs/ending.ts';
 import type { Engine } from '../jobs/engine.ts';
 import { checkpointFact } from '../jobs/facts.ts';

@@ -1,5 +1,5 @@
 import { formatDuration } from '../domain/format.ts';
-import { type Outcome, unknown } from '../domain/job.ts';
+import { type Outcome, unknown } from '../domain/job/job.ts';
 import { pollMs } from '../jobs/dependencies.ts';
 import { type Clocks, clocksFact } from '../jobs/facts.ts';
 import type { StageContext, Turn } from './stage.ts';

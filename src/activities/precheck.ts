@@ -1,7 +1,7 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { objectToListing, objectToProbe } from '../domain/drive/guard.ts';
 import { formatBytes } from '../domain/format.ts';
-import { unknown } from '../domain/job.ts';
+import { unknown } from '../domain/job/job.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import { confirmationFact } from '../jobs/facts.ts';

@@ -1,6 +1,6 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
-import { failed, type StageName, unknown } from '../domain/job.ts';
-import { expectedSeconds, selfTestProgress } from '../domain/progress.ts';
+import { failed, type StageName, unknown } from '../domain/job/job.ts';
+import { expectedSeconds, selfTestProgress } from '../domain/job/progress.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';

@@ -1,5 +1,5 @@
-import type { Job, StageName } from '../domain/job.ts';
-import { overallPercent, roundPercent, secondsLeft, type Workload } from '../domain/progress.ts';
+import type { Job, StageName } from '../domain/job/job.ts';
+import { overallPercent, roundPercent, secondsLeft, type Workload } from '../domain/job/progress.ts';
 import { showState } from '../jobs/state.ts';
 import { smartAfterFact, smartBeforeFact } from '../store/facts.ts';
 import { now } from '../store/sql.ts';

@@ -1,7 +1,8 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { sameSerial } from '../domain/drive/names.ts';
 import { messageOf } from '../domain/format.ts';
-import { isOpen, type Job, type Outcome, type StageName } from '../domain/job.ts';
+import type { Job, Outcome, StageName } from '../domain/job/job.ts';
+import { isOpen } from '../domain/job/states.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import { HostError } from '../host/host-error.ts';
 import { pollMs } from '../jobs/dependencies.ts';

@@ -2,7 +2,7 @@ import { jobAlert } from '../domain/alert.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { temperatureLimits } from '../domain/drive/temperature.ts';
 import { counted } from '../domain/format.ts';
-import { failed, type Job, type Outcome } from '../domain/job.ts';
+import { failed, type Job, type Outcome } from '../domain/job/job.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData, judgeSmart } from '../domain/smart/verdict.ts';

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
-import type { Control } from '../domain/control.ts';
 import type { HostCheck } from '../domain/drive/host-status.ts';
+import type { Control } from '../domain/job/control.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import type { Host } from '../host/host.ts';
 import type { LiveSettings } from '../store/live-settings.ts';

@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import type { ZodError } from 'zod';
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/job/refusal.ts';
 import { SettingsError } from '../domain/settings/parse.ts';
 import type { App } from './hono.ts';
 import type { ErrorReply } from './schemas/error.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import type { StoredDrive } from '../store/drives.ts';
 import type { Store } from '../store/store.ts';
 import { ApiError } from './errors.ts';

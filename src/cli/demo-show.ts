@@ -1,8 +1,9 @@
 import { SHELF } from '../demo/shelf.ts';
 import { formatBytes, messageOf } from '../domain/format.ts';
-import { isOpen, type Job } from '../domain/job.ts';
-import { Refusal } from '../domain/refusal.ts';
-import { startRequestSchema } from '../domain/start.ts';
+import type { Job } from '../domain/job/job.ts';
+import { Refusal } from '../domain/job/refusal.ts';
+import { startRequestSchema } from '../domain/job/start.ts';
+import { isOpen } from '../domain/job/states.ts';
 import { pause } from '../jobs/pause.ts';
 import type { App } from './app.ts';
 import { withoutRepeats } from './log.ts';

@@ -1,7 +1,7 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { formatBytes, formatNumber, messageOf } from '../domain/format.ts';
-import type { Policy } from '../domain/job.ts';
+import type { Policy } from '../domain/job/job.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
 import { type Inspection, inspectSaved, noVerdict } from '../parsers/smartctl/inspection.ts';
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import type { CHANNELS } from './channels.ts';
 import type { ListedDrive } from './drive/drive.ts';
 import { formatBytes } from './format.ts';
-import { type Job, jobSchema } from './job.ts';
+import { type Job, jobSchema } from './job/job.ts';
 
 export const alertEventSchema = z.enum([
   'burnin_passed',

@@ -1,6 +1,6 @@
 import type { HostCheck } from '../domain/drive/host-status.ts';
 import { counted, messageOf } from '../domain/format.ts';
-import { type SurfaceMode, surfaceModeSchema } from '../domain/job.ts';
+import { type SurfaceMode, surfaceModeSchema } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { type Connection, connect } from './connect.ts';
 import { HostError } from './host-error.ts';

@@ -3,7 +3,7 @@ import type { Probe } from '../domain/drive/guard.ts';
 import type { HostStatus } from '../domain/drive/host-status.ts';
 import { addToProbe } from '../domain/drive/truenas.ts';
 import type { Recall } from '../domain/drive/units.ts';
-import type { SurfaceMode } from '../domain/job.ts';
+import type { SurfaceMode } from '../domain/job/job.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import type { SurfaceMode } from '../domain/job.ts';
+import type { SurfaceMode } from '../domain/job/job.ts';
 import { fileRehearsal, judgeFileRehearsal } from '../domain/scan/rehearsal.ts';
 import { type Session, withDeadline } from './session.ts';
 import { stepReport } from './steps.ts';

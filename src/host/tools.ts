@@ -1,5 +1,5 @@
 import type { HostCheck } from '../domain/drive/host-status.ts';
-import type { SurfaceMode } from '../domain/job.ts';
+import type { SurfaceMode } from '../domain/job/job.ts';
 import type { Requirement } from './platforms.ts';
 import { outputOf, type Session } from './session.ts';
 

@@ -8,11 +8,11 @@ import {
   objectToSerials,
   unconfirmedData,
 } from '../domain/drive/guard.ts';
-import { type Job, type JobKind, type StageName, unknown } from '../domain/job.ts';
-import { Refusal } from '../domain/refusal.ts';
+import { type Job, type JobKind, type StageName, unknown } from '../domain/job/job.ts';
+import { Refusal } from '../domain/job/refusal.ts';
+import type { StartOptions } from '../domain/job/start.ts';
+import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
-import type { StartOptions } from '../domain/start.ts';
-import { workflowIdOf } from '../domain/workflow-id.ts';
 import { HostError } from '../host/host-error.ts';
 import type { StoredDrive } from '../store/drives.ts';
 import { isBanned } from '../store/shown-job.ts';

@@ -1,9 +1,10 @@
-import type { Control } from '../domain/control.ts';
 import { messageOf } from '../domain/format.ts';
-import { isOpen, type Job } from '../domain/job.ts';
-import { Refusal } from '../domain/refusal.ts';
-import { stagesOf } from '../domain/start.ts';
-import { SIGNALS } from '../domain/workflow-interface.ts';
+import type { Control } from '../domain/job/control.ts';
+import type { Job } from '../domain/job/job.ts';
+import { Refusal } from '../domain/job/refusal.ts';
+import { stagesOf } from '../domain/job/start.ts';
+import { isOpen } from '../domain/job/states.ts';
+import { SIGNALS } from '../domain/job/workflow-contract.ts';
 import { requireDrive, selfTestOrder } from './admission.ts';
 import { endJob } from './ending.ts';
 import type { Engine } from './engine.ts';

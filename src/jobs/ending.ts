@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jobAlert } from '../domain/alert.ts';
 import { messageOf } from '../domain/format.ts';
-import { isOpen, type Job, type Outcome, testStageSchema, unknown } from '../domain/job.ts';
+import { type Job, type Outcome, testStageSchema, unknown } from '../domain/job/job.ts';
+import { isOpen } from '../domain/job/states.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { now } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';

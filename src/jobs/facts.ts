@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { confirmationSchema } from '../domain/drive/guard.ts';
-import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job.ts';
+import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job/job.ts';
 import { checkpointSchema } from '../domain/scan/checkpoint.ts';
 import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart/report.ts';
 import type { Fact } from '../store/facts.ts';

@@ -1,6 +1,6 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { isConfirmed } from '../domain/drive/guard.ts';
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import { type JobDependencies, pollMs } from './dependencies.ts';
 import { confirmationFact } from './facts.ts';
 

@@ -1,4 +1,4 @@
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import { now } from '../store/sql.ts';
 import type { JobDependencies } from './dependencies.ts';
 

@@ -1,4 +1,4 @@
-import { Refusal } from '../domain/refusal.ts';
+import { Refusal } from '../domain/job/refusal.ts';
 import { shownJob } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
 import { requireDrive } from './admission.ts';

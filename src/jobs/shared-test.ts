@@ -1,4 +1,4 @@
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import type { Store } from '../store/store.ts';
 import { confirmationFact, endingFact, type SelfTestRun, selfTestFact } from './facts.ts';
 

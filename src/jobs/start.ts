@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import pLimit from 'p-limit';
 import { messageOf } from '../domain/format.ts';
-import type { Job } from '../domain/job.ts';
-import { Refusal } from '../domain/refusal.ts';
-import { workflowIdOf } from '../domain/workflow-id.ts';
-import { SIGNALS, WORKFLOW_TYPES } from '../domain/workflow-interface.ts';
+import type { Job } from '../domain/job/job.ts';
+import { Refusal } from '../domain/job/refusal.ts';
+import { SIGNALS, WORKFLOW_TYPES, workflowIdOf } from '../domain/job/workflow-contract.ts';
 import { type Assessment, assess, noSuchDrive, type Order, obstacleFor, openJob, surveyHost } from './admission.ts';
 import { endJob } from './ending.ts';
 import type { Engine } from './engine.ts';

@@ -1,4 +1,5 @@
-import type { Job, OpenState } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
+import type { OpenState } from '../domain/job/states.ts';
 import type { Store } from '../store/store.ts';
 
 export const subjectOf = ({ id, drive_id }: Job, operator?: string) => ({ job_id: id, drive_id, operator });

@@ -1,5 +1,5 @@
 import { type Client, WorkflowNotFoundError } from '@temporalio/client';
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 
 const DEADLINE_MS = 10_000;
 

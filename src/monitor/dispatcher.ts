@@ -1,5 +1,5 @@
-import type { Job } from '../domain/job.ts';
-import { progressMarkOf, SIGNALS, statusOf } from '../domain/workflow-interface.ts';
+import type { Job } from '../domain/job/job.ts';
+import { progressMarkOf, SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/engine.ts';
 import { nextInQueue } from '../jobs/queue.ts';
 import { createLoop } from './loop.ts';

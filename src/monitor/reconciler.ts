@@ -1,5 +1,6 @@
 import { messageOf } from '../domain/format.ts';
-import { isOpen, type Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
+import { isOpen } from '../domain/job/states.ts';
 import { pollMs } from '../jobs/dependencies.ts';
 import { cleanUp, endJob, TERMINATED } from '../jobs/ending.ts';
 import type { Engine } from '../jobs/engine.ts';

@@ -1,6 +1,6 @@
 import type { Alert, AlertEvent } from '../domain/alert.ts';
 import { formatNumber } from '../domain/format.ts';
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
 import type { SmartReport } from '../domain/smart/report.ts';

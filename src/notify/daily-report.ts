@@ -1,6 +1,6 @@
 import type { ListedDrive } from '../domain/drive/drive.ts';
 import { counted, formatBytes } from '../domain/format.ts';
-import type { Job } from '../domain/job.ts';
+import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { COUNTERS } from '../domain/smart/counters.ts';
 import type { SmartReport } from '../domain/smart/report.ts';

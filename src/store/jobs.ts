@@ -1,5 +1,6 @@
 import { HOST_ID } from '../domain/drive/drive.ts';
-import type { Job, JobKind, JobState, Stage, StageName } from '../domain/job.ts';
+import type { Job, JobKind, Stage, StageName } from '../domain/job/job.ts';
+import type { JobState } from '../domain/job/states.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 
 type JobRow = Omit<Job, 'warnings' | 'bad_blocks' | 'stages'>;

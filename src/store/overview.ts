@@ -1,5 +1,5 @@
 import { HOST_ID } from '../domain/drive/drive.ts';
-import type { StageName } from '../domain/job.ts';
+import type { StageName } from '../domain/job/job.ts';
 import type { SelfTestStage } from '../domain/smart/self-test-summary.ts';
 import type { Sql } from './sql.ts';
 

@@ -1,4 +1,4 @@
-import type { Stats, Tally } from '../domain/stats.ts';
+import type { Stats, Tally } from '../domain/job/stats.ts';
 import type { Sql } from './sql.ts';
 
 const DAY_MS = 24 * 3600 * 1000;

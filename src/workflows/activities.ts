@@ -1,6 +1,6 @@
 import { type ActivityOptions, proxyActivities } from '@temporalio/workflow';
 import type { BurnInActivities } from '../activities/burn-in.ts';
-import type { Outcome, StageName } from '../domain/job.ts';
+import type { Outcome, StageName } from '../domain/job/job.ts';
 
 /** Retried without end, and soon: after a crash a job goes on within the heartbeat timeout and one pause. */
 const OPTIONS: ActivityOptions = {

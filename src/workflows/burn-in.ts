@@ -1,5 +1,5 @@
-import type { Outcome } from '../domain/job.ts';
-import type { WorkflowStatus } from '../domain/workflow-interface.ts';
+import type { Outcome } from '../domain/job/job.ts';
+import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
 import { followJob, type JobRun } from './job-run.ts';
 import { continueInQuarantine } from './quarantine.ts';
 

@@ -8,10 +8,10 @@ import {
   upsertSearchAttributes,
   workflowInfo,
 } from '@temporalio/workflow';
-import type { JobKind, Outcome, StageName } from '../domain/job.ts';
-import { isOpen } from '../domain/open-states.ts';
-import { SEARCH_ATTRIBUTES } from '../domain/search-attributes.ts';
-import type { WorkflowStatus } from '../domain/workflow-interface.ts';
+import type { JobKind, Outcome, StageName } from '../domain/job/job.ts';
+import { isOpen } from '../domain/job/states.ts';
+import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
+import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 import { activities, STAGES } from './activities.ts';
 import { cancelSignal, progressSignal, statusQuery } from './messages.ts';
 import { handlersFinished, handleWakes, jobKey } from './wake.ts';

@@ -1,5 +1,5 @@
 import { defineQuery, defineSignal } from '@temporalio/workflow';
-import { SIGNALS, type WorkflowStatus } from '../domain/workflow-interface.ts';
+import { SIGNALS, type WorkflowStatus } from '../domain/job/workflow-contract.ts';
 
 export const statusQuery = defineQuery<WorkflowStatus | null>('status');
 export const cancelSignal = defineSignal(SIGNALS.cancel);

@@ -1,5 +1,5 @@
 import { makeContinueAsNewFunc, setHandler } from '@temporalio/workflow';
-import { WORKFLOW_TYPES, type WorkflowStatus } from '../domain/workflow-interface.ts';
+import { WORKFLOW_TYPES, type WorkflowStatus } from '../domain/job/workflow-contract.ts';
 import { activities } from './activities.ts';
 import { cancelSignal, progressSignal, statusQuery } from './messages.ts';
 import { handlersFinished, handleWakes, jobKey } from './wake.ts';

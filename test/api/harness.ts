@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pino } from 'pino';
 import { createApi } from '../../src/api/app.ts';
 import { listen } from '../../src/api/server.ts';
-import { Refusal } from '../../src/domain/refusal.ts';
+import { Refusal } from '../../src/domain/job/refusal.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';
 import { openStore } from '../../src/store/store.ts';
 

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { statsSchema } from '../../src/domain/stats.ts';
+import { statsSchema } from '../../src/domain/job/stats.ts';
 import { addJob, endJob, expectInvalid, startApi } from './support.ts';
 
 test('the CSV keeps text as text', async () => {

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { workflowIdOf } from '../../src/domain/workflow-id.ts';
+import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
 import { until } from '../support/until.ts';
 import type { Fault } from './scenario.ts';
 import type { Subject, World } from './world.ts';

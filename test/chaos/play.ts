@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../src/domain/format.ts';
-import { workflowIdOf } from '../../src/domain/workflow-id.ts';
+import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
 import type { SharedTemporal } from '../support/shared-temporal.ts';
 import { until } from '../support/until.ts';
 import { strike } from './faults.ts';

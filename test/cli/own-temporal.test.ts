@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { inPackage } from '../../src/cli/package.ts';
-import { SEARCH_ATTRIBUTES } from '../../src/domain/search-attributes.ts';
+import { SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
 import { startTestApp } from '../support/app.ts';
 import { testFolder } from '../support/folder.ts';
 import { separateTemporal, temporalCliPath } from '../support/temporal.ts';

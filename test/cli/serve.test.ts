@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { SEARCH_ATTRIBUTES } from '../../src/domain/search-attributes.ts';
+import { SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
 import { spawnTestApp } from '../support/app.ts';
 import { httpClient } from '../support/http.ts';
 import { freePort, isFree } from '../support/ports.ts';

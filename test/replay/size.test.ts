@@ -5,11 +5,11 @@ import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
 import { workflowBundlePath } from '../../src/cli/temporal/bundle.ts';
 import { installRuntime } from '../../src/cli/temporal/runtime.ts';
-import type { JobState, StageName } from '../../src/domain/job.ts';
-import { expectedSeconds, type Workload } from '../../src/domain/progress.ts';
-import { SEARCH_ATTRIBUTES } from '../../src/domain/search-attributes.ts';
-import { burnInInputSchema, stagesOf } from '../../src/domain/start.ts';
-import { progressMarkOf, SIGNALS } from '../../src/domain/workflow-interface.ts';
+import type { StageName } from '../../src/domain/job/job.ts';
+import { expectedSeconds, type Workload } from '../../src/domain/job/progress.ts';
+import { burnInInputSchema, stagesOf } from '../../src/domain/job/start.ts';
+import type { JobState } from '../../src/domain/job/states.ts';
+import { progressMarkOf, SEARCH_ATTRIBUTES, SIGNALS } from '../../src/domain/job/workflow-contract.ts';
 import { timeSkippingOptions } from '../support/temporal.ts';
 import { until } from '../support/until.ts';
 

@@ -1,4 +1,4 @@
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { bytesOf, describeStep, type Step } from '../../domain/scan/plan.ts';
 import { scanSecondsLeft, shareDone, totalBytes } from '../../domain/scan/progress.ts';
 import type { StepReport } from '../../domain/scan/step-report.ts';

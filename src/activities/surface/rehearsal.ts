@@ -1,5 +1,5 @@
 import type { HostDrive } from '../../domain/drive/block-device.ts';
-import { unknown } from '../../domain/job.ts';
+import { unknown } from '../../domain/job/job.ts';
 import { FIRST_CHECKPOINT, nextLaunch } from '../../domain/scan/checkpoint.ts';
 import { driveRehearsal, rehearsalFailure } from '../../domain/scan/rehearsal.ts';
 import { checkpointFact } from '../../jobs/facts.ts';

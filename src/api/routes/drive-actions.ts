@@ -1,5 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
-import { jobSchema } from '../../domain/job.ts';
+import { jobSchema } from '../../domain/job/job.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';

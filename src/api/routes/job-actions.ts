@@ -1,6 +1,6 @@
 import { createRoute } from '@hono/zod-openapi';
-import { jobSchema } from '../../domain/job.ts';
-import { startRequestSchema } from '../../domain/start.ts';
+import { jobSchema } from '../../domain/job/job.ts';
+import { startRequestSchema } from '../../domain/job/start.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, errors, json, jsonBody, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';

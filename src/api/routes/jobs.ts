@@ -1,5 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
-import { jobSchema } from '../../domain/job.ts';
+import { jobSchema } from '../../domain/job/job.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { alertSchema } from '../../domain/alert.ts';
 import { auditEntrySchema } from '../../domain/audit.ts';
 import { driveSchema } from '../../domain/drive/drive.ts';
-import { jobSchema, stageSchema } from '../../domain/job.ts';
+import { jobSchema, stageSchema } from '../../domain/job/job.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { App } from '../hono.ts';

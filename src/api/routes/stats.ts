@@ -1,5 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
-import { statsSchema } from '../../domain/stats.ts';
+import { statsSchema } from '../../domain/job/stats.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_NAME_LENGTH } from '../../domain/start.ts';
+import { MAX_NAME_LENGTH } from '../../domain/job/start.ts';
 
 export const operatorSchema = z.string().max(MAX_NAME_LENGTH).trim().default('').describe('A name for the audit log.');
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job.ts';
+import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job/job.ts';
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import { MAX_LISTED_BAD_BLOCKS } from './limits.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_NAME_LENGTH } from '../../domain/start.ts';
+import { MAX_NAME_LENGTH } from '../../domain/job/start.ts';
 import { DEFAULT_PAGE_SIZE, MAX_PAGE_SIZE } from './limits.ts';
 
 const withoutBlanks = (query: unknown) =>

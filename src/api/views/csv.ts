@@ -1,5 +1,5 @@
 import { stringify } from 'csv-stringify/sync';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { jobPages } from '../../store/job-pages.ts';
 import type { Store } from '../../store/store.ts';
 

@@ -1,5 +1,5 @@
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { compareCounters } from '../../domain/smart/counters.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import type { ApiDependencies } from '../dependencies.ts';

@@ -1,7 +1,8 @@
 import { Gauge, Registry } from 'prom-client';
 import { type Drive, HOST_ID, smartHealthSchema } from '../../domain/drive/drive.ts';
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
-import { type Job, jobStateSchema, OPEN_STATES } from '../../domain/job.ts';
+import { type Job, jobStateSchema } from '../../domain/job/job.ts';
+import { OPEN_STATES } from '../../domain/job/states.ts';
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { shownDrives } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';

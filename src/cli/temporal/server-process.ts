@@ -4,7 +4,7 @@ import { createInterface } from 'node:readline';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { promisify } from 'node:util';
 import type { Logger } from 'pino';
-import { SEARCH_ATTRIBUTES } from '../../domain/search-attributes.ts';
+import { SEARCH_ATTRIBUTES } from '../../domain/job/workflow-contract.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
 import { LOOPBACK } from '../ports.ts';
 import { StartupError } from '../startup-error.ts';

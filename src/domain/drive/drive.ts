@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { jobSchema } from '../job.ts';
+import { jobSchema } from '../job/job.ts';
 import { driveKindSchema, smartReportSchema } from '../smart/report.ts';
 
 /** The one host there is today. Rows carry it, so that more can come without a change of shape. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import type { UnknownReason } from '../job.ts';
+import type { UnknownReason } from '../job/job.ts';
 import { describeContents, describeUse } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
 import { identitySchema, sameIdentity } from './identity.ts';

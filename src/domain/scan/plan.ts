@@ -1,4 +1,4 @@
-import type { SurfaceMode } from '../job.ts';
+import type { SurfaceMode } from '../job/job.ts';
 
 /** The last one leaves the drive all zeros. */
 export const PATTERNS = [0xaa, 0x55, 0xff, 0x00] as const;

@@ -1,4 +1,4 @@
-import type { SurfaceMode } from '../job.ts';
+import type { SurfaceMode } from '../job/job.ts';
 import { FIRST_CHECKPOINT, type Scan } from './checkpoint.ts';
 import { BLOCK_BYTES, PATTERNS, planScan, REQUEST_BYTES, type ScanPlan, type Step } from './plan.ts';
 import { isProven } from './proof.ts';

@@ -1,5 +1,5 @@
 import { counted, formatBytes, formatNumber } from '../format.ts';
-import { failed, type Outcome, unknown } from '../job.ts';
+import { failed, type Outcome, unknown } from '../job/job.ts';
 import type { Checkpoint, Scan } from './checkpoint.ts';
 import type { BadBlock } from './map.ts';
 import { describeStep, type Step } from './plan.ts';

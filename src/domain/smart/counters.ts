@@ -1,4 +1,4 @@
-import type { FailedReason } from '../job.ts';
+import type { FailedReason } from '../job/job.ts';
 import type { SmartReport } from './report.ts';
 
 export interface Counter {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { failedReasonSchema } from '../job.ts';
+import { failedReasonSchema } from '../job/job.ts';
 
 export const findingSchema = z.object({
   /** The same for each kind of finding, so that a later sentence can replace an earlier one. */

@@ -1,5 +1,5 @@
 import type { SelfTestSummary } from '../drive/drive.ts';
-import type { Job, Stage } from '../job.ts';
+import type { Job, Stage } from '../job/job.ts';
 import type { SelfTestType, SmartReport } from './report.ts';
 
 export type SelfTestStage = Pick<Stage, 'state' | 'percent'> & Pick<Job, 'failure_reason'>;

@@ -1,5 +1,5 @@
 import { counted, formatNumber } from '../format.ts';
-import type { FailedReason, Policy } from '../job.ts';
+import type { FailedReason, Policy } from '../job/job.ts';
 import { COUNTERS } from './counters.ts';
 import type { Finding } from './finding.ts';
 import type { Attribute, SelfTestEntry, SmartReport } from './report.ts';

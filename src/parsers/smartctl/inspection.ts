@@ -1,4 +1,4 @@
-import type { Policy } from '../../domain/job.ts';
+import type { Policy } from '../../domain/job/job.ts';
 import { blankReport, type SmartReport } from '../../domain/smart/report.ts';
 import { type Finding, hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
 import { whereCut } from './cut-short.ts';

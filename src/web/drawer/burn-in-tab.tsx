@@ -1,7 +1,7 @@
 import { MAX_NOTES_LENGTH } from '../../api/schemas/limits.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { Job } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import type { SurfaceMap } from '../../domain/scan/map.ts';
 import { useDriveText } from '../drives/location.tsx';
 import { canTest, isLocked, openJob } from '../drives/standing.ts';

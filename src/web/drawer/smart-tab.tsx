@@ -1,8 +1,8 @@
 import type { DriveDetail } from '../../api/schemas/drive.ts';
 import type { JobDetail } from '../../api/schemas/job.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { Job } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { drivePath } from '../lib/api.ts';
 import { formatDateTime } from '../lib/time.ts';

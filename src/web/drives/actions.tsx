@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { beganScan, nounOf } from '../lib/labels.ts';

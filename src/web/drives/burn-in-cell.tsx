@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';
 import { availabilityText } from '../lib/labels.ts';
 import { formatNear } from '../lib/time.ts';

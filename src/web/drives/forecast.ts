@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { Job } from '../../domain/job.ts';
-import { secondsLeft } from '../../domain/progress.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { secondsLeft } from '../../domain/job/progress.ts';
 import { openBurnIn } from './standing.ts';
 
 function millisecondsLeft(job: Job, drive: Drive, now: number): number {

@@ -1,7 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { unitInId } from '../../domain/drive/names.ts';
-import type { Job } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import { DAY_MS } from '../lib/time.ts';
 
 export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'idle';

@@ -1,6 +1,6 @@
 import { counted, formatBytes } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
-import { OPEN_STATES } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { OPEN_STATES } from '../../domain/job/states.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl } from '../lib/api.ts';
 import { STATE_LOOKS, testName } from '../lib/labels.ts';

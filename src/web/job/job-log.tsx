@@ -1,7 +1,7 @@
 import { useLayoutEffect, useMemo, useRef, useState } from 'preact/hooks';
 import type { LogLine } from '../../api/schemas/job.ts';
-import type { Job } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import { apiUrl, get } from '../lib/api.ts';
 import { formatPrecise, formatSeconds } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';

@@ -1,5 +1,5 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import type { SurfaceMap as Surface } from '../../domain/scan/map.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
 import { cancelJobs } from '../drives/actions.tsx';

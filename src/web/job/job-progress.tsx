@@ -1,5 +1,5 @@
 import { formatBytes } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
 import { useLive } from '../lib/live.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';

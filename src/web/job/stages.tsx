@@ -1,5 +1,5 @@
-import type { Job, Stage } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job, Stage } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import { formatPercent, formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { elapsed } from '../lib/time.ts';

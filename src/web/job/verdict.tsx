@@ -1,6 +1,6 @@
 import { counted } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
-import { isOpen } from '../../domain/open-states.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import { STAGE_LABELS, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { Icon } from '../ui/icon.tsx';

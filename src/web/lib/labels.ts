@@ -1,5 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { FailedReason, Job, JobState, Policy, Stage, StageName, SurfaceMode } from '../../domain/job.ts';
+import type { FailedReason, Job, Policy, Stage, StageName, SurfaceMode } from '../../domain/job/job.ts';
+import type { JobState } from '../../domain/job/states.ts';
 
 export type Tone = 'neutral' | 'busy' | 'good' | 'warn' | 'bad';
 

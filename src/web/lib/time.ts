@@ -1,5 +1,5 @@
 import { formatDuration } from '../../domain/format.ts';
-import type { Job } from '../../domain/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 
 type Moment = string | number;
 

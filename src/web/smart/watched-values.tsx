@@ -1,5 +1,5 @@
 import { formatNumber } from '../../domain/format.ts';
-import type { Policy } from '../../domain/job.ts';
+import type { Policy } from '../../domain/job/job.ts';
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { judgeSmart } from '../../domain/smart/verdict.ts';

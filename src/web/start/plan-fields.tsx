@@ -1,6 +1,6 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { TestStage } from '../../domain/job.ts';
+import type { TestStage } from '../../domain/job/job.ts';
 import { MODE_LABELS, POLICY_LABELS, STAGE_LABELS } from '../lib/labels.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Choice } from '../ui/field.tsx';

@@ -1,7 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { formatDuration } from '../../domain/format.ts';
-import type { Policy, SurfaceMode, TestStage } from '../../domain/job.ts';
-import { expectedSeconds } from '../../domain/progress.ts';
+import type { Policy, SurfaceMode, TestStage } from '../../domain/job/job.ts';
+import { expectedSeconds } from '../../domain/job/progress.ts';
 
 export interface Plan {
   order: TestStage[];

@@ -1,7 +1,7 @@
 import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
-import type { StartRequest } from '../../domain/start.ts';
+import type { StartRequest } from '../../domain/job/start.ts';
 import { forecast } from '../drives/forecast.ts';
 import { isLocked, nameOf } from '../drives/standing.ts';
 import { fieldError, send } from '../lib/api.ts';

@@ -1,5 +1,5 @@
 import { formatNumber } from '../../domain/format.ts';
-import type { Stats } from '../../domain/stats.ts';
+import type { Stats } from '../../domain/job/stats.ts';
 import { STATE_LOOKS, type Tone } from '../lib/labels.ts';
 import { Legend } from '../ui/legend.tsx';
 import { ProgressBar } from '../ui/status.tsx';

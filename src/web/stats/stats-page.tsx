@@ -1,5 +1,5 @@
 import { formatNumber } from '../../domain/format.ts';
-import type { Stats } from '../../domain/stats.ts';
+import type { Stats } from '../../domain/job/stats.ts';
 import { STAGE_LABELS, type Tone } from '../lib/labels.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { Card, Empty, Page } from '../ui/layout.tsx';

@@ -1,5 +1,5 @@
 import { formatBytes, formatDuration, formatNumber } from '../../domain/format.ts';
-import type { Stats } from '../../domain/stats.ts';
+import type { Stats } from '../../domain/job/stats.ts';
 import { MODE_LABELS, NO_VALUE } from '../lib/labels.ts';
 import { Empty } from '../ui/layout.tsx';
 

@@ -1,10 +1,7 @@
 import { z } from 'zod';
-import { OPEN_STATES } from './open-states.ts';
+import { JOB_STATES } from './states.ts';
 
-export * from './open-states.ts';
-
-export const jobStateSchema = z.enum([...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unknown']);
-export type JobState = z.infer<typeof jobStateSchema>;
+export const jobStateSchema = z.enum(JOB_STATES);
 
 export const testStageSchema = z.enum(['short_smart', 'long_smart', 'surface_validate']);
 export type TestStage = z.infer<typeof testStageSchema>;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
+import { selfTestTypeSchema } from '../smart/report.ts';
 import { policySchema, type StageName, surfaceModeSchema, type TestStage, testStageSchema } from './job.ts';
-import { selfTestTypeSchema } from './smart/report.ts';
 
 export const MAX_DRIVES_PER_START = 256;
 export const MAX_NAME_LENGTH = 200;

@@ -1,5 +1,5 @@
+import type { SmartReport } from '../smart/report.ts';
 import type { Stage, StageName, SurfaceMode } from './job.ts';
-import type { SmartReport } from './smart/report.ts';
 
 /** How often a mode goes over the whole drive, writes and reads together. */
 export const SWEEPS: Record<SurfaceMode, number> = { thorough: 8, fast: 2 };

@@ -1,5 +1,5 @@
+import type { SelfTestType } from '../smart/report.ts';
 import type { Job } from './job.ts';
-import type { SelfTestType } from './smart/report.ts';
 import type { StartRequest } from './start.ts';
 
 /** What a person can do to a drive. Each throws a `Refusal` if it can't be done, and writes its own audit entry. */

@@ -1,6 +1,14 @@
-import type { Job, JobState, StageName } from './job.ts';
+// What the workflows and the app agree on. Workflows import this, so it must not bring in zod.
+import type { Job, StageName } from './job.ts';
+import type { JobState } from './states.ts';
 
 export const WORKFLOW_TYPES = { burnin: 'burnIn', self_test: 'selfTest', quarantine: 'quarantine' } as const;
+
+/** The workflow id is the lock on a drive: burn-ins, lone self-tests and the quarantine all run under it. */
+export const workflowIdOf = (driveId: string): string => `burnin-${driveId}`;
+
+/** What Temporal Web shows and filters by. All are of the type Keyword. */
+export const SEARCH_ATTRIBUTES = { serial: 'DriveSerial', model: 'DriveModel', state: 'BurninState' } as const;
 
 /** `cancel` and `reset` are for people. The app sends the others. */
 export const SIGNALS = { cancel: 'cancel', reset: 'reset', wake: 'wake', progress: 'progress' } as const;

@@ -1,0 +1,8 @@
+// Apart from the schemas, so that the dashboard and the workflows can use it without loading zod.
+export const OPEN_STATES = ['queued', 'running', 'paused', 'interrupted'] as const;
+export type OpenState = (typeof OPEN_STATES)[number];
+
+export const JOB_STATES = [...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unknown'] as const;
+export type JobState = (typeof JOB_STATES)[number];
+
+export const isOpen = (state: JobState): state is OpenState => OPEN_STATES.some((open) => open === state);

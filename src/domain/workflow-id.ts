@@ -1,2 +1,0 @@
-/** The workflow id is the lock on a drive: burn-ins, lone self-tests and the quarantine all run under it. */
-export const workflowIdOf = (driveId: string): string => `burnin-${driveId}`;
