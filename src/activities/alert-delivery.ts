@@ -2,7 +2,7 @@ import { ApplicationFailure, Context } from '@temporalio/activity';
 import { ApplicationFailureCategory } from '@temporalio/common';
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import type { Channel, DeliveryOutcome } from '../domain/alert.ts';
+import type { Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
 import { formatDuration } from '../domain/format.ts';
 import type { Attempt } from '../notify/channels.ts';
 import { DeliveryError } from '../notify/delivery-error.ts';

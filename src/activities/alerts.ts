@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { Alert, Channel, DeliveryOutcome } from '../domain/alert.ts';
+import type { Alert, Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
 import { type AlertContext, alertMessage } from '../notify/alert-message.ts';
 import { SENDERS, wantsDailyReport } from '../notify/channels.ts';
 import { dailyReport } from '../notify/daily-report.ts';

@@ -1,4 +1,4 @@
-import { jobAlert } from '../domain/alert.ts';
+import { jobAlert } from '../domain/alerts/alert.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { temperatureLimits } from '../domain/drive/temperature.ts';
 import { counted } from '../domain/format.ts';

@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { jobAlert } from '../domain/alert.ts';
+import { jobAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import { type Job, type Outcome, testStageSchema, unknown } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
-import { driveAlert } from '../domain/alert.ts';
-import { reviewDrive, watchMemorySchema } from '../domain/drive-concerns.ts';
+import { driveAlert } from '../domain/alerts/alert.ts';
+import { reviewDrive, watchMemorySchema } from '../domain/alerts/drive-concerns.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 

@@ -1,4 +1,4 @@
-import { blankAlert } from '../domain/alert.ts';
+import { blankAlert } from '../domain/alerts/alert.ts';
 import { counted, formatDuration } from '../domain/format.ts';
 import { type JobDependencies, pollMs } from '../jobs/dependencies.ts';
 import { createLoop } from './loop.ts';

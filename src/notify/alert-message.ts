@@ -1,4 +1,4 @@
-import type { Alert, AlertEvent } from '../domain/alert.ts';
+import type { Alert, AlertEvent } from '../domain/alerts/alert.ts';
 import { formatNumber } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';

@@ -1,4 +1,4 @@
-import type { AlertEvent, Channel } from '../domain/alert.ts';
+import type { AlertEvent, Channel } from '../domain/alerts/alert.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import type { AlertMessage } from './alert-message.ts';
 import { runCommand } from './command.ts';

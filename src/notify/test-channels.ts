@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { blankAlert } from '../domain/alert.ts';
+import { blankAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { type AlertMessage, addedFields } from './alert-message.ts';

@@ -1,4 +1,4 @@
-import type { Alert, Channel, DeliveryOutcome } from '../domain/alert.ts';
+import type { Alert, Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
 import type { Sql } from './sql.ts';
 
 /** An outbox: an alert is saved in the transaction that caused it, and handed to its own workflow afterwards. */

@@ -1,5 +1,5 @@
 import { EventEmitter } from 'node:events';
-import type { Alert } from '../domain/alert.ts';
+import type { Alert } from '../domain/alerts/alert.ts';
 import { alertQueries } from './alerts.ts';
 import { auditQueries } from './audit.ts';
 import { openDatabase } from './database.ts';

@@ -1,7 +1,7 @@
 import { type ActivityOptions, proxyActivities } from '@temporalio/workflow';
 import type { AlertActivities } from '../activities/alerts.ts';
-import type { Alert, DeliveryOutcome } from '../domain/alert.ts';
-import { CHANNELS } from '../domain/channels.ts';
+import type { Alert, DeliveryOutcome } from '../domain/alerts/alert.ts';
+import { CHANNELS } from '../domain/job/workflow-contract.ts';
 
 /**
  * The activity chooses each pause, and when to give up. Its retries add no events to the history.

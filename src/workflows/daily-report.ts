@@ -1,6 +1,6 @@
 import { proxyActivities, workflowInfo } from '@temporalio/workflow';
 import type { AlertActivities } from '../activities/alerts.ts';
-import type { DeliveryOutcome } from '../domain/alert.ts';
+import type { DeliveryOutcome } from '../domain/alerts/alert.ts';
 import { DELIVERY_OPTIONS } from './alert.ts';
 
 const { sendDailyReport } = proxyActivities<AlertActivities>(DELIVERY_OPTIONS);

@@ -3,7 +3,7 @@ import { MockActivityEnvironment } from '@temporalio/testing';
 import { DefaultLogger } from '@temporalio/worker';
 import { expect, test, vi } from 'vitest';
 import { createAlertActivities } from '../../src/activities/alerts.ts';
-import { alertEventSchema } from '../../src/domain/alert.ts';
+import { alertEventSchema } from '../../src/domain/alerts/alert.ts';
 import { smtpRefusal, startMailReceiver, startWebhookReceiver } from '../support/receivers.ts';
 import { audited, dependencies, drive, failedBurnIn, forThisTest, openJob, saveReading } from './fixtures.ts';
 

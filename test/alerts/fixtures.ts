@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
-import { jobAlert } from '../../src/domain/alert.ts';
+import { jobAlert } from '../../src/domain/alerts/alert.ts';
 import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';

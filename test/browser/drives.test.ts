@@ -1,5 +1,5 @@
 import { describe, expect, test, vi } from 'vitest';
-import { jobAlert } from '../../src/domain/alert.ts';
+import { jobAlert } from '../../src/domain/alerts/alert.ts';
 import { addJob, endJob } from '../api/support.ts';
 import { BOOT, OLD_POOL, seedDrives, seedScan } from './seed.ts';
 import { button, hasFocus, press, rowOf, sees, tabTo, topDialog, useBrowser } from './support.ts';

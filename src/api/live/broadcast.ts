@@ -1,4 +1,4 @@
-import type { Alert } from '../../domain/alert.ts';
+import type { Alert } from '../../domain/alerts/alert.ts';
 import { driveList } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { Role } from '../schemas/status.ts';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { alertSchema } from '../../domain/alert.ts';
+import { alertSchema } from '../../domain/alerts/alert.ts';
 import { auditEntrySchema } from '../../domain/audit.ts';
 import { driveSchema } from '../../domain/drive/drive.ts';
 import { jobSchema, stageSchema } from '../../domain/job/job.ts';

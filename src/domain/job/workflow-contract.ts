@@ -10,6 +10,9 @@ export const workflowIdOf = (driveId: string): string => `burnin-${driveId}`;
 /** What Temporal Web shows and filters by. All are of the type Keyword. */
 export const SEARCH_ATTRIBUTES = { serial: 'DriveSerial', model: 'DriveModel', state: 'BurninState' } as const;
 
+/** The alert workflow delivers to each of these on its own. */
+export const CHANNELS = ['email', 'webhook', 'command'] as const;
+
 /** `cancel` and `reset` are for people. The app sends the others. */
 export const SIGNALS = { cancel: 'cancel', reset: 'reset', wake: 'wake', progress: 'progress' } as const;
 

@@ -1,4 +1,4 @@
-import type { Alert, AlertEvent } from '../../domain/alert.ts';
+import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
 import { createCell } from './cell.ts';
 import { navigate } from './router.ts';
 

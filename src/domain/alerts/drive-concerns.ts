@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { temperatureLimits } from './drive/temperature.ts';
-import { counted, formatNumber } from './format.ts';
-import type { Settings } from './settings/settings.ts';
-import { COUNTERS } from './smart/counters.ts';
-import type { SmartReport } from './smart/report.ts';
-import { judgeSmart } from './smart/verdict.ts';
+import { temperatureLimits } from '../drive/temperature.ts';
+import { counted, formatNumber } from '../format.ts';
+import type { Settings } from '../settings/settings.ts';
+import { COUNTERS } from '../smart/counters.ts';
+import type { SmartReport } from '../smart/report.ts';
+import { judgeSmart } from '../smart/verdict.ts';
 
 const DAY_MS = 24 * 60 * 60_000;
 const MAX_REMINDER_DAYS = 32;

@@ -1,8 +1,8 @@
 import { z } from 'zod';
-import type { CHANNELS } from './channels.ts';
-import type { ListedDrive } from './drive/drive.ts';
-import { formatBytes } from './format.ts';
-import { type Job, jobSchema } from './job/job.ts';
+import type { ListedDrive } from '../drive/drive.ts';
+import { formatBytes } from '../format.ts';
+import { type Job, jobSchema } from '../job/job.ts';
+import type { CHANNELS } from '../job/workflow-contract.ts';
 
 export const alertEventSchema = z.enum([
   'burnin_passed',
