@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { startSimulatedHost } from '../src/demo/host.ts';
-import { SHELF } from '../src/demo/shelf.ts';
 import { stagesOf } from '../src/domain/job/start.ts';
+import { SHELF } from '../src/simulator/demo-shelf.ts';
+import { startSimulatedHost } from '../src/simulator/host.ts';
 import { now } from '../src/store/sql.ts';
 import { openStore } from '../src/store/store.ts';
 import { until } from '../test/support/until.ts';

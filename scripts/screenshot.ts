@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { inPackage } from '../src/cli/package.ts';
-import { SHELF } from '../src/demo/shelf.ts';
 import { formatBytes } from '../src/domain/format.ts';
+import { SHELF } from '../src/simulator/demo-shelf.ts';
 import { launchChromium } from '../test/browser/chromium.ts';
 import { spawnTestApp } from '../test/support/app.ts';
 import { until } from '../test/support/until.ts';

@@ -1,10 +1,10 @@
-import { SHELF } from '../demo/shelf.ts';
 import { formatBytes, messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { startRequestSchema } from '../domain/job/start.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { pause } from '../jobs/pause.ts';
+import { SHELF } from '../simulator/demo-shelf.ts';
 import type { App } from './app.ts';
 import { withoutRepeats } from './log.ts';
 

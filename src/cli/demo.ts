@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { startSimulatedHost } from '../demo/host.ts';
 import { EDITABLE_NAMES, type SettingName } from '../domain/settings/settings.ts';
+import { startSimulatedHost } from '../simulator/host.ts';
 import { printBanner } from './banner.ts';
 import { configFrom, readVariables, type Variables } from './config.ts';
 import { showDemo } from './demo-show.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { startSimulatedHost } from '../demo/host.ts';
 import { port } from '../domain/settings/kinds.ts';
+import { startSimulatedHost } from '../simulator/host.ts';
 import { configFrom, readVariables } from './config.ts';
 import { createLog } from './log.ts';
 import { checkPort, LOOPBACK } from './ports.ts';

@@ -1,6 +1,6 @@
 import { test } from 'vitest';
-import { startSimulatedHost } from '../../src/demo/host.ts';
-import { SHELF } from '../../src/demo/shelf.ts';
+import { SHELF } from '../../src/simulator/demo-shelf.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { expectAlertsToOutliveAnOutage } from '../support/alert-outage.ts';
 import { forThisTest } from './fixtures.ts';
 

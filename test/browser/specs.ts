@@ -1,4 +1,4 @@
-import type { DriveSpec } from '../../src/demo/drive/spec.ts';
+import type { DriveSpec } from '../../src/simulator/drive/spec.ts';
 
 /** Passes a whole burn-in within seconds. */
 export const quick = (serial: string, more: Partial<DriveSpec> = {}): DriveSpec => ({

@@ -6,7 +6,7 @@ import axe from 'axe-core';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
 import { inPackage } from '../../src/cli/package.ts';
-import { startSimulatedHost } from '../../src/demo/host.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startApi } from '../api/support.ts';
 import { startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';

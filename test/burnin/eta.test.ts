@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { SimulatedDrive } from '../../src/demo/drive/drive.ts';
 import { bytesOf, planScan } from '../../src/domain/scan/plan.ts';
 import { scanSecondsLeft } from '../../src/domain/scan/progress.ts';
+import { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
 
 test.each([
   ['a disk', 'thorough', 1, 0.1],

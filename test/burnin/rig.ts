@@ -1,5 +1,5 @@
 import { afterAll, beforeAll, expect, vi } from 'vitest';
-import { startSimulatedHost } from '../../src/demo/host.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startTestApp } from '../support/app.ts';
 import { startWebhookReceiver } from '../support/receivers.ts';
 import { until } from '../support/until.ts';

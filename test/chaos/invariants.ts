@@ -1,5 +1,5 @@
-import type { SimulatedDrive } from '../../src/demo/drive/drive.ts';
 import type { Job } from '../../src/domain/job/job.ts';
+import type { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
 import { gapsInProof, PASSES } from './proof.ts';
 import { DEFECTS, OLD_DATA } from './scenario.ts';
 import type { Subject, World } from './world.ts';

@@ -1,6 +1,6 @@
-import type { Access } from '../../src/demo/drive/drive.ts';
-import { type Extent, overlay, within } from '../../src/demo/drive/extents.ts';
 import type { Job } from '../../src/domain/job/job.ts';
+import type { Access } from '../../src/simulator/drive/drive.ts';
+import { type Extent, overlay, within } from '../../src/simulator/drive/extents.ts';
 
 // Spelt out here, so that a change to the app's plan can't change what counts as proof.
 export const PASSES = {

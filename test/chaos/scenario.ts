@@ -1,6 +1,6 @@
 import fc from 'fast-check';
-import type { DriveSpec } from '../../src/demo/drive/spec.ts';
 import { BLOCK_BYTES } from '../../src/domain/scan/plan.ts';
+import type { DriveSpec } from '../../src/simulator/drive/spec.ts';
 
 const MIB = 1024 * 1024;
 const SEGMENT_SECONDS = 0.03;

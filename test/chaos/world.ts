@@ -1,6 +1,6 @@
 import { EventEmitter } from 'node:events';
-import { startSimulatedHost } from '../../src/demo/host.ts';
 import type { Job } from '../../src/domain/job/job.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { spawnTestApp } from '../support/app.ts';
 import type { SharedTemporal } from '../support/shared-temporal.ts';
 import { type Sabotage, startKillableApp } from './killable-app.ts';

@@ -3,7 +3,7 @@ import { readdirSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { SHELF } from '../../src/demo/shelf.ts';
+import { SHELF } from '../../src/simulator/demo-shelf.ts';
 import { createSandbox, spawnTestApp } from '../support/app.ts';
 import { spawnBurnin } from '../support/command.ts';
 import { until } from '../support/until.ts';

@@ -1,8 +1,8 @@
 import { onTestFinished } from 'vitest';
-import { startSimulatedHost } from '../../src/demo/host.ts';
 import { parseSettings } from '../../src/domain/settings/parse.ts';
 import { checkHost } from '../../src/host/check-host.ts';
 import { createHost } from '../../src/host/host.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';
 import { openStore } from '../../src/store/store.ts';
 

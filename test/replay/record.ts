@@ -1,8 +1,8 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { historyToJSON } from '@temporalio/common/lib/proto-utils';
-import { startSimulatedHost } from '../../src/demo/host.ts';
 import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startTestApp } from '../support/app.ts';
 import { startMailReceiver, startWebhookReceiver } from '../support/receivers.ts';
 import { BAD_BLOCK, hideThisMachine, jobsThrough, newFixturePath, smallDrive } from '../support/recording.ts';

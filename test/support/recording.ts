@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import os from 'node:os';
 import { inPackage, VERSION } from '../../src/cli/package.ts';
-import type { DriveSpec } from '../../src/demo/drive/spec.ts';
+import type { DriveSpec } from '../../src/simulator/drive/spec.ts';
 import type { httpClient } from './http.ts';
 import { until } from './until.ts';
 

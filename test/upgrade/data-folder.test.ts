@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { extract } from 'tar';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { inPackage } from '../../src/cli/package.ts';
-import { startSimulatedHost } from '../../src/demo/host.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { createSandbox, startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 

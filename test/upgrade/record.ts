@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { create } from 'tar';
-import { startSimulatedHost } from '../../src/demo/host.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { createSandbox, startTestApp } from '../support/app.ts';
 import { BAD_BLOCK, hideThisMachine, jobsThrough, newFixturePath, smallDrive } from '../support/recording.ts';
 import { until } from '../support/until.ts';

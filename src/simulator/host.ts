@@ -1,11 +1,11 @@
 import { randomUUID } from 'node:crypto';
 import { fingerprintOf, generateKey } from '../host/keys.ts';
+import { SHELF } from './demo-shelf.ts';
 import { SimulatedDrive } from './drive/drive.ts';
 import type { DriveSpec } from './drive/spec.ts';
-import { hostFunctions } from './functions.ts';
-import { keepIn } from './keep.ts';
 import { Machine } from './machine.ts';
-import { SHELF } from './shelf.ts';
+import { keepIn } from './saved-state.ts';
+import { hostFunctions } from './script-functions.ts';
 import { ADDRESS, parseKey, startServer } from './ssh/server.ts';
 import { createSteps } from './steps/runner.ts';
 

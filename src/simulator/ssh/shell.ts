@@ -1,7 +1,7 @@
 import type ssh2 from 'ssh2';
 import { messageOf } from '../../domain/format.ts';
 import type { Reply } from '../../host/shell.ts';
-import type { HostFunction } from '../functions.ts';
+import type { HostFunction } from '../script-functions.ts';
 
 /** Who can log in, and what sudo does for each. */
 export const USERS: Record<string, 'free' | 'asks' | 'refuses'> = {

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { type AddressInfo, createServer, type Socket } from 'node:net';
 import ssh2 from 'ssh2';
-import type { HostFunction } from '../functions.ts';
 import type { Machine } from '../machine.ts';
+import type { HostFunction } from '../script-functions.ts';
 import { serveShell, USERS } from './shell.ts';
 import { serveTerminal } from './terminal.ts';
 
