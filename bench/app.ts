@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { z } from 'zod';
-import type { Variables } from '../src/cli/config.ts';
-import { inPackage } from '../src/cli/package.ts';
 import { type Job, jobSchema } from '../src/domain/job/job.ts';
+import type { Variables } from '../src/process/config.ts';
+import { inPackage } from '../src/process/package.ts';
 import { spawnTestApp } from '../test/support/app.ts';
 import { until } from '../test/support/until.ts';
 import { percentile, secondsFor } from './report.ts';

@@ -1,7 +1,7 @@
 import { text } from 'node:stream/consumers';
-import { configFrom } from '../src/cli/config.ts';
 import { connect } from '../src/host/connect.ts';
 import { quote } from '../src/host/shell.ts';
+import { configFrom } from '../src/process/config.ts';
 import { Skipped } from './report.ts';
 
 /** The host's login, and the serials that the variable gives leave to erase. */

@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { inPackage } from '../src/cli/package.ts';
 import { REQUEST_BYTES } from '../src/domain/scan/plan.ts';
+import { inPackage } from '../src/process/package.ts';
 import { type Figure, round, Skipped, secondsFor } from './report.ts';
 
 const SIZE = 2 ** 30;

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
-import { inPackage } from '../src/cli/package.ts';
 import { formatBytes } from '../src/domain/format.ts';
+import { inPackage } from '../src/process/package.ts';
 import { SHELF } from '../src/simulator/demo-shelf.ts';
 import { launchChromium } from '../test/browser/chromium.ts';
 import { spawnTestApp } from '../test/support/app.ts';

@@ -9,7 +9,7 @@ import { pollMs } from '../jobs/dependencies.ts';
 import type { Engine } from '../jobs/engine.ts';
 import { endingFact } from '../jobs/facts.ts';
 import { locate } from '../jobs/locate.ts';
-import { createAlarm } from '../jobs/pause.ts';
+import { createAlarm } from '../process/alarm.ts';
 import { createClocks } from './clocks.ts';
 import { createKernelWatch } from './kernel-watch.ts';
 import { beginStage, closeStage, showTurn } from './show.ts';

@@ -1,6 +1,6 @@
 import { settingsWarnings } from '../domain/settings/settings.ts';
+import { VERSION } from '../process/package.ts';
 import type { App } from './app.ts';
-import { VERSION } from './package.ts';
 
 /** Where everything is. It is printed and not logged, so it shows at every log level. */
 export function printBanner(app: App, hostNote = ''): void {

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { checkTogether } from '../domain/settings/parse.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
-import { type Config, configFrom, readVariables, withVariableNames } from './config.ts';
+import { type Config, configFrom, readVariables, withVariableNames } from '../process/config.ts';
 import { openData } from './open-data.ts';
 
 const MARKS = { ok: 'ok', warning: 'warning', failed: 'FAILED' };

@@ -3,10 +3,10 @@ import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { startRequestSchema } from '../domain/job/start.ts';
 import { isOpen } from '../domain/job/states.ts';
-import { pause } from '../jobs/pause.ts';
+import { sleepUnlessStopped } from '../process/alarm.ts';
+import { withoutRepeats } from '../process/log.ts';
 import { SHELF } from '../simulator/demo-shelf.ts';
 import type { App } from './app.ts';
-import { withoutRepeats } from './log.ts';
 
 /** The other drives are left for the user. */
 const CAST = [SHELF.pending, SHELF.quick, SHELF.badBlocks, SHELF.large].map(({ serial }) => serial);
@@ -34,7 +34,7 @@ async function startCast(app: App, signal: AbortSignal): Promise<void> {
       warn(`The demo couldn't start ${serial}: ${messageOf(error)}`);
       if (error instanceof Refusal && error.kind === 'conflict') waiting.shift();
     }
-    if (waiting[0] === serial) await pause(TICK_MS, signal);
+    if (waiting[0] === serial) await sleepUnlessStopped(TICK_MS, signal);
   }
 }
 
@@ -57,7 +57,7 @@ async function printProgress({ store }: App, signal: AbortSignal): Promise<void>
       if (isOpen(job.state)) printed.set(job.id, text);
       else printed.delete(job.id);
     }
-    await pause(TICK_MS, signal);
+    await sleepUnlessStopped(TICK_MS, signal);
   }
 }
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import { EDITABLE_NAMES, type SettingName } from '../domain/settings/settings.ts';
+import { configFrom, readVariables, type Variables } from '../process/config.ts';
+import { runUntilStopped } from '../process/lifetime.ts';
+import { lockData } from '../process/lock.ts';
+import { createLog } from '../process/log.ts';
 import { startSimulatedHost } from '../simulator/host.ts';
 import { printBanner } from './banner.ts';
-import { configFrom, readVariables, type Variables } from './config.ts';
 import { showDemo } from './demo-show.ts';
-import { lockData } from './lock.ts';
-import { createLog } from './log.ts';
-import { runUntilStopped } from './process-life.ts';
 
 /** What is honoured is listed, not what is ignored, so that a new setting can't lead the demo to anything real. */
 const HONOURED: SettingName[] = [

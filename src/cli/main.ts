@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import { Command, Option } from 'commander';
 import { messageOf } from '../domain/format.ts';
-import { VERSION } from './package.ts';
+import { VERSION } from '../process/package.ts';
 
 const CANT_TELL = 2;
 

@@ -1,9 +1,9 @@
 import { messageOf } from '../domain/format.ts';
+import { type Config, withVariableNames } from '../process/config.ts';
+import { codeOf, pathError, StartupError } from '../process/startup-error.ts';
 import { ForeignDatabaseError } from '../store/database.ts';
 import { createLiveSettings, type LiveSettingsOptions } from '../store/live-settings.ts';
 import { openStore, type Store } from '../store/store.ts';
-import { type Config, withVariableNames } from './config.ts';
-import { codeOf, pathError, StartupError } from './startup-error.ts';
 
 function explain(path: string, error: unknown): Error {
   if (error instanceof ForeignDatabaseError || error instanceof StartupError) return error;

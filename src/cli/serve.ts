@@ -1,7 +1,7 @@
+import { configFrom, readVariables } from '../process/config.ts';
+import { runUntilStopped } from '../process/lifetime.ts';
+import { createLog } from '../process/log.ts';
 import { printBanner } from './banner.ts';
-import { configFrom, readVariables } from './config.ts';
-import { createLog } from './log.ts';
-import { runUntilStopped } from './process-life.ts';
 
 export async function serve(): Promise<void> {
   const config = configFrom(readVariables());

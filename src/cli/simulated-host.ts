@@ -1,11 +1,11 @@
 import { join } from 'node:path';
 import { port } from '../domain/settings/kinds.ts';
+import { configFrom, readVariables } from '../process/config.ts';
+import { runUntilStopped } from '../process/lifetime.ts';
+import { createLog } from '../process/log.ts';
+import { checkPort, LOOPBACK } from '../process/ports.ts';
+import { StartupError } from '../process/startup-error.ts';
 import { startSimulatedHost } from '../simulator/host.ts';
-import { configFrom, readVariables } from './config.ts';
-import { createLog } from './log.ts';
-import { checkPort, LOOPBACK } from './ports.ts';
-import { runUntilStopped } from './process-life.ts';
-import { StartupError } from './startup-error.ts';
 
 /** The demo's host alone, for an app that is started apart from it. */
 export async function simulatedHost(options: { port: string }): Promise<void> {

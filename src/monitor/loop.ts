@@ -1,6 +1,6 @@
 import type { Logger } from 'pino';
 import { messageOf } from '../domain/format.ts';
-import { createAlarm, pause } from '../jobs/pause.ts';
+import { createAlarm, sleepUnlessStopped } from '../process/alarm.ts';
 
 interface LoopOptions {
   log: Logger;
@@ -20,7 +20,7 @@ export function createLoop({ log, purpose, everyMs, restMs = 0, round }: LoopOpt
   async function run(): Promise<void> {
     while (!stopping.signal.aborted) {
       await round().catch((error) => log.debug(`Could not ${purpose}: ${messageOf(error)}`));
-      await pause(restMs, stopping.signal);
+      await sleepUnlessStopped(restMs, stopping.signal);
       await alarm.wait(everyMs() - restMs, stopping.signal);
     }
   }

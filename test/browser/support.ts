@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import axe from 'axe-core';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { inPackage } from '../../src/cli/package.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startApi } from '../api/support.ts';
 import { startTestApp } from '../support/app.ts';

@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inPackage, VERSION } from '../../src/cli/package.ts';
+import { inPackage, VERSION } from '../../src/process/package.ts';
 import { testFolder } from '../support/folder.ts';
 
 const read = (path) => readFileSync(inPackage(path), 'utf8');

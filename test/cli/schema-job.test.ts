@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inPackage } from '../../src/cli/package.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { testFolder } from '../support/folder.ts';
 
 /** The real tool is only in Temporal's image, so a script stands in for it and prints what it was asked. */

@@ -14,7 +14,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { inPackage, VERSION } from '../../src/cli/package.ts';
+import { inPackage, VERSION } from '../../src/process/package.ts';
 import { spawnTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 

@@ -2,7 +2,7 @@ import { execSync } from 'node:child_process';
 import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { inPackage } from '../../src/cli/package.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { eventually, FAST_SCAN, ONLY_SCAN, startLabApp } from '../lab/app.ts';
 import { asRoot, contentsOf, deviceOf, setSmart, throttle } from '../lab/lab.ts';
 import { testFolder } from '../support/folder.ts';

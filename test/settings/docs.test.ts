@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { configFrom } from '../../src/cli/config.ts';
-import { readEnvFile } from '../../src/cli/env-file.ts';
-import { inPackage } from '../../src/cli/package.ts';
 import { EDITABLE_NAMES, isEditable, SETTING_NAMES } from '../../src/domain/settings/settings.ts';
+import { configFrom } from '../../src/process/config.ts';
+import { readEnvFile } from '../../src/process/env-file.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { testFolder } from '../support/folder.ts';
 import { settingsTable } from './table.ts';
 

@@ -2,8 +2,8 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { configFrom } from '../../src/cli/config.ts';
-import { readEnvFile } from '../../src/cli/env-file.ts';
+import { configFrom } from '../../src/process/config.ts';
+import { readEnvFile } from '../../src/process/env-file.ts';
 import { testFolder } from '../support/folder.ts';
 
 function read(content) {

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createRequire } from 'node:module';
 import { pathToFileURL } from 'node:url';
-import type { Variables } from '../../src/cli/config.ts';
-import { inPackage } from '../../src/cli/package.ts';
+import type { Variables } from '../../src/process/config.ts';
+import { inPackage } from '../../src/process/package.ts';
 
 const TSX = pathToFileURL(createRequire(import.meta.url).resolve('tsx')).href;
 const FROM_SOURCE = [process.execPath, '--import', TSX, inPackage('src/cli/main.ts')];

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import os from 'node:os';
-import { inPackage, VERSION } from '../../src/cli/package.ts';
+import { inPackage, VERSION } from '../../src/process/package.ts';
 import type { DriveSpec } from '../../src/simulator/drive/spec.ts';
 import type { httpClient } from './http.ts';
 import { until } from './until.ts';

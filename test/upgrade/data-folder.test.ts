@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { extract } from 'tar';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { inPackage } from '../../src/cli/package.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { createSandbox, startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';

@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
-import { inPackage, RUNS_FROM_SOURCE } from '../package.ts';
+import { inPackage, RUNS_FROM_SOURCE } from '../../process/package.ts';
 
 export const BUILT_BUNDLE = inPackage('dist/workflow-bundle.js');
 

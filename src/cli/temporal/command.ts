@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { configFrom, isSdkVariable, readVariables } from '../config.ts';
+import { configFrom, isSdkVariable, readVariables } from '../../process/config.ts';
 import { cliError, findTemporalCli } from './fetch.ts';
 import { addressOf, sdkVariables } from './target.ts';
 

@@ -1,6 +1,6 @@
 import { existsSync, renameSync } from 'node:fs';
 import Sqlite from 'better-sqlite3';
-import { codeOf } from '../startup-error.ts';
+import { codeOf } from '../../process/startup-error.ts';
 
 function isDamaged(path: string): boolean {
   let database: Sqlite.Database | undefined;

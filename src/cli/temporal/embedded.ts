@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import type { Logger } from 'pino';
 import { messageOf } from '../../domain/format.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
-import { pause } from '../../jobs/pause.ts';
-import { withoutRepeats } from '../log.ts';
+import { sleepUnlessStopped } from '../../process/alarm.ts';
+import { withoutRepeats } from '../../process/log.ts';
 import { setAsideIfDamaged } from './damaged-database.ts';
 import { findTemporalCli } from './fetch.ts';
 import { serverArguments, spawnServer } from './server-process.ts';
@@ -33,7 +33,7 @@ export async function startEmbeddedTemporal({ settings, log }: { settings: Setti
   async function supervise(): Promise<void> {
     const { signal } = stopping;
     for (let cause = await server.ended; !signal.aborted; cause = await server.ended) {
-      await pause(RESTART_AFTER_MS, signal);
+      await sleepUnlessStopped(RESTART_AFTER_MS, signal);
       if (signal.aborted) return;
       try {
         server = launch();
@@ -41,7 +41,7 @@ export async function startEmbeddedTemporal({ settings, log }: { settings: Setti
         log.warn(`The embedded Temporal server ended (${cause}) and was started again.`);
       } catch (error) {
         if (!signal.aborted) complain(messageOf(error));
-        await pause(RETRY_AFTER_MS, signal);
+        await sleepUnlessStopped(RETRY_AFTER_MS, signal);
       }
     }
   }

@@ -12,8 +12,8 @@ import {
 import { dirname, join } from 'node:path';
 import { messageOf } from '../../domain/format.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
-import { USER_FOLDERS } from '../config.ts';
-import { pathError, StartupError } from '../startup-error.ts';
+import { USER_FOLDERS } from '../../process/config.ts';
+import { pathError, StartupError } from '../../process/startup-error.ts';
 import { type PinnedProgram, PLATFORM, TEMPORAL_CLI } from './pinned.ts';
 import { downloadRelease } from './release.ts';
 import { downloadWheel } from './wheel.ts';

@@ -6,8 +6,8 @@ import { promisify } from 'node:util';
 import type { Logger } from 'pino';
 import { SEARCH_ATTRIBUTES } from '../../domain/job/workflow-contract.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
-import { LOOPBACK } from '../ports.ts';
-import { StartupError } from '../startup-error.ts';
+import { LOOPBACK } from '../../process/ports.ts';
+import { StartupError } from '../../process/startup-error.ts';
 import { cliError } from './fetch.ts';
 import { forgetServer, rememberServer, serverCommand } from './leftover.ts';
 

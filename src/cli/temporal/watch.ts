@@ -1,8 +1,8 @@
 import { type Connection, isGrpcServiceError } from '@temporalio/client';
 import type { Logger } from 'pino';
 import { messageOf } from '../../domain/format.ts';
-import { pause } from '../../jobs/pause.ts';
-import { withoutRepeats } from '../log.ts';
+import { sleepUnlessStopped } from '../../process/alarm.ts';
+import { withoutRepeats } from '../../process/log.ts';
 import { registerSearchAttributes } from './search-attributes.ts';
 
 const PROBE_EVERY_MS = 1000;
@@ -66,13 +66,13 @@ export async function watchTemporal(options: WatchOptions) {
   const first = probe();
   void first.then(async () => {
     for (;;) {
-      await pause(PROBE_EVERY_MS, stopping.signal);
+      await sleepUnlessStopped(PROBE_EVERY_MS, stopping.signal);
       if (stopping.signal.aborted) return;
       await probe();
     }
   });
   // An address that swallows packets must not hold up the dashboard.
-  await Promise.race([first, pause(restart ? PROBE_DEADLINE_MS : 2 * PROBE_EVERY_MS, stopping.signal)]);
+  await Promise.race([first, sleepUnlessStopped(restart ? PROBE_DEADLINE_MS : 2 * PROBE_EVERY_MS, stopping.signal)]);
 
   return { isUp: (): boolean => state === 'up', stop: (): void => stopping.abort() };
 }

@@ -2,8 +2,8 @@ import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker
 import type { Logger } from 'pino';
 import { messageOf } from '../../domain/format.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
-import { pause } from '../../jobs/pause.ts';
-import { withoutRepeats } from '../log.ts';
+import { sleepUnlessStopped } from '../../process/alarm.ts';
+import { withoutRepeats } from '../../process/log.ts';
 import { workflowBundlePath } from './bundle.ts';
 import { installRuntime } from './runtime.ts';
 import type { Target } from './target.ts';
@@ -73,7 +73,7 @@ export async function startWorker({ target, settings, activities, isTemporalUp, 
         });
       }
       onTried();
-      await pause(RETRY_AFTER_MS, stopping.signal);
+      await sleepUnlessStopped(RETRY_AFTER_MS, stopping.signal);
     }
   }
 

@@ -26,5 +26,5 @@ export function createAlarm() {
 }
 
 /** Waits, but no longer than until the signal. */
-export const pause = (milliseconds: number, signal: AbortSignal): Promise<void> =>
+export const sleepUnlessStopped = (milliseconds: number, signal: AbortSignal): Promise<void> =>
   createAlarm().wait(milliseconds, signal);

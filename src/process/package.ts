@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 
-/** src/cli and dist/cli lie equally deep, so this holds for both. */
+/** src/process and dist/process lie equally deep, so this holds for both. */
 export const inPackage = (path: string): string => fileURLToPath(new URL(`../../${path}`, import.meta.url));
 
 export const RUNS_FROM_SOURCE = import.meta.url.endsWith('.ts');
