@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, rmSync } from 'node:fs';
 import { build } from 'vite';
-import { BUILT_BUNDLE, bundleWorkflows } from '../src/cli/temporal/bundle.ts';
 import { inPackage } from '../src/process/package.ts';
+import { BUILT_BUNDLE, bundleWorkflows } from '../src/temporal/bundle.ts';
 
 rmSync(inPackage('dist'), { recursive: true, force: true });
 // Types are checked by `npm run lint`, not at every install.

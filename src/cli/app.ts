@@ -11,15 +11,15 @@ import { inPackage, VERSION } from '../process/package.ts';
 import { checkPorts, LOOPBACK } from '../process/ports.ts';
 import { isStorageFault, STORAGE_CURE } from '../process/startup-error.ts';
 import type { LiveSettingsOptions } from '../store/live-settings.ts';
+import { createClient } from '../temporal/client.ts';
+import { endLeftoverServer } from '../temporal/embedded/leftover.ts';
+import { startEmbeddedTemporal, temporalDatabaseIn } from '../temporal/embedded/server.ts';
+import { targetOf } from '../temporal/target.ts';
+import { watchTemporal } from '../temporal/watch.ts';
+import { startWorker } from '../temporal/worker.ts';
 import { createAlerting } from './alerting.ts';
 import { createEngine } from './engine.ts';
 import { openData } from './open-data.ts';
-import { createClient } from './temporal/client.ts';
-import { startEmbeddedTemporal, temporalDatabaseIn } from './temporal/embedded.ts';
-import { endLeftoverServer } from './temporal/leftover.ts';
-import { targetOf } from './temporal/target.ts';
-import { watchTemporal } from './temporal/watch.ts';
-import { startWorker } from './temporal/worker.ts';
 
 export interface AppOptions {
   config: Config;

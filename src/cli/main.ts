@@ -65,7 +65,7 @@ program
   .allowUnknownOption()
   .passThroughOptions()
   .action(async (args: string[]) => {
-    process.exitCode = await (await import('./temporal/command.ts')).runTemporalCli(args);
+    process.exitCode = await (await import('./temporal.ts')).runTemporalCli(args);
   });
 
 await program.parseAsync().catch((error) => fail(error, 1));

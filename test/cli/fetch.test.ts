@@ -7,8 +7,8 @@ import { basename, join } from 'node:path';
 import { zipSync } from 'fflate';
 import { create } from 'tar';
 import { afterEach, expect, onTestFinished, test, vi } from 'vitest';
-import { fetchProgram } from '../../src/cli/temporal/fetch.ts';
-import { PLATFORM } from '../../src/cli/temporal/pinned.ts';
+import { fetchProgram } from '../../src/temporal/download/fetch.ts';
+import { PLATFORM } from '../../src/temporal/download/pinned.ts';
 import { testFolder } from '../support/folder.ts';
 
 const ARCHIVE = `temporal_cli_9.9.9_${process.platform}_${process.arch === 'x64' ? 'amd64' : process.arch}.tar.gz`;

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { type ReplayWorkerOptions, Worker } from '@temporalio/worker';
 import { pino } from 'pino';
-import { installRuntime } from '../../src/cli/temporal/runtime.ts';
+import { installRuntime } from '../../src/temporal/runtime.ts';
 
 /** A file as `temporal workflow show --output json` writes it. */
 export function readHistory(path: string) {

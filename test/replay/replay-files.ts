@@ -1,5 +1,5 @@
-import { workflowBundlePath } from '../../src/cli/temporal/bundle.ts';
 import { messageOf } from '../../src/domain/format.ts';
+import { workflowBundlePath } from '../../src/temporal/bundle.ts';
 import { readHistory, replay } from './histories.ts';
 
 try {

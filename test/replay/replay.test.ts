@@ -2,8 +2,8 @@ import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
 import { expect, test } from 'vitest';
-import { workflowBundlePath } from '../../src/cli/temporal/bundle.ts';
 import { inPackage } from '../../src/process/package.ts';
+import { workflowBundlePath } from '../../src/temporal/bundle.ts';
 import * as workflows from '../../src/workflows/index.ts';
 import { readHistory, replay } from './histories.ts';
 

@@ -3,13 +3,13 @@ import { TestWorkflowEnvironment } from '@temporalio/testing';
 import { Worker } from '@temporalio/worker';
 import { pino } from 'pino';
 import { expect, onTestFinished, test } from 'vitest';
-import { workflowBundlePath } from '../../src/cli/temporal/bundle.ts';
-import { installRuntime } from '../../src/cli/temporal/runtime.ts';
 import type { StageName } from '../../src/domain/job/job.ts';
 import { expectedSeconds, type Workload } from '../../src/domain/job/progress.ts';
 import { burnInInputSchema, stagesOf } from '../../src/domain/job/start.ts';
 import type { JobState } from '../../src/domain/job/states.ts';
 import { progressMarkOf, SEARCH_ATTRIBUTES, SIGNALS } from '../../src/domain/job/workflow-contract.ts';
+import { workflowBundlePath } from '../../src/temporal/bundle.ts';
+import { installRuntime } from '../../src/temporal/runtime.ts';
 import { timeSkippingOptions } from '../support/temporal.ts';
 import { until } from '../support/until.ts';
 

@@ -1,4 +1,4 @@
-import { findTemporalCli } from '../../src/cli/temporal/fetch.ts';
+import { findTemporalCli } from '../../src/temporal/download/fetch.ts';
 
 /** On a fresh machine the download happens here, once, and not against some test's deadline. */
 export default async function setup() {

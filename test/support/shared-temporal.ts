@@ -1,7 +1,7 @@
 import { pino } from 'pino';
-import { createClient } from '../../src/cli/temporal/client.ts';
-import { startEmbeddedTemporal } from '../../src/cli/temporal/embedded.ts';
 import { configFrom } from '../../src/process/config.ts';
+import { createClient } from '../../src/temporal/client.ts';
+import { startEmbeddedTemporal } from '../../src/temporal/embedded/server.ts';
 import { createSandbox } from './app.ts';
 
 /** One embedded server for several apps. Each needs a task queue of its own, and drives with serials of their own. */

@@ -2,9 +2,9 @@ import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pino } from 'pino';
-import { fetchProgram, findTemporalCli } from '../../src/cli/temporal/fetch.ts';
-import { type PinnedProgram, PLATFORM } from '../../src/cli/temporal/pinned.ts';
-import { spawnServer } from '../../src/cli/temporal/server-process.ts';
+import { fetchProgram, findTemporalCli } from '../../src/temporal/download/fetch.ts';
+import { type PinnedProgram, PLATFORM } from '../../src/temporal/download/pinned.ts';
+import { spawnServer } from '../../src/temporal/embedded/server-process.ts';
 import { freePort } from './ports.ts';
 
 export const temporalCliPath = (): Promise<string> =>

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import type { TLSConfig } from '@temporalio/client';
-import { messageOf } from '../../domain/format.ts';
-import { flag, privateKey, unwrap } from '../../domain/settings/kinds.ts';
-import type { Settings } from '../../domain/settings/settings.ts';
-import { absolute, type Config, isSdkVariable } from '../../process/config.ts';
-import { LOOPBACK } from '../../process/ports.ts';
-import { StartupError } from '../../process/startup-error.ts';
+import { messageOf } from '../domain/format.ts';
+import { flag, privateKey, unwrap } from '../domain/settings/kinds.ts';
+import type { Settings } from '../domain/settings/settings.ts';
+import { absolute, type Config, isSdkVariable } from '../process/config.ts';
+import { LOOPBACK } from '../process/ports.ts';
+import { StartupError } from '../process/startup-error.ts';
 
 /** How to reach a Temporal server: the options that the client's connection and the worker's share. */
 export interface Target {

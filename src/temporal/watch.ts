@@ -1,8 +1,8 @@
 import { type Connection, isGrpcServiceError } from '@temporalio/client';
 import type { Logger } from 'pino';
-import { messageOf } from '../../domain/format.ts';
-import { sleepUnlessStopped } from '../../process/alarm.ts';
-import { withoutRepeats } from '../../process/log.ts';
+import { messageOf } from '../domain/format.ts';
+import { sleepUnlessStopped } from '../process/alarm.ts';
+import { withoutRepeats } from '../process/log.ts';
 import { registerSearchAttributes } from './search-attributes.ts';
 
 const PROBE_EVERY_MS = 1000;

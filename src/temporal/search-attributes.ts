@@ -1,6 +1,6 @@
 import { type Connection, isGrpcServiceError } from '@temporalio/client';
 import type { Logger } from 'pino';
-import { SEARCH_ATTRIBUTES } from '../../domain/job/workflow-contract.ts';
+import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 
 const KEYWORD = 2;
 /** INVALID_ARGUMENT (no room for more), PERMISSION_DENIED and UNIMPLEMENTED: asking again won't help. */

@@ -1,8 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { configFrom, isSdkVariable, readVariables } from '../../process/config.ts';
-import { cliError, findTemporalCli } from './fetch.ts';
-import { addressOf, sdkVariables } from './target.ts';
+import { configFrom, isSdkVariable, readVariables } from '../process/config.ts';
+import { cliError, findTemporalCli } from '../temporal/download/fetch.ts';
+import { addressOf, sdkVariables } from '../temporal/target.ts';
 
 /** `burnin temporal ...`. The server goes in the environment, so flags still win and no key shows in a process list. */
 export async function runTemporalCli(args: string[]): Promise<number> {

@@ -8,7 +8,7 @@ import { SEARCH_ATTRIBUTES } from '../../domain/job/workflow-contract.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
 import { LOOPBACK } from '../../process/ports.ts';
 import { StartupError } from '../../process/startup-error.ts';
-import { cliError } from './fetch.ts';
+import { cliError } from '../download/fetch.ts';
 import { forgetServer, rememberServer, serverCommand } from './leftover.ts';
 
 /**

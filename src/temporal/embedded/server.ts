@@ -4,8 +4,8 @@ import { messageOf } from '../../domain/format.ts';
 import type { Settings } from '../../domain/settings/settings.ts';
 import { sleepUnlessStopped } from '../../process/alarm.ts';
 import { withoutRepeats } from '../../process/log.ts';
+import { findTemporalCli } from '../download/fetch.ts';
 import { setAsideIfDamaged } from './damaged-database.ts';
-import { findTemporalCli } from './fetch.ts';
 import { serverArguments, spawnServer } from './server-process.ts';
 
 const RESTART_AFTER_MS = 500;

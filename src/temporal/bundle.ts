@@ -2,7 +2,7 @@ import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { bundleWorkflowCode, DefaultLogger } from '@temporalio/worker';
-import { inPackage, RUNS_FROM_SOURCE } from '../../process/package.ts';
+import { inPackage, RUNS_FROM_SOURCE } from '../process/package.ts';
 
 export const BUILT_BUNDLE = inPackage('dist/workflow-bundle.js');
 
@@ -31,7 +31,7 @@ function hashOfSources(): string {
       .map((name) => join(folder, name)),
   );
   const hash = createHash('sha256');
-  for (const file of [...sources.sort(), 'src/cli/temporal/bundle.ts', 'package-lock.json']) {
+  for (const file of [...sources.sort(), 'src/temporal/bundle.ts', 'package-lock.json']) {
     hash.update(readFileSync(inPackage(file)));
   }
   return hash.digest('hex').slice(0, 16);

@@ -1,9 +1,9 @@
 import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Logger } from 'pino';
-import { messageOf } from '../../domain/format.ts';
-import type { Settings } from '../../domain/settings/settings.ts';
-import { sleepUnlessStopped } from '../../process/alarm.ts';
-import { withoutRepeats } from '../../process/log.ts';
+import { messageOf } from '../domain/format.ts';
+import type { Settings } from '../domain/settings/settings.ts';
+import { sleepUnlessStopped } from '../process/alarm.ts';
+import { withoutRepeats } from '../process/log.ts';
 import { workflowBundlePath } from './bundle.ts';
 import { installRuntime } from './runtime.ts';
 import type { Target } from './target.ts';

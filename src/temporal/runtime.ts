@@ -1,8 +1,8 @@
 import { DefaultLogger, IllegalStateError, type LogEntry, Runtime } from '@temporalio/worker';
 import type { Logger } from 'pino';
-import { messageOf } from '../../domain/format.ts';
-import { withoutRepeats } from '../../process/log.ts';
-import { isStorageFault, STORAGE_CURE } from '../../process/startup-error.ts';
+import { messageOf } from '../domain/format.ts';
+import { withoutRepeats } from '../process/log.ts';
+import { isStorageFault, STORAGE_CURE } from '../process/startup-error.ts';
 
 let forward: ((entry: LogEntry) => void) | undefined;
 
