@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
+import { openData } from '../app/open-data.ts';
 import { checkTogether } from '../domain/settings/parse.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { type Config, configFrom, readVariables, withVariableNames } from '../process/config.ts';
-import { openData } from './open-data.ts';
 
 const MARKS = { ok: 'ok', warning: 'warning', failed: 'FAILED' };
 

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
+import { printBanner } from '../app/banner.ts';
+import { showDemo } from '../app/demo-jobs.ts';
 import { EDITABLE_NAMES, type SettingName } from '../domain/settings/settings.ts';
 import { configFrom, readVariables, type Variables } from '../process/config.ts';
 import { runUntilStopped } from '../process/lifetime.ts';
 import { lockData } from '../process/lock.ts';
 import { createLog } from '../process/log.ts';
 import { startSimulatedHost } from '../simulator/host.ts';
-import { printBanner } from './banner.ts';
-import { showDemo } from './demo-show.ts';
 
 /** What is honoured is listed, not what is ignored, so that a new setting can't lead the demo to anything real. */
 const HONOURED: SettingName[] = [
@@ -46,7 +46,7 @@ export async function demo(): Promise<void> {
   const { settings } = configFrom(variables);
   const log = createLog(settings.log_level);
   await runUntilStopped(log, async () => {
-    const { startApp } = await import('./app.ts');
+    const { startApp } = await import('../app/app.ts');
     // A second copy must not get as far as the first one's simulated drives.
     const unlock = lockData(settings);
     const host = await startSimulatedHost({ folder: join(settings.data_dir, 'host') }).finally(unlock);

@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
-import { createAlerting } from '../../src/cli/alerting.ts';
+import { createAlerting } from '../../src/app/alerting.ts';
 import { createClient } from '../../src/temporal/client.ts';
 import { startWorker } from '../../src/temporal/worker.ts';
 import { testFolder } from '../support/folder.ts';

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { vi } from 'vitest';
-import type { App } from '../../src/cli/app.ts';
+import type { App } from '../../src/app/app.ts';
 import type { Variables } from '../../src/process/config.ts';
 import { startTestApp } from '../support/app.ts';
 

@@ -4,7 +4,7 @@ import { createServer } from 'node:net';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { startApp } from '../../src/cli/app.ts';
+import { startApp } from '../../src/app/app.ts';
 import { configFrom } from '../../src/process/config.ts';
 import { createLog } from '../../src/process/log.ts';
 import { inPackage } from '../../src/process/package.ts';

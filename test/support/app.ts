@@ -1,7 +1,7 @@
 import { mkdtempSync, readFileSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type AppOptions, startApp } from '../../src/cli/app.ts';
+import { type AppOptions, startApp } from '../../src/app/app.ts';
 import { configFrom, type Variables } from '../../src/process/config.ts';
 import { createLog } from '../../src/process/log.ts';
 import { type CommandOptions, runBurnin, spawnBurnin } from './command.ts';
