@@ -9,13 +9,13 @@ import { takeSlot } from '../jobs/queue.ts';
 import { resetDrive } from '../jobs/reset.ts';
 import { bansItsDrive } from '../store/shown-job.ts';
 import { type Application, admit } from './admit.ts';
-import { finalCheck } from './final-check.ts';
 import { withHeartbeats } from './heartbeat.ts';
-import { precheck } from './precheck.ts';
-import { selfTest } from './self-test.ts';
 import type { Stage, StageContext } from './stage.ts';
-import { supervise } from './supervise.ts';
-import { surfaceScan } from './surface/surface-scan.ts';
+import { finalCheck } from './stages/final-check.ts';
+import { precheck } from './stages/precheck.ts';
+import { selfTest } from './stages/self-test.ts';
+import { surfaceScan } from './stages/surface/surface-scan.ts';
+import { supervise } from './supervisor/supervise.ts';
 
 /** Each takes the workflow's first run id, which is the key of its job. */
 export function createBurnInActivities(engine: Engine) {

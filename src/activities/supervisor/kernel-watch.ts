@@ -1,10 +1,10 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { counted } from '../domain/format.ts';
-import { slowPollMs } from '../domain/settings/pace.ts';
-import { HostError } from '../host/host-error.ts';
-import { type KernelWatch, kernelFact } from '../jobs/facts.ts';
-import { isLinkTrouble, isTrouble, linesAbout } from '../parsers/kernel-log.ts';
-import type { StageContext } from './stage.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { counted } from '../../domain/format.ts';
+import { slowPollMs } from '../../domain/settings/pace.ts';
+import { HostError } from '../../host/host-error.ts';
+import { type KernelWatch, kernelFact } from '../../jobs/facts.ts';
+import { isLinkTrouble, isTrouble, linesAbout } from '../../parsers/kernel-log.ts';
+import type { StageContext } from '../stage.ts';
 
 // FreeBSD's lines have no time, so one alone would not mark a place.
 const MARK_LINES = 3;

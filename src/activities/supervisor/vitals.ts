@@ -1,16 +1,16 @@
-import { jobAlert } from '../domain/alerts/alert.ts';
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { temperatureLimits } from '../domain/drive/temperature.ts';
-import { counted } from '../domain/format.ts';
-import { failed, type Job, type Outcome } from '../domain/job/job.ts';
-import { slowPollMs } from '../domain/settings/pace.ts';
-import type { SmartReport } from '../domain/smart/report.ts';
-import { hasSmartData, judgeSmart } from '../domain/smart/verdict.ts';
-import { heatFact } from '../jobs/facts.ts';
-import { readSmart } from '../jobs/read-smart.ts';
-import { showState } from '../jobs/state.ts';
-import { smartAfterFact, smartBeforeFact } from '../store/facts.ts';
-import { over, type Stage, type StageContext, type Turn } from './stage.ts';
+import { jobAlert } from '../../domain/alerts/alert.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { temperatureLimits } from '../../domain/drive/temperature.ts';
+import { counted } from '../../domain/format.ts';
+import { failed, type Job, type Outcome } from '../../domain/job/job.ts';
+import { slowPollMs } from '../../domain/settings/pace.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
+import { hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
+import { heatFact } from '../../jobs/facts.ts';
+import { readSmart } from '../../jobs/read-smart.ts';
+import { showState } from '../../jobs/state.ts';
+import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
+import { over, type Stage, type StageContext, type Turn } from '../stage.ts';
 
 /** Reads and judges the SMART of a drive under test, and pauses the stage while the drive is too hot. */
 export function createVitals(context: StageContext, stage: Stage) {

@@ -1,8 +1,8 @@
-import { formatDuration } from '../domain/format.ts';
-import { type Outcome, unknown } from '../domain/job/job.ts';
-import { pollMs } from '../jobs/dependencies.ts';
-import { type Clocks, clocksFact } from '../jobs/facts.ts';
-import type { StageContext, Turn } from './stage.ts';
+import { formatDuration } from '../../domain/format.ts';
+import { type Outcome, unknown } from '../../domain/job/job.ts';
+import { pollMs } from '../../jobs/dependencies.ts';
+import { type Clocks, clocksFact } from '../../jobs/facts.ts';
+import type { StageContext, Turn } from '../stage.ts';
 
 // No turn takes longer than a host call's deadline. More than that between two is an app that was suspended.
 const LONGEST_TURN_MS = 100_000;

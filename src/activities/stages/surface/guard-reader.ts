@@ -1,12 +1,12 @@
-import { describeUse } from '../../domain/drive/availability.ts';
-import type { HostDrive } from '../../domain/drive/block-device.ts';
-import { BUSY, newData, objection, objectToListing } from '../../domain/drive/guard.ts';
-import type { StepReport } from '../../domain/scan/step-report.ts';
-import { HELD_MS } from '../../host/holders.ts';
-import type { StepName } from '../../host/steps.ts';
-import { locate } from '../../jobs/locate.ts';
-import { parseUse } from '../../parsers/linux-inventory.ts';
-import { nextLookMs, refused, type StageContext, type Turn } from '../stage.ts';
+import { describeUse } from '../../../domain/drive/availability.ts';
+import type { HostDrive } from '../../../domain/drive/block-device.ts';
+import { BUSY, newData, objection, objectToListing } from '../../../domain/drive/guard.ts';
+import type { StepReport } from '../../../domain/scan/step-report.ts';
+import { HELD_MS } from '../../../host/holders.ts';
+import type { StepName } from '../../../host/steps.ts';
+import { locate } from '../../../jobs/locate.ts';
+import { parseUse } from '../../../parsers/linux-inventory.ts';
+import { nextLookMs, refused, type StageContext, type Turn } from '../../stage.ts';
 
 /** Makes a turn of what the guard on the host said. A step that it stopped proves nothing, and blames nothing. */
 export function createGuardReader(context: StageContext) {

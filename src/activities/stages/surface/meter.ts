@@ -1,9 +1,9 @@
-import type { Job } from '../../domain/job/job.ts';
-import { bytesOf, describeStep, type Step } from '../../domain/scan/plan.ts';
-import { scanSecondsLeft, shareDone, totalBytes } from '../../domain/scan/progress.ts';
-import type { StepReport } from '../../domain/scan/step-report.ts';
-import { smartBeforeFact } from '../../store/facts.ts';
-import { nextLookMs, type StageContext, type Working } from '../stage.ts';
+import type { Job } from '../../../domain/job/job.ts';
+import { bytesOf, describeStep, type Step } from '../../../domain/scan/plan.ts';
+import { scanSecondsLeft, shareDone, totalBytes } from '../../../domain/scan/progress.ts';
+import type { StepReport } from '../../../domain/scan/step-report.ts';
+import { smartBeforeFact } from '../../../store/facts.ts';
+import { nextLookMs, type StageContext, type Working } from '../../stage.ts';
 import type { ScanRecord } from './scan-record.ts';
 
 // What the guard and the launch cost a step, on a typical host.

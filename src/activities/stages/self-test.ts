@@ -1,14 +1,14 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { failed, type StageName, unknown } from '../domain/job/job.ts';
-import { expectedSeconds, selfTestProgress } from '../domain/job/progress.ts';
-import { slowPollMs } from '../domain/settings/pace.ts';
-import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
-import { selfTestOutcome } from '../domain/smart/self-test.ts';
-import { type SelfTestRun, selfTestFact } from '../jobs/facts.ts';
-import { testsOfNeighbours } from '../jobs/shared-test.ts';
-import { smartAfterFact } from '../store/facts.ts';
-import { workloadOf } from './show.ts';
-import { nextLookMs, over, type Stage, type StageContext, type Turn, type Working } from './stage.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { failed, type StageName, unknown } from '../../domain/job/job.ts';
+import { expectedSeconds, selfTestProgress } from '../../domain/job/progress.ts';
+import { slowPollMs } from '../../domain/settings/pace.ts';
+import type { SelfTestType, SmartReport } from '../../domain/smart/report.ts';
+import { selfTestOutcome } from '../../domain/smart/self-test.ts';
+import { type SelfTestRun, selfTestFact } from '../../jobs/facts.ts';
+import { testsOfNeighbours } from '../../jobs/shared-test.ts';
+import { smartAfterFact } from '../../store/facts.ts';
+import { nextLookMs, over, type Stage, type StageContext, type Turn, type Working } from '../stage.ts';
+import { workloadOf } from '../supervisor/stage-record.ts';
 
 const MAX_RESTARTS = 3;
 // A test begins again after a pause. So far that is progress; later only new ground is, or a hot drive would never end.

@@ -1,10 +1,10 @@
-import type { Job, StageName } from '../domain/job/job.ts';
-import { overallPercent, roundPercent, secondsLeft, type Workload } from '../domain/job/progress.ts';
-import { showState } from '../jobs/state.ts';
-import { smartAfterFact, smartBeforeFact } from '../store/facts.ts';
-import { now } from '../store/sql.ts';
-import type { Store } from '../store/store.ts';
-import type { StageContext, Turn, Working } from './stage.ts';
+import type { Job, StageName } from '../../domain/job/job.ts';
+import { overallPercent, roundPercent, secondsLeft, type Workload } from '../../domain/job/progress.ts';
+import { showState } from '../../jobs/state.ts';
+import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
+import { now } from '../../store/sql.ts';
+import type { Store } from '../../store/store.ts';
+import type { StageContext, Turn, Working } from '../stage.ts';
 
 const TITLES: Record<StageName, string> = {
   precheck: 'Precheck',

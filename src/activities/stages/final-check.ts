@@ -1,6 +1,6 @@
-import { compareCounters } from '../domain/smart/counters.ts';
-import { smartBeforeFact } from '../store/facts.ts';
-import type { Stage, StageContext } from './stage.ts';
+import { compareCounters } from '../../domain/smart/counters.ts';
+import { smartBeforeFact } from '../../store/facts.ts';
+import type { Stage, StageContext } from '../stage.ts';
 
 /** The supervisor has just judged a fresh reading. What is left is to record it beside the baseline. */
 export function finalCheck({ store, job }: StageContext): Stage {

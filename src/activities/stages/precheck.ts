@@ -1,15 +1,15 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { objectToListing, objectToProbe } from '../domain/drive/guard.ts';
-import { formatBytes } from '../domain/format.ts';
-import { unknown } from '../domain/job/job.ts';
-import type { SmartReport } from '../domain/smart/report.ts';
-import { hasSmartData } from '../domain/smart/verdict.ts';
-import { confirmationFact } from '../jobs/facts.ts';
-import { readSmart } from '../jobs/read-smart.ts';
-import type { HiddenArea } from '../parsers/hidden-area.ts';
-import { DISABLED, UNSUPPORTED } from '../parsers/smartctl/problems.ts';
-import { smartBeforeFact } from '../store/facts.ts';
-import { over, refused, type Stage, type StageContext, type Turn } from './stage.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { objectToListing, objectToProbe } from '../../domain/drive/guard.ts';
+import { formatBytes } from '../../domain/format.ts';
+import { unknown } from '../../domain/job/job.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
+import { hasSmartData } from '../../domain/smart/verdict.ts';
+import { confirmationFact } from '../../jobs/facts.ts';
+import { readSmart } from '../../jobs/read-smart.ts';
+import type { HiddenArea } from '../../parsers/hidden-area.ts';
+import { DISABLED, UNSUPPORTED } from '../../parsers/smartctl/problems.ts';
+import { smartBeforeFact } from '../../store/facts.ts';
+import { over, refused, type Stage, type StageContext, type Turn } from '../stage.ts';
 import { createRehearsal } from './surface/rehearsal.ts';
 
 const SMART_TRIES = 3;

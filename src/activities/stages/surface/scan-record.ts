@@ -1,11 +1,11 @@
-import { counted, formatBytes, formatNumber } from '../../domain/format.ts';
-import { type Checkpoint, FIRST_CHECKPOINT, type Scan } from '../../domain/scan/checkpoint.ts';
-import { bytesOf, describeStep, PATTERNS, planScan, type Step } from '../../domain/scan/plan.ts';
-import { judgeBadBlocks, type Ruling } from '../../domain/scan/rules.ts';
-import type { StepReport } from '../../domain/scan/step-report.ts';
-import { SLOW_READ_MS } from '../../domain/scan/task.ts';
-import { checkpointFact, endingFact } from '../../jobs/facts.ts';
-import { over, type StageContext, type Turn } from '../stage.ts';
+import { counted, formatBytes, formatNumber } from '../../../domain/format.ts';
+import { type Checkpoint, FIRST_CHECKPOINT, type Scan } from '../../../domain/scan/checkpoint.ts';
+import { bytesOf, describeStep, PATTERNS, planScan, type Step } from '../../../domain/scan/plan.ts';
+import { judgeBadBlocks, type Ruling } from '../../../domain/scan/rules.ts';
+import type { StepReport } from '../../../domain/scan/step-report.ts';
+import { SLOW_READ_MS } from '../../../domain/scan/task.ts';
+import { checkpointFact, endingFact } from '../../../jobs/facts.ts';
+import { over, type StageContext, type Turn } from '../../stage.ts';
 
 const MAX_OUTPUT_LINES = 40;
 
