@@ -5,8 +5,8 @@ import { Refusal } from '../domain/job/refusal.ts';
 import { burnInInputSchema, selfTestInputSchema, stagesOf } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import { assess, noSuchDrive, type Order, obstacleFor, openJob, selfTestOrder, surveyHost } from '../jobs/admission.ts';
+import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, TERMINATED } from '../jobs/ending.ts';
-import type { Engine } from '../jobs/engine.ts';
 
 // A start waits in Temporal while the app is off, and by then the drive may hold data that its sender never saw.
 const ERASE_HOLDS_MS = 10 * 60_000;

@@ -2,7 +2,7 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { Objection } from '../domain/drive/guard.ts';
 import { type Job, type Outcome, type StageName, unknown } from '../domain/job/job.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
-import type { Engine } from '../jobs/engine.ts';
+import type { Engine } from '../jobs/dependencies.ts';
 
 /** One attempt at one stage of one job. */
 export interface StageContext extends Engine {

@@ -19,8 +19,8 @@ import { isBanned } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
 import type { JobDependencies } from './dependencies.ts';
 import { recordEnd } from './ending.ts';
-import { confirmationFact } from './facts.ts';
-import { subjectOf } from './state.ts';
+import { confirmationFact } from './resume-facts.ts';
+import { subjectOf } from './state-changes.ts';
 
 /** What is asked for, however it was asked. */
 export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'surface_mode' | 'policy'> {

@@ -6,11 +6,11 @@ import { stagesOf } from '../domain/job/start.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS } from '../domain/job/workflow-contract.ts';
 import { requireDrive, selfTestOrder } from './admission.ts';
+import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
-import type { Engine } from './engine.ts';
 import { resetDrive } from './reset.ts';
 import { awaitFreeId, startJobs } from './start.ts';
-import { subjectOf } from './state.ts';
+import { subjectOf } from './state-changes.ts';
 
 export function createControl(engine: Engine): Control {
   const { store, workflows, log } = engine;

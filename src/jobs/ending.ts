@@ -8,11 +8,11 @@ import { now } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';
 import type { JobDependencies } from './dependencies.ts';
-import { endingFact, selfTestFact } from './facts.ts';
 import { locate } from './locate.ts';
+import { testsOfNeighbours } from './neighbour-tests.ts';
 import { readSmart } from './read-smart.ts';
-import { testsOfNeighbours } from './shared-test.ts';
-import { subjectOf } from './state.ts';
+import { endingFact, selfTestFact } from './resume-facts.ts';
+import { subjectOf } from './state-changes.ts';
 
 // A job ends on time even if its host hangs. What is left there is stopped later.
 const CLEAN_UP_PATIENCE_MS = 5000;

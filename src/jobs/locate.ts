@@ -2,7 +2,7 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import { isConfirmed } from '../domain/drive/guard.ts';
 import type { Job } from '../domain/job/job.ts';
 import { type JobDependencies, pollMs } from './dependencies.ts';
-import { confirmationFact } from './facts.ts';
+import { confirmationFact } from './resume-facts.ts';
 
 // The host checks the name again before it acts, so an old listing is safe, and waiting for a new one idles the drive.
 const OLD_LISTING_MS = 60_000;

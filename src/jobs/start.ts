@@ -5,8 +5,8 @@ import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { SIGNALS, WORKFLOW_TYPES, workflowIdOf } from '../domain/job/workflow-contract.ts';
 import { type Assessment, assess, noSuchDrive, type Order, obstacleFor, openJob, surveyHost } from './admission.ts';
+import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
-import type { Engine } from './engine.ts';
 
 const PARALLEL_PROBES = 8;
 const CLOSING_TRIES = 100;

@@ -1,6 +1,6 @@
 import type { Job } from '../domain/job/job.ts';
 import { progressMarkOf, SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
-import type { Engine } from '../jobs/engine.ts';
+import type { Engine } from '../jobs/dependencies.ts';
 import { nextInQueue } from '../jobs/queue.ts';
 import { createLoop } from './loop.ts';
 

@@ -1,10 +1,10 @@
 import { messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
+import type { Engine } from '../jobs/dependencies.ts';
 import { pollMs } from '../jobs/dependencies.ts';
 import { cleanUp, endJob, TERMINATED } from '../jobs/ending.ts';
-import type { Engine } from '../jobs/engine.ts';
-import { endingFact } from '../jobs/facts.ts';
+import { endingFact } from '../jobs/resume-facts.ts';
 import { nudgeToClose } from '../jobs/start.ts';
 import { bansItsDrive } from '../store/shown-job.ts';
 import { createLoop } from './loop.ts';

@@ -1,6 +1,6 @@
 import { afterAll, test } from 'vitest';
 import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
-import { checkpointFact } from '../../src/jobs/facts.ts';
+import { checkpointFact } from '../../src/jobs/resume-facts.ts';
 import { startSharedTemporal } from '../support/shared-temporal.ts';
 import type { Sabotage } from './killable-app.ts';
 import { play } from './play.ts';

@@ -4,8 +4,8 @@ import { expectedSeconds, selfTestProgress } from '../../domain/job/progress.ts'
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import type { SelfTestType, SmartReport } from '../../domain/smart/report.ts';
 import { selfTestOutcome } from '../../domain/smart/self-test.ts';
-import { type SelfTestRun, selfTestFact } from '../../jobs/facts.ts';
-import { testsOfNeighbours } from '../../jobs/shared-test.ts';
+import { testsOfNeighbours } from '../../jobs/neighbour-tests.ts';
+import { type SelfTestRun, selfTestFact } from '../../jobs/resume-facts.ts';
 import { smartAfterFact } from '../../store/facts.ts';
 import { nextLookMs, over, type Stage, type StageContext, type Turn, type Working } from '../stage.ts';
 import { workloadOf } from '../supervisor/stage-record.ts';

@@ -2,7 +2,7 @@ import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { counted } from '../../domain/format.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { HostError } from '../../host/host-error.ts';
-import { type KernelWatch, kernelFact } from '../../jobs/facts.ts';
+import { type KernelWatch, kernelFact } from '../../jobs/resume-facts.ts';
 import { isLinkTrouble, isTrouble, linesAbout } from '../../parsers/kernel-log.ts';
 import type { StageContext } from '../stage.ts';
 

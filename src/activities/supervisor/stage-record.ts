@@ -1,6 +1,6 @@
 import type { Job, StageName } from '../../domain/job/job.ts';
 import { overallPercent, roundPercent, secondsLeft, type Workload } from '../../domain/job/progress.ts';
-import { showState } from '../../jobs/state.ts';
+import { showState } from '../../jobs/state-changes.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import { now } from '../../store/sql.ts';
 import type { Store } from '../../store/store.ts';

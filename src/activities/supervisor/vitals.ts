@@ -6,9 +6,9 @@ import { failed, type Job, type Outcome } from '../../domain/job/job.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
-import { heatFact } from '../../jobs/facts.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
-import { showState } from '../../jobs/state.ts';
+import { heatFact } from '../../jobs/resume-facts.ts';
+import { showState } from '../../jobs/state-changes.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import { over, type Stage, type StageContext, type Turn } from '../stage.ts';
 

@@ -4,7 +4,7 @@ import { bytesOf, describeStep, PATTERNS, planScan, type Step } from '../../../d
 import { judgeBadBlocks, type Ruling } from '../../../domain/scan/rules.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
 import { SLOW_READ_MS } from '../../../domain/scan/task.ts';
-import { checkpointFact, endingFact } from '../../../jobs/facts.ts';
+import { checkpointFact, endingFact } from '../../../jobs/resume-facts.ts';
 import { over, type StageContext, type Turn } from '../../stage.ts';
 
 const MAX_OUTPUT_LINES = 40;

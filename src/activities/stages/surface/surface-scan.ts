@@ -4,7 +4,7 @@ import { nextLaunch } from '../../../domain/scan/checkpoint.ts';
 import type { Step } from '../../../domain/scan/plan.ts';
 import { advance, rule } from '../../../domain/scan/rules.ts';
 import { taskFor } from '../../../domain/scan/task.ts';
-import { confirmationFact } from '../../../jobs/facts.ts';
+import { confirmationFact } from '../../../jobs/resume-facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
 import { createGuardReader } from './guard-reader.ts';
 import { createMeter } from './meter.ts';
