@@ -14,7 +14,7 @@ import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
 import { rehearseOnFile } from './rehearse.ts';
 import { outputOf, type Session } from './session.ts';
-import { shared } from './shared.ts';
+import { shared } from './shared-answer.ts';
 import { createSmart, type SmartOptions } from './smart.ts';
 import { runStep, type StepName, stepReport } from './steps.ts';
 import { openTerminal } from './terminal.ts';

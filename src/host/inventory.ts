@@ -3,7 +3,7 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import { addToListing } from '../domain/drive/truenas.ts';
 import type { Recall } from '../domain/drive/units.ts';
 import { createHiddenDrives } from './hidden-drives.ts';
-import { createHolderClock } from './holders.ts';
+import { createHolderClock } from './holder-clock.ts';
 import { createListing } from './listing.ts';
 import type { Session } from './session.ts';
 import type { Smart } from './smart.ts';

@@ -3,17 +3,17 @@ import type { Alert } from '../domain/alerts/alert.ts';
 import { alertQueries } from './alerts.ts';
 import { auditQueries } from './audit.ts';
 import { openDatabase } from './database.ts';
+import { overviewQueries } from './drive-overview.ts';
 import { driveQueries } from './drives.ts';
 import { factQueries } from './facts.ts';
 import { jobQueries } from './jobs.ts';
 import { leftoverQueries } from './leftovers.ts';
 import { logQueries } from './logs.ts';
-import { overviewQueries } from './overview.ts';
+import { valueQueries } from './named-values.ts';
 import { sampleQueries } from './samples.ts';
 import { createSql } from './sql.ts';
 import { statsQueries } from './stats.ts';
 import { surfaceQueries } from './surface.ts';
-import { valueQueries } from './values.ts';
 
 export function openStore(path: string) {
   const database = openDatabase(path);

@@ -2,7 +2,7 @@ import { describeUse } from '../../../domain/drive/availability.ts';
 import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { BUSY, newData, objection, objectToListing } from '../../../domain/drive/guard.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
-import { HELD_MS } from '../../../host/holders.ts';
+import { HELD_MS } from '../../../host/holder-clock.ts';
 import type { StepName } from '../../../host/steps.ts';
 import { locate } from '../../../jobs/locate.ts';
 import { parseUse } from '../../../parsers/linux-inventory.ts';
