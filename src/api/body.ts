@@ -1,7 +1,7 @@
 import { bodyLimit } from 'hono/body-limit';
 import { createMiddleware } from 'hono/factory';
 import { ApiError } from './errors.ts';
-import { MAX_BODY_BYTES } from './schemas/limits.ts';
+import { MAX_BODY_BYTES } from './schemas/constants.ts';
 
 export const limitBody = bodyLimit({
   maxSize: MAX_BODY_BYTES,

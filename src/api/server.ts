@@ -4,7 +4,7 @@ import type { AddressInfo } from 'node:net';
 import { createAdaptorServer } from '@hono/node-server';
 import { WebSocketServer } from 'ws';
 import type { Api } from './app.ts';
-import { MAX_BODY_BYTES } from './schemas/limits.ts';
+import { MAX_BODY_BYTES } from './schemas/constants.ts';
 
 /**
  * Some clients offer HTTP/2 with every request, in an Upgrade header. Node would hand those requests to the WebSocket

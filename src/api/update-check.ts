@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isNewer, versionIn } from '../domain/version.ts';
-import { MAX_BODY_BYTES } from './schemas/limits.ts';
+import { isNewer, versionIn } from './release-version.ts';
+import { MAX_BODY_BYTES } from './schemas/constants.ts';
 import type { UpdateCheck } from './schemas/status.ts';
 
 const TIMEOUT_SECONDS = 10;

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
+import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from '../../src/api/schemas/constants.ts';
 import { driveDetailSchema } from '../../src/api/schemas/drive.ts';
-import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from '../../src/api/schemas/limits.ts';
 import { driveSchema } from '../../src/domain/drive/drive.ts';
 import { addJob, endJob, expectError, expectInvalid, listed, saveSmart, startApi } from './support.ts';
 

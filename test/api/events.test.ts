@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createMailbox, MAX_UNSENT_ALERTS } from '../../src/api/live/mailbox.ts';
-import { MAX_STREAMS } from '../../src/api/schemas/limits.ts';
+import { MAX_STREAMS } from '../../src/api/schemas/constants.ts';
 import { drivesUpdateSchema } from '../../src/api/schemas/status.ts';
 import { jobAlert } from '../../src/domain/alerts/alert.ts';
 import { addJob, bearer, endJob, expectError, listed, startApi, TOKENS } from './support.ts';

@@ -1,6 +1,6 @@
 import { expect, test, vi } from 'vitest';
+import { MAX_LISTED_BAD_BLOCKS, MAX_PAGE_SIZE } from '../../src/api/schemas/constants.ts';
 import { jobDetailSchema } from '../../src/api/schemas/job.ts';
-import { MAX_LISTED_BAD_BLOCKS, MAX_PAGE_SIZE } from '../../src/api/schemas/limits.ts';
 import { jobSchema } from '../../src/domain/job/job.ts';
 import { Refusal } from '../../src/domain/job/refusal.ts';
 import { MAX_DRIVES_PER_START, MAX_NAME_LENGTH } from '../../src/domain/job/start.ts';

@@ -1,7 +1,7 @@
 import { buffer } from 'node:stream/consumers';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
-import { MAX_BODY_BYTES } from '../../src/api/schemas/limits.ts';
+import { MAX_BODY_BYTES } from '../../src/api/schemas/constants.ts';
 import { PAGE, SCRIPT } from './harness.ts';
 import { expectError, startApi } from './support.ts';
 

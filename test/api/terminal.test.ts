@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { Duplex, PassThrough } from 'node:stream';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { MAX_BODY_BYTES, MAX_TERMINALS } from '../../src/api/schemas/limits.ts';
+import { MAX_BODY_BYTES, MAX_TERMINALS } from '../../src/api/schemas/constants.ts';
 import { TERMINAL_CLOSE } from '../../src/api/schemas/terminal.ts';
 import { expectError, startApi } from './support.ts';
 

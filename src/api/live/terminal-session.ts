@@ -2,7 +2,7 @@ import { PassThrough, Writable } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../../domain/format.ts';
 import type { Terminal } from '../../host/terminal.ts';
-import { MAX_TERMINAL_CELLS_A_SIDE } from '../schemas/limits.ts';
+import { MAX_TERMINAL_CELLS_A_SIDE } from '../schemas/constants.ts';
 import { type Resize, resizeSchema, TERMINAL_CLOSE } from '../schemas/terminal.ts';
 
 type Size = Pick<Resize, 'cols' | 'rows'>;

@@ -5,7 +5,7 @@ import { errors, text } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { createBroadcast } from '../live/broadcast.ts';
-import { MAX_STREAMS } from '../schemas/limits.ts';
+import { MAX_STREAMS } from '../schemas/constants.ts';
 
 // Pings keep a healthy socket busy, so only a client that has stopped reading is idle this long.
 const IDLE_MS = 60_000;

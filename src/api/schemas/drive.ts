@@ -3,7 +3,7 @@ import { driveSchema } from '../../domain/drive/drive.ts';
 import { findingSchema } from '../../domain/smart/finding.ts';
 import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart/report.ts';
 import { actionSchema } from './action.ts';
-import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from './limits.ts';
+import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from './constants.ts';
 
 /** `GET drives/{id}`. PATCH and reset reply with it too. */
 export const driveDetailSchema = driveSchema.extend({

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job/job.ts';
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
-import { MAX_LISTED_BAD_BLOCKS } from './limits.ts';
+import { MAX_LISTED_BAD_BLOCKS } from './constants.ts';
 import { nameSchema } from './query.ts';
 
 /** The query of `GET burnin` and of its export. */

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_TERMINAL_CELLS_A_SIDE } from './limits.ts';
+import { MAX_TERMINAL_CELLS_A_SIDE } from './constants.ts';
 import { wholeNumber } from './query.ts';
 
 const cells = z.number().int().min(1).max(MAX_TERMINAL_CELLS_A_SIDE);
@@ -14,4 +14,4 @@ export const terminalQuerySchema = z.object({
 export const resizeSchema = z.object({ type: z.literal('resize'), cols: cells, rows: cells });
 export type Resize = z.infer<typeof resizeSchema>;
 
-export { TERMINAL_CLOSE } from './close-codes.ts';
+export { TERMINAL_CLOSE } from './constants.ts';

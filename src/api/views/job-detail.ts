@@ -3,8 +3,8 @@ import type { Job } from '../../domain/job/job.ts';
 import { compareCounters } from '../../domain/smart/counters.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import type { ApiDependencies } from '../dependencies.ts';
+import { MAX_LISTED_BAD_BLOCKS } from '../schemas/constants.ts';
 import type { JobDetail } from '../schemas/job.ts';
-import { MAX_LISTED_BAD_BLOCKS } from '../schemas/limits.ts';
 
 export function jobDetail({ store, settings, temporalUiUrl }: ApiDependencies, job: Job): JobDetail {
   const drive = store.drives.get(job.drive_id);

@@ -1,4 +1,4 @@
-import { MAX_NOTES_LENGTH } from '../../api/schemas/limits.ts';
+import { MAX_NOTES_LENGTH } from '../../api/schemas/constants.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';

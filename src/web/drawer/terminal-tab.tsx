@@ -1,5 +1,5 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import { TERMINAL_CLOSE } from '../../api/schemas/close-codes.ts';
+import { TERMINAL_CLOSE } from '../../api/schemas/constants.ts';
 import { useAway, useLive } from '../lib/live.ts';
 import { Button } from '../ui/button.tsx';
 import { Mark } from '../ui/status.tsx';

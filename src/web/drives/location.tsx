@@ -1,5 +1,5 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
-import { MAX_LOCATION_LENGTH } from '../../api/schemas/limits.ts';
+import { MAX_LOCATION_LENGTH } from '../../api/schemas/constants.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
