@@ -3,7 +3,7 @@ import http from 'node:http';
 import https from 'node:https';
 import { onTestFinished } from 'vitest';
 import { WebSocketServer } from 'ws';
-import { certificateFor } from '../cli/tls-gateway.ts';
+import { certificateFor } from '../temporal/tls-gateway.ts';
 
 export const KEY = '7-s3cretOfTheKey';
 export const OWNER = 'burnin';

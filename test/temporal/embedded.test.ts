@@ -5,12 +5,12 @@ import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { setAsideIfDamaged } from '../../src/temporal/embedded/damaged-database.ts';
 import { endLeftoverServer, serverCommand } from '../../src/temporal/embedded/leftover.ts';
+import { expectWorkerToWork, isAlive, untilTemporalIs } from '../cli/checks.ts';
 import { startTestApp } from '../support/app.ts';
 import { testFolder } from '../support/folder.ts';
 import { isFree } from '../support/ports.ts';
 import { temporalCliPath } from '../support/temporal.ts';
 import { until } from '../support/until.ts';
-import { expectWorkerToWork, isAlive, untilTemporalIs } from './checks.ts';
 
 let app;
 let database;

@@ -5,11 +5,11 @@ import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
 import { inPackage } from '../../src/process/package.ts';
+import { expectWorkerToWork, untilTemporalIs } from '../cli/checks.ts';
 import { startTestApp } from '../support/app.ts';
 import { testFolder } from '../support/folder.ts';
 import { separateTemporal, temporalCliPath } from '../support/temporal.ts';
 import { until } from '../support/until.ts';
-import { expectWorkerToWork, untilTemporalIs } from './checks.ts';
 import { certificateFor, startTlsGateway } from './tls-gateway.ts';
 
 // One app and one server go through these in order.
