@@ -52,6 +52,11 @@ export class Medium {
     return [...new Map(failures.map((each) => [each.offset, each])).values()].sort((a, b) => a.offset - b.offset);
   }
 
+  /** Whether a read would fail now. Asking doesn't wear a flaw out. */
+  isUnreadable(range: Range): boolean {
+    return this.flawsIn(range, ['unreadable']).length > 0;
+  }
+
   private put(range: Range, content: string): void {
     for (const { from, to, shift } of this.places(range)) {
       this.extents = overlay(this.extents, { from, to, content, shift: carriesAddress(content) ? shift : 0 });
@@ -67,10 +72,14 @@ export class Medium {
     return places;
   }
 
-  private hit({ from, to }: Range, kinds: Flaw['kind'][]): Failure[] {
-    const met = this.flaws.filter(
+  private flawsIn({ from, to }: Range, kinds: Flaw['kind'][]): Flaw[] {
+    return this.flaws.filter(
       ({ offset, kind, times }) => kinds.includes(kind) && times !== 0 && offset < to && offset + BLOCK_BYTES > from,
     );
+  }
+
+  private hit(range: Range, kinds: Flaw['kind'][]): Failure[] {
+    const met = this.flawsIn(range, kinds);
     for (const flaw of met) if (flaw.times) flaw.times--;
     return met.map(({ offset, kind }) => ({ offset, kind })).sort((a, b) => a.offset - b.offset);
   }

@@ -2,15 +2,15 @@ import type { Range } from '../../domain/scan/plan.ts';
 import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import { type Failure, fillContent } from '../drive/medium.ts';
 import { doTail } from './sectors.ts';
-import { type Step, StepEnd, span } from './step.ts';
+import { CLAIM, type Step, StepEnd, span } from './step.ts';
 
 type Direction = 'write' | 'read';
 
 function complaint({ kind, offset, belongsAt }: Failure, direction: Direction, request: number): string {
-  const place = `at file /proc/self/fd/3 offset ${offset}, length 4096 (requested block: offset=${offset}, length=${request})`;
+  const place = `at file ${CLAIM} offset ${offset}, length 4096 (requested block: offset=${offset}, length=${request})`;
   if (kind === 'misplaced') return `verify: bad header offset ${belongsAt}, wanted ${offset} ${place}`;
   if (kind === 'corrupt') return `verify: bad magic header 0, wanted acca ${place}`;
-  return `fio: io_u error on file /proc/self/fd/3: Input/output error: ${direction} offset=${offset}, buflen=${request}`;
+  return `fio: io_u error on file ${CLAIM}: Input/output error: ${direction} offset=${offset}, buflen=${request}`;
 }
 
 /** fio stops at its first error, and names the request that it was in. */

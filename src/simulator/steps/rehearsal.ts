@@ -16,7 +16,7 @@ export function rehearseReads(step: Step): void {
   const refusal = step.machine.refusal(tool);
   if (refusal) {
     step.log.print(`${refusal}\n`);
-    throw new StepEnd('broken', `${tool} failed`);
+    throw new StepEnd('broken', tool === 'fio' ? 'fio exited with status 1' : 'badblocks failed');
   }
   if (step.read(span(SIZE - (SIZE % REQUEST) - REQUEST, REQUEST), null).length === 0) step.log.say('direct');
 }

@@ -4,7 +4,7 @@ import { fill, verify } from './fast.ts';
 import { clear, guard } from './guard.ts';
 import { recheck } from './recheck.ts';
 import { rehearsalFile, rehearseReads } from './rehearsal.ts';
-import { Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
+import { CLAIM, Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
 import { checkStamps, removeStamps, sweep } from './thorough.ts';
 
 const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
@@ -52,6 +52,7 @@ export function createSteps(machine: Machine) {
     device.drive.claimed = true;
     try {
       const step = new Step(variables, log, machine, device, kill.signal);
+      log.say('alias', CLAIM, `/dev/${NAME}`);
       guard(step);
       forget(JOB, STEP);
       await TASKS[TASK]?.(step);

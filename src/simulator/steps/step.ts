@@ -49,6 +49,8 @@ export class StepLog {
   }
 }
 
+/** The name by which the tools reach the claimed drive. */
+export const CLAIM = '/proc/self/fd/3';
 const TICK_MS = 100;
 
 /** A step's hold on its drive. Once the drive is pulled, every block fails. */
@@ -105,8 +107,15 @@ export class Step {
     this.log.say('bad', offset, kind);
   }
 
+  /** As `drive_answers` in guard.sh. */
+  answers(): boolean {
+    const { SIZE, SECTOR } = this.variables;
+    const sectors = [0, Math.floor(SIZE / SECTOR / 2), SIZE / SECTOR - 1];
+    return sectors.some((sector) => !this.device.drive.medium.isUnreadable(span(sector * SECTOR, SECTOR)));
+  }
+
   requireDrive(): void {
-    if (!this.attached) throw new StepEnd('moved');
+    if (!this.attached || !this.answers()) throw new StepEnd('moved');
   }
 
   private note(kind: 'write' | 'read', { from, to }: Range, content: string | null): boolean {
