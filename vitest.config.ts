@@ -41,7 +41,9 @@ export default defineConfig({
         test: {
           name,
           include: [`test/${name}/**/*.test.ts`],
-          fileParallelism: false,
+          globalSetup: name === 'lab' ? 'test/lab/global-setup.ts' : [],
+          // Each file of the long suite has a guest of its own, which keeps about one core busy.
+          maxWorkers: name === 'long' ? 2 : 1,
           testTimeout: timeout,
           hookTimeout: timeout,
           expect: { poll: { timeout: timeout / 3 } },

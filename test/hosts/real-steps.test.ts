@@ -4,14 +4,13 @@ import { describe, expect, test } from 'vitest';
 import { isProven } from '../../src/domain/scan/proof.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { rule } from '../../src/domain/scan/rules.ts';
+import { hasTools, pathOf } from '../support/confined-host.ts';
 import { confirmed, withBufferedFio } from './freebsd/confirmed.ts';
-import { pathOf } from './freebsd/host.ts';
 import { MIB } from './freebsd/transcripts.ts';
 import { named } from './support.ts';
 
 // The scripts that every host shares, and both helpers, on plain files.
 
-const has = (...tools) => process.platform === 'linux' && tools.every(pathOf);
 const HELPERS = {
   perl: () => {},
   python3(bsd) {
@@ -21,7 +20,7 @@ const HELPERS = {
 };
 const SIZE = { bytes: 32 * MIB + 512 };
 
-describe.each(Object.keys(HELPERS).filter((helper) => has(helper, 'badblocks')))('with %s', (helper) => {
+describe.each(Object.keys(HELPERS).filter((helper) => hasTools(helper, 'badblocks')))('with %s', (helper) => {
   const start = (more = SIZE, mode = 'thorough', prepare = (_bsd) => {}) =>
     confirmed(more, mode, (bsd) => [HELPERS[helper](bsd), withBufferedFio(bsd), prepare(bsd)]);
   const change = (bsd, edit) => {
@@ -59,7 +58,7 @@ describe.each(Object.keys(HELPERS).filter((helper) => has(helper, 'badblocks')))
       const bytes = 4 * MIB + 9 * 4096 + 512;
       const bsd = await start({ bytes }, 'thorough', ({ replaceTool }) => {
         replaceTool('getconf', `echo ${page}`);
-        replaceTool('badblocks', `echo "$*" >>"$BSD/badblocks"; exec ${pathOf('badblocks')} "$@"`);
+        replaceTool('badblocks', `echo "$*" >>"$ROOT/badblocks"; exec ${pathOf('badblocks')} "$@"`);
       });
       for (const step of stepsOf(bsd, ({ pattern }) => pattern === 0))
         expect(isProven(bsd.scan, step, await bsd.run(step)), JSON.stringify(step)).toBe(true);
@@ -77,7 +76,7 @@ describe.each(Object.keys(HELPERS).filter((helper) => has(helper, 'badblocks')))
     expect([4095, 4096 + 512, 5 * 4096 - 1, 5 * 4096].map((at) => image[at])).toEqual([0x11, 0x55, 0x55, 0x11]);
   });
 
-  describe.each(['thorough', 'fast'].filter((mode) => mode === 'thorough' || has('fio')))('%s', (mode) => {
+  describe.each(['thorough', 'fast'].filter((mode) => mode === 'thorough' || hasTools('fio')))('%s', (mode) => {
     async function withSuspect(more = SIZE) {
       const bsd = await start(more, mode);
       const [step] = stepsOf(bsd, ({ segment }) => segment?.index === 2);
@@ -119,7 +118,7 @@ describe.each(Object.keys(HELPERS).filter((helper) => has(helper, 'badblocks')))
 
   test("a read that fails for any cause but the drive's ends the step, and lists nothing", async () => {
     const bsd = await start();
-    bsd.replaceTool('badblocks', `${pathOf('truncate')} -s ${MIB} "$BSD/dev/ada0"`);
+    bsd.replaceTool('badblocks', `${pathOf('truncate')} -s ${MIB} "$ROOT/dev/ada0"`);
     const report = await bsd.run({ task: 'sweep', pattern: 0, segment: { from: 0, to: MIB, tail_bytes: 4096 } });
     expect(report).toMatchObject({
       suspects: [],
@@ -138,7 +137,7 @@ describe.each(Object.keys(HELPERS).filter((helper) => has(helper, 'badblocks')))
   });
 });
 
-describe.runIf(has('perl', 'badblocks'))("a tool's failure", () => {
+describe.runIf(hasTools('perl', 'badblocks'))("a tool's failure", () => {
   test.each(['Invalid argument', 'Cannot allocate memory'])('in fio, "%s", is no suspect', async (cause) => {
     const bsd = await confirmed({}, 'fast');
     bsd.replaceTool('fio', `echo "fio: io_u error on file x: ${cause}: write offset=0, buflen=4096" >&2; exit 1`);

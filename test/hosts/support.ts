@@ -9,11 +9,11 @@ import { openStore } from '../../src/store/store.ts';
 export const disk = (serial, more = {}) => ({ serial, model: 'HDD 4000', kind: 'ata', size_bytes: 2 ** 42, ...more });
 
 /** The app's side of a host that these settings reach, for as long as the test lasts. */
-export function reach(environment) {
+export function reach(environment, onEnd = onTestFinished) {
   const store = openStore(':memory:');
   const settings = createLiveSettings({ store, environment });
   const host = createHost({ settings, onListed: () => {} });
-  onTestFinished(() => {
+  onEnd(() => {
     host.close();
     store.close();
   });

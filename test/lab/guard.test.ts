@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { createSandbox } from '../support/app.ts';
-import { eventually, ONLY_SCAN, pastSegment, startLabApp } from './app.ts';
-import { asRoot, deviceOf, hashOf, loginAs, scanProcesses, setSmart, traffic } from './lab.ts';
+import { eventually, ONLY_SCAN, pastSegment, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, deviceOf, hashOf, loginAs, scanProcesses, setSmart, traffic } from '../virtual-host/lab.ts';
 
 const ERASE = { ...ONLY_SCAN, erase_existing_data: true };
 const IN_USE = ['LAB-MOUNTED', 'LAB-MD', 'LAB-LVM', 'LAB-SWAP', 'LAB-ZFS', 'LAB-BOOT'];

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually, ONLY_SCAN, startLabApp } from './app.ts';
-import { asRoot, lab, loginAs, scanProcesses, throttle, traffic } from './lab.ts';
-import { startRelay } from './relay.ts';
+import { startRelay } from '../support/relay.ts';
+import { eventually, ONLY_SCAN, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, loginAs, scanProcesses, throttle, traffic } from '../virtual-host/lab.ts';
 
 // One segment of this drive takes hours, so the same writer must live through all of these, in order.
 const SERIAL = 'LAB-20TB';
@@ -31,7 +31,6 @@ async function expectToGoOn() {
 }
 
 beforeAll(async () => {
-  await lab('up');
   // What it writes fills a real file.
   await throttle(SERIAL, 4 * 2 ** 20);
   relay = await startRelay(await loginAs('admin'));

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { expectAlertsToOutliveAnOutage } from '../support/alert-outage.ts';
-import { eventually, LAB_SETTINGS, ONLY_LONG, ONLY_SCAN, ONLY_SHORT, startLabApp } from './app.ts';
-import { loginAs, scanProcesses, setSmart, traffic } from './lab.ts';
+import { eventually, LAB_SETTINGS, ONLY_LONG, ONLY_SCAN, ONLY_SHORT, startLabApp } from '../virtual-host/app.ts';
+import { loginAs, scanProcesses, setSmart, traffic } from '../virtual-host/lab.ts';
 
 const HEALTHY = { 5: 0, 194: 31, 197: 0, 'short-status': 0, 'long-status': 0 };
 let app;

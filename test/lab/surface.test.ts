@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { closeSync, fstatSync, openSync, readSync, writeSync } from 'node:fs';
 import { afterAll, beforeAll, describe, test } from 'vitest';
-import { FAST_SCAN, ONLY_SCAN, startLabApp } from './app.ts';
-import { contentsOf, lab, traffic } from './lab.ts';
+import { FAST_SCAN, ONLY_SCAN, startLabApp } from '../virtual-host/app.ts';
+import { contentsOf, lab, traffic } from '../virtual-host/lab.ts';
 
 // The 4096-byte blocks that hold LAB-BAD's two unreadable sectors.
 const BAD_BLOCKS = [300_000 * 512, 300_008 * 512];

@@ -1,6 +1,5 @@
 import { expect, onTestFinished, test } from 'vitest';
-import { asRoot, traffic } from './lab.ts';
-import { reachLab } from './steps.ts';
+import { asRoot, reachLab, traffic } from '../virtual-host/lab.ts';
 
 test("an Unraid array's members are in use, in the list and in the guard, whether it is started or stopped", async () => {
   const { host, scanOf } = await reachLab();

@@ -1,8 +1,7 @@
 import { expect, test } from 'vitest';
-import { ONLY_SCAN, startLabApp } from '../lab/app.ts';
-import { asRoot, lab } from '../lab/lab.ts';
 import { until } from '../support/until.ts';
-import { useGuest } from './guest.ts';
+import { ONLY_SCAN, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, lab, useGuest } from '../virtual-host/lab.ts';
 
 useGuest('debian');
 

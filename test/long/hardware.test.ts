@@ -1,7 +1,6 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { eventually, FAST_SCAN, ONLY_LONG, ONLY_SCAN, pastSegment, startLabApp } from '../lab/app.ts';
-import { lab, setSmart, traffic } from '../lab/lab.ts';
-import { useGuest } from './guest.ts';
+import { eventually, FAST_SCAN, ONLY_LONG, ONLY_SCAN, pastSegment, startLabApp } from '../virtual-host/app.ts';
+import { lab, setSmart, traffic, useGuest } from '../virtual-host/lab.ts';
 
 let app;
 

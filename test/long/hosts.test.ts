@@ -1,9 +1,7 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { isProven } from '../../src/domain/scan/proof.ts';
-import { eventually, ONLY_LONG, startLabApp } from '../lab/app.ts';
-import { asRoot, deviceOf, setSmart, traffic } from '../lab/lab.ts';
-import { reachLab, standIn } from '../lab/steps.ts';
-import { useGuest } from './guest.ts';
+import { eventually, ONLY_LONG, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, deviceOf, reachLab, setSmart, standIn, traffic, useGuest } from '../virtual-host/lab.ts';
 
 const MIB = 2 ** 20;
 const BAD_BLOCKS = [300_000 * 512, 300_008 * 512];

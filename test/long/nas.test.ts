@@ -1,8 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { eventually, FAST_SCAN, ONLY_SCAN, ONLY_SHORT, pastSegment, startLabApp } from '../lab/app.ts';
-import { asRoot, contentsOf, lab, scanProcesses, throttle, traffic } from '../lab/lab.ts';
-import { reachLab } from '../lab/steps.ts';
-import { useGuest } from './guest.ts';
+import { eventually, FAST_SCAN, ONLY_SCAN, ONLY_SHORT, pastSegment, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, contentsOf, lab, reachLab, scanProcesses, throttle, traffic, useGuest } from '../virtual-host/lab.ts';
 
 const POOL = ['LAB-ZFS', 'LAB-MIRROR', 'LAB-LOG', 'LAB-CACHE', 'LAB-HOTSPARE'];
 const BAD = { state: 'failed', failure_reason: 'SURFACE VALIDATE', bad_block_offsets: [300_000 * 512, 300_008 * 512] };

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { FAST_SCAN, ONLY_LONG, startLabApp } from '../lab/app.ts';
-import { asRoot, setSmart, throttle } from '../lab/lab.ts';
-import { useGuest } from './guest.ts';
+import { FAST_SCAN, ONLY_LONG, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, setSmart, throttle, useGuest } from '../virtual-host/lab.ts';
 
 const WITH_SMART = ['LAB-GOOD', 'LAB-SLOW', 'LAB-BAD', 'LAB-FAKE', 'LAB-ODD', 'LAB-20TB'];
 const MOST_A_DAY = 50_000;

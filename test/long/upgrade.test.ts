@@ -3,10 +3,9 @@ import { symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inPackage } from '../../src/process/package.ts';
-import { eventually, FAST_SCAN, ONLY_SCAN, startLabApp } from '../lab/app.ts';
-import { asRoot, contentsOf, deviceOf, setSmart, throttle } from '../lab/lab.ts';
 import { testFolder } from '../support/folder.ts';
-import { useGuest } from './guest.ts';
+import { eventually, FAST_SCAN, ONLY_SCAN, startLabApp } from '../virtual-host/app.ts';
+import { asRoot, contentsOf, deviceOf, setSmart, throttle, useGuest } from '../virtual-host/lab.ts';
 
 const FIRST_RELEASE = '498d54e722be19a33bd3e41be01fa9de70f32398';
 

@@ -1,8 +1,6 @@
-import { randomUUID } from 'node:crypto';
-import { FIRST_CHECKPOINT } from '../../../src/domain/scan/checkpoint.ts';
-import { planScan } from '../../../src/domain/scan/plan.ts';
-import { taskFor } from '../../../src/domain/scan/task.ts';
-import { pathOf, startFreeBsd } from './host.ts';
+import { BUFFERED_FIO } from '../../support/confined-host.ts';
+import { scanOn } from '../../support/steps.ts';
+import { startFreeBsd } from './host.ts';
 import { bsdDisk } from './transcripts.ts';
 
 /** A host with the drive ada0, as it was listed when the user confirmed it. `prepare` comes before the app connects. */
@@ -11,30 +9,16 @@ export async function confirmed(more = {}, mode = 'thorough', prepare = (_bsd) =
   const bsd = await startFreeBsd([disk, bsdDisk('ada1')]);
   prepare(bsd);
   const listed = await bsd.drive('SNADA0');
-  const scan = {
-    plan: planScan(disk.bytes, mode),
-    checkpoint: FIRST_CHECKPOINT,
-    bad: [],
-    unreadable: [],
-    threshold: 0,
-  };
-  const name = { runId: randomUUID(), launch: 0 };
-  async function run(step = scan.plan.steps[1], signatures = []) {
-    name.launch++;
-    await bsd.host.runStep(name, listed, signatures, taskFor(scan, step, name.runId));
-    return bsd.host.stepReport(name);
-  }
+  const scan = scanOn(bsd.host, listed, mode);
   function put(change) {
     const image = Buffer.alloc(disk.bytes);
     change(image);
     bsd.write('ada0', image);
   }
   const signatures = async () => (await bsd.host.probe(listed)).signatures;
-  return { ...bsd, disk, listed, scan, name, run, put, signatures };
+  return { ...bsd, disk, listed, scan, name: scan.name, run: scan.run, put, signatures };
 }
 
-/** The folder's file system may have no direct I/O. FreeBSD's fio has no --disk_util. */
-export function withBufferedFio(bsd) {
-  const buffered = 'for option; do shift; [ "$option" = --direct=1 ] || set -- "$@" "$option"; done';
-  bsd.replaceTool('fio', `case "$*" in *disk_util*) exit 1 ;; esac\n${buffered}\nexec ${pathOf('fio')} "$@"`);
-}
+/** FreeBSD's fio has no --disk_util. */
+export const withBufferedFio = (bsd) =>
+  bsd.replaceTool('fio', `case "$*" in *disk_util*) exit 1 ;; esac\n${BUFFERED_FIO}`);

@@ -1,8 +1,8 @@
 #!/bin/sh
-# Every FreeBSD tool that the scripts run, by the name that it is linked under. $BSD is the host's folder.
+# Every FreeBSD tool that the scripts run, by the name that it is linked under. $ROOT is the host's folder.
 tool=${0##*/}
 
-if [ -e "$BSD/broken/$tool" ]; then
+if [ -e "$ROOT/broken/$tool" ]; then
   echo "$tool: Input/output error" >&2
   exit 1
 fi
@@ -10,9 +10,9 @@ fi
 case $tool in
   geom)
     # GEOM counts the caller's own claim too.
-    for disk in "$BSD"/geom/${3:-*}; do
+    for disk in "$ROOT"/geom/${3:-*}; do
       # shellcheck disable=SC3013 # every sh has -ef
-      if [ /proc/self/fd/9 -ef "$BSD/dev/${disk##*/}" ]; then cat "$disk/claimed"; else cat "$disk/idle"; fi || exit
+      if [ /proc/self/fd/9 -ef "$ROOT/dev/${disk##*/}" ]; then cat "$disk/claimed"; else cat "$disk/idle"; fi || exit
     done
     ;;
   stat) exec gnu-stat -L -c "$2" "${3:-/dev/stdin}" ;;
@@ -25,6 +25,6 @@ case $tool in
     echo "$group $state $(tr '\0' ' ' <"/proc/$pid/cmdline")"
     ;;
   *)
-    if [ -f "$BSD/says/$tool $*" ]; then cat "$BSD/says/$tool $*"; else cat "$BSD/says/$tool"; fi
+    if [ -f "$ROOT/says/$tool $*" ]; then cat "$ROOT/says/$tool $*"; else cat "$ROOT/says/$tool"; fi
     ;;
 esac

@@ -2,10 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { existsSync, readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { isProven } from '../../../src/domain/scan/proof.ts';
+import { pathOf } from '../../support/confined-host.ts';
 import { until } from '../../support/until.ts';
 import { reach } from '../support.ts';
 import { confirmed, withBufferedFio } from './confirmed.ts';
-import { pathOf } from './host.ts';
 import { FSTAT, layer, MIB, openBy, putGpt, putZfs, SWAPINFO, zpoolStatus } from './transcripts.ts';
 
 const onLinux = process.platform === 'linux';
@@ -95,7 +95,7 @@ describe.runIf(onLinux)("FreeBSD's guard", () => {
 
   test('writes nothing more once the name leads to another device', async () => {
     const bsd = await confirmed();
-    bsd.replaceTool('badblocks', 'mv "$BSD/dev/ada1" "$BSD/dev/ada0"');
+    bsd.replaceTool('badblocks', 'mv "$ROOT/dev/ada1" "$ROOT/dev/ada0"');
     const other = bsd.read('ada1');
     expect((await bsd.run()).end.how).toBe('moved');
     expect(bsd.read('ada0').equals(other)).toBe(true);
@@ -156,7 +156,7 @@ describe.runIf(onLinux)('a scan on FreeBSD', () => {
 
   test('outlives its connection, keeps a second job out, and is stopped for good', async () => {
     const bsd = await confirmed();
-    bsd.replaceTool('badblocks', ': >"$BSD/began"; sleep 170');
+    bsd.replaceTool('badblocks', ': >"$ROOT/began"; sleep 170');
     const lost = bsd.run().catch((error) => error.kind);
     await until(() => existsSync(bsd.at('began')));
     bsd.host.close();

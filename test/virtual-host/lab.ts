@@ -5,16 +5,31 @@ import { readFile } from 'node:fs/promises';
 import { text } from 'node:stream/consumers';
 import { promisify } from 'node:util';
 import { Client } from 'ssh2';
+import { beforeAll, onTestFinished } from 'vitest';
+import { reach } from '../hosts/support.ts';
+import { scanOn } from '../support/steps.ts';
+import { bootGuest, LAB } from './boot.ts';
 
-/** The program that runs the virtual host. docs/testing.md lists what it must answer. */
-const COMMAND = process.env.LAB_COMMAND;
-if (!COMMAND) throw new Error('Set LAB_COMMAND to the program that runs the virtual host. See docs/testing.md.');
+export const lab = async (...args) => (await promisify(execFile)(LAB, args.map(String))).stdout.trim();
 
-export const lab = async (...args) => (await promisify(execFile)(COMMAND, args.map(String))).stdout.trim();
+/** A new guest for one file's tests, which is gone after them. */
+export const useGuest = (kind: 'debian' | 'nas') => beforeAll(() => bootGuest(kind));
 
 export async function loginAs(user) {
   const words = (await lab('env', user)).split(/\s+/).filter((word) => word.includes('='));
   return Object.fromEntries(words.map((word) => word.split('=')));
+}
+
+export async function settingsFor(user) {
+  const { SSH_HOST, SSH_PORT, SSH_KEY_FILE } = await loginAs(user);
+  const address = { ssh_host: SSH_HOST, ssh_port: Number(SSH_PORT) };
+  return { ...address, ssh_key_file: SSH_KEY_FILE, ssh_user: user, ssh_password: 'lab' };
+}
+
+/** The app's side of the virtual host with no app around it, for tests of single steps. */
+export async function reachLab(user = 'admin') {
+  const reached = reach(await settingsFor(user));
+  return { ...reached, scanOf: (drive, mode?) => scanOn(reached.host, drive, mode) };
 }
 
 let rootLogin;
@@ -41,6 +56,13 @@ export async function asRoot(command) {
   const [output, errors, [status]] = await Promise.all([text(channel), text(channel.stderr), once(channel, 'close')]);
   if (status !== 0) throw new Error(`${command} ended with ${status}: ${errors}`);
   return output.trim();
+}
+
+/** Puts a script in the place of a tool, until the test ends. */
+export async function standIn(tool, script) {
+  const file = `/usr/local/sbin/${tool}`;
+  onTestFinished(() => asRoot(`rm -f ${file}`));
+  await asRoot(`cat >${file} <<'END'\n#!/bin/sh\n${script}\nEND\nchmod +x ${file}`);
 }
 
 /** A shell word for the device that has this serial right now. */

@@ -1,7 +1,7 @@
 import { expect } from 'vitest';
 import { spawnTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
-import { lab, loginAs, loginAsRoot } from './lab.ts';
+import { loginAs, loginAsRoot } from './lab.ts';
 
 export const ONLY_SCAN = { run_short: false, run_long: false };
 export const ONLY_SHORT = { run_long: false, run_surface: false };
@@ -14,7 +14,6 @@ export const eventually = (check, timeout = 15 * 60_000) => until(check, { timeo
 
 /** The app as its own process, aimed at the virtual host. */
 export async function startLabApp(env = {}, user = 'admin', program?) {
-  await lab('up');
   await loginAsRoot();
   const app = await spawnTestApp({ ...LAB_SETTINGS, ...(await loginAs(user)), ...env }, { program });
   // A USB bridge that is slow to answer joins a later listing.
