@@ -5,17 +5,22 @@ const MINUTE = 60_000;
 
 /** These need more than a checkout (a virtual host, a browser, captures, minutes of CPU), so each has its own script. */
 const SEPARATE = {
-  lab: 30 * MINUTE,
-  long: 150 * MINUTE,
-  browser: 8 * MINUTE,
-  captures: 2 * MINUTE,
-  install: 15 * MINUTE,
+  lab: { minutes: 30, globalSetup: 'test/lab/global-setup.ts' },
+  // Each file has a guest of its own, which keeps about one core busy.
+  long: { minutes: 150, maxWorkers: 2 },
+  browser: { minutes: 8, globalSetup: 'test/browser/global-setup.ts' },
+  captures: { minutes: 2 },
+  install: { minutes: 15 },
 };
 
-/** In CI other suites run beside the virtual host's. Its whole scans need every core, so they go last. */
-class ScansLast extends BaseSequencer {
+/** These take longest, so that nothing is left to wait for at the end. */
+const FIRST = /\/test\/(burnin|chaos|cli|alerts\/outage|long\/(full-size|nas))/;
+/** In CI other suites run beside the virtual host's, whose whole scans need every core. */
+const LAST = /\/test\/lab\/surface/;
+
+class Sequencer extends BaseSequencer {
   override async sort(files: TestSpecification[]) {
-    const rank = ({ moduleId }: TestSpecification) => Number(moduleId.endsWith('/lab/surface.test.ts'));
+    const rank = ({ moduleId }: TestSpecification) => Number(LAST.test(moduleId)) - Number(FIRST.test(moduleId));
     return (await super.sort(files)).sort((a, b) => rank(a) - rank(b));
   }
 }
@@ -23,7 +28,7 @@ class ScansLast extends BaseSequencer {
 export default defineConfig({
   test: {
     globalSetup: 'test/support/global-setup.ts',
-    sequence: { sequencer: ScansLast },
+    sequence: { sequencer: Sequencer },
     projects: [
       {
         test: {
@@ -31,22 +36,21 @@ export default defineConfig({
           include: ['test/**/*.test.ts'],
           exclude: Object.keys(SEPARATE).map((name) => `test/${name}/**`),
           // The tests mostly wait for servers, so more of them run at once than there are cores.
-          maxWorkers: 3,
+          maxWorkers: 5,
           testTimeout: 3 * MINUTE,
           hookTimeout: 3 * MINUTE,
           expect: { poll: { timeout: MINUTE } },
         },
       },
-      ...Object.entries(SEPARATE).map(([name, timeout]) => ({
+      ...Object.entries(SEPARATE).map(([name, { minutes, ...own }]) => ({
         test: {
           name,
           include: [`test/${name}/**/*.test.ts`],
-          globalSetup: name === 'lab' ? 'test/lab/global-setup.ts' : [],
-          // Each file of the long suite has a guest of its own, which keeps about one core busy.
-          maxWorkers: name === 'long' ? 2 : 1,
-          testTimeout: timeout,
-          hookTimeout: timeout,
-          expect: { poll: { timeout: timeout / 3 } },
+          maxWorkers: 1,
+          testTimeout: minutes * MINUTE,
+          hookTimeout: minutes * MINUTE,
+          expect: { poll: { timeout: (minutes * MINUTE) / 3 } },
+          ...own,
         },
       })),
     ],

@@ -1,11 +1,6 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import axe from 'axe-core';
 import type { Browser, Locator, Page } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished } from 'vitest';
-import { inPackage } from '../../src/process/package.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startApi } from '../api/support.ts';
 import { startTestApp } from '../support/app.ts';
@@ -20,19 +15,14 @@ export const PHONE = { width: 390, height: 844 };
 export const REFUSED = /Failed to load resource: the server responded with a status of 4/;
 export const AWAY = /net::ERR_|WebSocket connection|status of 503/;
 
-/** For a test file: a fresh build of the pages, and one Chromium. */
+/** For a test file: one Chromium. */
 export function useBrowser() {
-  const pagesDir = mkdtempSync(join(tmpdir(), 'burnin-pages-'));
+  const pagesDir = process.env.TEST_PAGES;
   let browser: Browser;
   beforeAll(async () => {
-    const options = { cwd: inPackage(''), env: { ...process.env, NODE_ENV: 'production' } };
-    execFileSync(inPackage('node_modules/.bin/vite'), ['build', '--outDir', pagesDir, '--logLevel', 'error'], options);
     browser = await launchChromium();
   });
-  afterAll(async () => {
-    await browser?.close();
-    rmSync(pagesDir, { recursive: true });
-  });
+  afterAll(() => browser?.close());
 
   /** The test fails on any console error that isn't `expected`, and on any request that leaves the app. */
   async function open(address: string, { viewport = DESKTOP, expected = [] as RegExp[] } = {}): Promise<Page> {

@@ -4,6 +4,7 @@ import { describe, expect, test } from 'vitest';
 import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { inspectSaved } from '../../src/parsers/smartctl/inspection.ts';
 import { parseSmartctl } from '../../src/parsers/smartctl.ts';
+import { BURNIN } from '../support/command.ts';
 import { ataJson, ataText, farmText, nvmeText, scsiText } from './outputs.ts';
 
 const inspected = (input) => inspectSaved(Buffer.from(input), 'new');
@@ -92,7 +93,7 @@ test('no input crashes it, or gives a report of another shape', () => {
 
 describe('the command', () => {
   const run = (input, ...args) =>
-    spawnSync(process.execPath, ['--import', 'tsx', 'src/cli/main.ts', 'inspect', ...args], {
+    spawnSync(BURNIN[0], [...BURNIN.slice(1), 'inspect', ...args], {
       input,
       encoding: 'utf8',
     });
