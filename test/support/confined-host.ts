@@ -17,6 +17,18 @@ export const pathOf = (tool) =>
     .map((folder) => join(folder, tool))
     .find(existsSync);
 
+/**
+ * Runs `sh` under a process that reaps its orphans, as a host's init does. A container's may be slow to, or never, and
+ * until then a stopped step seems to be still there.
+ */
+const REAPER = `import ctypes, os, signal
+ctypes.CDLL(None).prctl(36, 1, 0, 0, 0)
+signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+os.fork() or os.execvp('sh', ['sh'])
+os.closerange(0, 2)
+while True: os.wait()`;
+const [SHELL, ...SHELL_ARGUMENTS] = pathOf('python3') ? [pathOf('python3'), '-ISc', REAPER] : ['sh'];
+
 export const hasTools = (...tools) => process.platform === 'linux' && tools.every(pathOf);
 
 /**
@@ -43,11 +55,11 @@ export async function startConfinedHost(edit = (line) => line) {
       accept().on('exec', (open) => {
         const channel = open().on('error', () => {});
         const env = { PATH: at('bin'), ROOT: folder };
-        const shell = spawn('sh', { cwd: folder, env, stdio: ['pipe', 'pipe', 'ignore'] });
+        const shell = spawn(SHELL, SHELL_ARGUMENTS, { cwd: folder, env, stdio: ['pipe', 'pipe', 'ignore'] });
         shell.stdin.on('error', () => {});
         shell.stdout.pipe(channel);
         createInterface(channel).on('line', (line) => shell.stdin.write(`${confine(line)}\n`));
-        client.on('close', () => shell.kill());
+        client.on('close', () => shell.stdin.end());
       }),
     );
   });
