@@ -137,6 +137,18 @@ describe.each(Object.keys(HELPERS).filter((helper) => hasTools(helper, 'badblock
   });
 });
 
+test.runIf(hasTools('perl', 'fio'))("one rm removes an earlier step's files, fio's logs among them", async () => {
+  const bsd = await confirmed({}, 'fast', (host) => {
+    withBufferedFio(host);
+    host.replaceTool('rm', `echo "$*" >>"$ROOT/removed"; exec ${pathOf('rm')} "$@"`);
+  });
+  bsd.name.launch = 10;
+  await bsd.run();
+  await bsd.run();
+  const calls = readFileSync(bsd.at('removed'), 'utf8').split('\n');
+  expect(calls.filter((call) => call.includes(bsd.name.runId))).toEqual([expect.stringMatching(/\.11\.time_lat/)]);
+});
+
 describe.runIf(hasTools('perl', 'badblocks'))("a tool's failure", () => {
   test.each(['Invalid argument', 'Cannot allocate memory'])('in fio, "%s", is no suspect', async (cause) => {
     const bsd = await confirmed({}, 'fast');

@@ -26,6 +26,14 @@ read_stopped() {
   [ ! -f "$RUN_DIR/$1.stopped" ] || read -r stopped <"$RUN_DIR/$1.stopped"
 }
 
+# Sets $number to that of the step whose log this is. fio's own files also end in .log, and are no step's.
+is_step_log() {
+  number=${1##*/}
+  number=${number#*.}
+  number=${number%.log}
+  case $number in *[!0-9]*) return 1 ;; esac
+}
+
 load_lists() {
   for list in $LISTS; do
     read -r "${list?}" <"$SCRATCH.$list" || end_step unchecked "$SCRATCH.$list is missing"
@@ -54,13 +62,14 @@ begin_step() {
   set -C
   echo "@process $$ $PROCESS_START" >"$SCRATCH.log" || exit
   set +C
+  # Until the helper has written its own, so that an early look starts no program.
+  echo "@process $$ $PROCESS_START" >"$SCRATCH.brief"
   exec >>"$SCRATCH.log" 2>&1 </dev/null 7>&- 8<"$RUN_DIR"
 
   read_stopped "$JOB"
   [ "$STEP" -gt "$stopped" ] || end_step stopped
   for log in "$RUN_DIR/$JOB".*.log; do
-    other=${log%.log}
-    [ "${other##*.}" -le "$STEP" ] || end_step stopped
+    if is_step_log "$log" && [ "$number" -gt "$STEP" ]; then end_step stopped; fi
   done
 
   [ "$TASK" != rehearse ] || serve '' sh "$0" run_rehearsal
@@ -80,8 +89,7 @@ run_claimed_step() {
 
 forget_earlier_steps() {
   for log in "$RUN_DIR/$JOB".*.log; do
-    other=${log%.log}
-    [ "${other##*.}" -ge "$STEP" ] || rm -f "$other".*
+    if is_step_log "$log" && [ "$number" -lt "$STEP" ]; then rm -f "${log%.log}".*; fi
   done
 }
 
@@ -114,8 +122,7 @@ stop_steps() {
   read_stopped "$1"
   [ "$2" -le "$stopped" ] || echo "$2" >"$RUN_DIR/$1.stopped"
   for log in "$RUN_DIR/$1".*.log; do
-    step=${log%.log}
-    if ! is_running "$log" || [ "${step##*.}" -gt "$2" ]; then continue; fi
+    if ! is_step_log "$log" || [ "$number" -gt "$2" ] || ! is_running "$log"; then continue; fi
     group=$PROCESS_GROUP
     # The one form that every sh takes: BusyBox's fails on "--", and dash needs that after -s.
     kill -9 "-$group"
