@@ -56,17 +56,16 @@ export function benchOf(world: ContractHost, { host, logOf } = connectTo(world.l
   }
 
   /** A new drive, as it was listed when the user confirmed it, and a scan of it. */
-  async function confirmed(mode = 'thorough', order: Partial<DriveOrder> = {}) {
+  async function confirmed(mode = 'thorough', order: Partial<DriveOrder> = {}, through = host) {
     const drive = await world.addDrive({ bytes: SIZE, ...order });
     const listed = await until(async () => (await host.drives(0)).find(({ id }) => id === drive.serial));
     const signatures = async () => (await host.probe(listed)).signatures;
-    return { drive, listed, signatures, scan: scanOf(listed, mode) };
+    return { drive, listed, signatures, scan: scanOf(listed, mode, through) };
   }
 
   /** A thorough step that stands still. `ended` gives its report. */
   async function held(through = host) {
-    const { drive, listed } = await confirmed();
-    const scan = scanOf(listed, 'thorough', through);
+    const { drive, listed, scan } = await confirmed('thorough', {}, through);
     await drive.hold();
     const ended = scan.run();
     ended.catch(() => {});

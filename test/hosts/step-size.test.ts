@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { FIRST_CHECKPOINT } from '../../src/domain/scan/checkpoint.ts';
+import { FIRST_CHECKPOINT, unbegun } from '../../src/domain/scan/checkpoint.ts';
 import { planScan } from '../../src/domain/scan/plan.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { taskFor } from '../../src/domain/scan/task.ts';
@@ -66,7 +66,7 @@ test('the stamps of 256 TB reach their step through such a sudo', async () => {
   const { host, drive } = await simulate([spec], { ssh_user: 'admin' });
   const plan = planScan(LARGEST, 'thorough');
   const name = { runId: randomUUID(), launch: 1 };
-  const scan = { plan, checkpoint: FIRST_CHECKPOINT, bad: [], unreadable: [], threshold: 0 };
+  const scan = unbegun(plan);
   await host.runStep(name, await drive('HUGE1'), [], taskFor(scan, { task: 'check_stamps', pattern: 0 }, name.runId));
   expect((await host.stepReport(name)).stamps.lost).toEqual(plan.segments.map(({ from }) => from));
 });

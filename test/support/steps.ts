@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { FIRST_CHECKPOINT } from '../../src/domain/scan/checkpoint.ts';
+import { unbegun } from '../../src/domain/scan/checkpoint.ts';
 import { planScan } from '../../src/domain/scan/plan.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { taskFor } from '../../src/domain/scan/task.ts';
@@ -7,7 +7,7 @@ import { taskFor } from '../../src/domain/scan/task.ts';
 /** A scan of a listed drive with no app around it. `run` launches one step, and gives its report. */
 export function scanOn(host, drive, mode = 'thorough') {
   const plan = planScan(drive.size_bytes, mode);
-  const scan = { plan, checkpoint: FIRST_CHECKPOINT, bad: [], unreadable: [], threshold: 0 };
+  const scan = unbegun(plan);
   const name = { runId: randomUUID(), launch: 0 };
   async function launch(task, signatures = []) {
     const own = { ...name, launch: ++name.launch };

@@ -41,3 +41,12 @@ export interface Scan {
   unreadable: number[];
   threshold: number;
 }
+
+/** A scan before its first step, which allows no bad block. */
+export const unbegun = (plan: ScanPlan): Scan => ({
+  plan,
+  checkpoint: FIRST_CHECKPOINT,
+  bad: [],
+  unreadable: [],
+  threshold: 0,
+});

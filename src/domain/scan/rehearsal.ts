@@ -1,6 +1,6 @@
 import type { SurfaceMode } from '../job/job.ts';
-import { FIRST_CHECKPOINT, type Scan } from './checkpoint.ts';
-import { BLOCK_BYTES, PATTERNS, planScan, REQUEST_BYTES, type ScanPlan, type Step } from './plan.ts';
+import { FIRST_CHECKPOINT, type Scan, unbegun } from './checkpoint.ts';
+import { BLOCK_BYTES, PATTERNS, planScan, REQUEST_BYTES, type Step } from './plan.ts';
 import { isProven } from './proof.ts';
 import { lastWords } from './rules.ts';
 import type { StepReport } from './step-report.ts';
@@ -24,14 +24,6 @@ const CURES: Record<SurfaceMode, string> = {
   thorough: 'Mend or reinstall the tool that failed (badblocks is in the package e2fsprogs), or choose the fast scan.',
   fast: 'Mend or reinstall the tool that failed, or choose the thorough scan, which needs no fio.',
 };
-
-const unbegun = (plan: ScanPlan): Scan => ({
-  plan,
-  checkpoint: FIRST_CHECKPOINT,
-  bad: [],
-  unreadable: [],
-  threshold: 0,
-});
 
 const scanOfFile = (mode: SurfaceMode): Scan =>
   unbegun({ mode, size_bytes: SEGMENT.to + SECTOR, block_bytes: BLOCK_BYTES, segments: [SEGMENT], steps: STEPS[mode] });

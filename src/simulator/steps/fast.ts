@@ -13,6 +13,13 @@ function complaint({ kind, offset, belongsAt }: Failure, direction: Direction, r
   return `fio: io_u error on file ${CLAIM}: Input/output error: ${direction} offset=${offset}, buflen=${request}`;
 }
 
+export function requireFio({ machine, log }: Step): void {
+  const refusal = machine.refusal('fio');
+  if (!refusal) return;
+  log.print(`\n${refusal}\n`);
+  throw new StepEnd('broken', 'fio exited with status 1');
+}
+
 /** fio stops at its first error, and names the request that it was in. */
 export async function fio(
   step: Step,
@@ -21,11 +28,7 @@ export async function fio(
   request: number,
 ): Promise<Failure | undefined> {
   const { log } = step;
-  const refusal = step.machine.refusal('fio');
-  if (refusal) {
-    log.print(`\n${refusal}\n`);
-    throw new StepEnd('broken', 'fio exited with status 1');
-  }
+  requireFio(step);
   const began = step.clockMs;
   let failure: Failure | undefined;
   for await (const piece of step.pace(range, request)) {

@@ -1,5 +1,6 @@
 import { SimulatedDrive } from '../drive/drive.ts';
 import type { Device } from '../machine.ts';
+import { requireFio } from './fast.ts';
 import { type Step, StepEnd, span, type Variables } from './step.ts';
 
 /** The file that a rehearsal writes to. */
@@ -12,11 +13,11 @@ export const rehearsalFile = ({ SIZE }: Variables): Device => ({
 /** As in rehearsal.sh. */
 export function rehearseReads(step: Step): void {
   const { SIZE, REQUEST, MODE } = step.variables;
-  const tool = MODE === 'fast' ? 'fio' : 'badblocks';
-  const refusal = step.machine.refusal(tool);
+  if (MODE === 'fast') requireFio(step);
+  const refusal = MODE !== 'fast' && step.machine.refusal('badblocks');
   if (refusal) {
     step.log.print(`${refusal}\n`);
-    throw new StepEnd('broken', tool === 'fio' ? 'fio exited with status 1' : 'badblocks failed');
+    throw new StepEnd('broken', 'badblocks failed');
   }
   if (step.read(span(SIZE - (SIZE % REQUEST) - REQUEST, REQUEST), null).length === 0) step.log.say('direct');
 }
