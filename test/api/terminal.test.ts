@@ -1,8 +1,7 @@
 import { once } from 'node:events';
 import { Duplex, PassThrough } from 'node:stream';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { MAX_BODY_BYTES, MAX_TERMINALS } from '../../src/api/schemas/constants.ts';
-import { TERMINAL_CLOSE } from '../../src/api/schemas/terminal.ts';
+import { MAX_BODY_BYTES, MAX_TERMINALS, TERMINAL_CLOSE } from '../../src/api/schemas/constants.ts';
 import { expectError, startApi } from './support.ts';
 
 const resize = (cols, rows) => JSON.stringify({ type: 'resize', cols, rows });

@@ -2,8 +2,8 @@ import { PassThrough, Writable } from 'node:stream';
 import type { WebSocket } from 'ws';
 import { messageOf } from '../../domain/format.ts';
 import type { Terminal } from '../../host/terminal.ts';
-import { MAX_TERMINAL_CELLS_A_SIDE } from '../schemas/constants.ts';
-import { type Resize, resizeSchema, TERMINAL_CLOSE } from '../schemas/terminal.ts';
+import { MAX_TERMINAL_CELLS_A_SIDE, TERMINAL_CLOSE } from '../schemas/constants.ts';
+import { type Resize, resizeSchema } from '../schemas/terminal.ts';
 
 type Size = Pick<Resize, 'cols' | 'rows'>;
 

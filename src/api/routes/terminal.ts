@@ -7,8 +7,8 @@ import { errors } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { runTerminal } from '../live/terminal-session.ts';
-import { MAX_TERMINALS } from '../schemas/constants.ts';
-import { TERMINAL_CLOSE, terminalQuerySchema } from '../schemas/terminal.ts';
+import { MAX_TERMINALS, TERMINAL_CLOSE } from '../schemas/constants.ts';
+import { terminalQuerySchema } from '../schemas/terminal.ts';
 
 const TOO_MANY = `${MAX_TERMINALS} terminals are open, which is the limit. Close one.`;
 

@@ -13,5 +13,3 @@ export const terminalQuerySchema = z.object({
 /** The one text frame that a client may send. */
 export const resizeSchema = z.object({ type: z.literal('resize'), cols: cells, rows: cells });
 export type Resize = z.infer<typeof resizeSchema>;
-
-export { TERMINAL_CLOSE } from './constants.ts';
