@@ -1,8 +1,11 @@
 import type { BadBlock, Segment, SlowRead, SurfaceMap } from '../domain/scan/map.ts';
+import type { PeerSpeed } from '../domain/scan/peers.ts';
 import { markSlowSegments } from '../domain/scan/slow-regions.ts';
 import type { Sql } from './sql.ts';
 
 export const MAX_SLOW_READS = 1000;
+// More would not move the median, and an open job page asks every few seconds.
+const MAX_PEERS = 25;
 
 type Scanned = Omit<Segment, 'slow'>;
 
@@ -23,6 +26,18 @@ export function surfaceQueries(sql: Sql) {
       const segments = markSlowSegments(rows.map((row) => ({ ...row, verified: row.verified === 1 })));
       return { segments, bad_blocks: badBlocks(jobId), slow_reads: slowReads(jobId) };
     },
+
+    /** Of the newest other scans of the same model, size and mode, whether they have ended or not. */
+    peerSpeeds: (jobId: number): PeerSpeed[] =>
+      sql.all(
+        `SELECT job_id, offset, bytes_per_second FROM segments WHERE bytes_per_second IS NOT NULL AND job_id IN (
+           SELECT peer.id FROM jobs AS own JOIN jobs AS peer USING (model, size_bytes, surface_mode)
+           WHERE own.id = ? AND peer.id <> own.id AND own.model <> ''
+             AND EXISTS (SELECT 1 FROM segments WHERE job_id = peer.id AND bytes_per_second IS NOT NULL)
+           ORDER BY peer.id DESC LIMIT ${MAX_PEERS}
+         ) ORDER BY offset`,
+        jobId,
+      ),
 
     speedAt: (jobId: number, offset: number): number | null =>
       sql.get<Scanned>('SELECT bytes_per_second FROM segments WHERE job_id = ? AND offset = ?', jobId, offset)

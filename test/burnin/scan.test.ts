@@ -186,7 +186,7 @@ describe.concurrent('with no bad block allowed', () => {
 
     test('a slow region is a warning, and the fall to the inner tracks is not', async () => {
       const slow_region = { from: 4 * SEGMENT, to: 5 * SEGMENT, share: 0.01 };
-      const drive = rig.add({ bytes_per_second: 9e8, slow_region });
+      const drive = rig.add({ model: 'WITHOUT PEERS', bytes_per_second: 9e8, slow_region });
       const job = await drive.run(scan);
       expect(job).toMatchObject({ state: 'passed' });
       expect(job.warnings).toEqual([expect.stringMatching(/1 slow region, the first at byte 33,554,432/)]);

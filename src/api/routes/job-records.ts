@@ -1,6 +1,7 @@
 import { createRoute } from '@hono/zod-openapi';
-import { surfaceMapSchema } from '../../domain/scan/map.ts';
+import { surfaceSchema } from '../../domain/scan/map.ts';
 import { mapfileOf } from '../../domain/scan/mapfile.ts';
+import { peersOf } from '../../domain/scan/peers.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { download, errors, json, text, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
@@ -43,7 +44,7 @@ const surface = createRoute({
   path: `${V1}/burnin/{id}/surface`,
   operationId: 'getJobSurface',
   summary: "Get a job's surface map",
-  responses: { 200: json(surfaceMapSchema, 'Offsets and lengths are in bytes.'), ...errors(404) },
+  responses: { 200: json(surfaceSchema, 'Offsets and lengths are in bytes.'), ...errors(404) },
 });
 
 const mapfile = createRoute({
@@ -62,7 +63,10 @@ export function jobRecordRoutes(app: App, { store }: ApiDependencies): void {
   });
   app.openapi(logLines, (c) => c.json(store.logs.read(idOf(c.req.valid('param')), c.req.valid('query').after), 200));
   app.openapi(samples, (c) => c.json(store.samples.read(idOf(c.req.valid('param'))), 200));
-  app.openapi(surface, (c) => c.json(store.surface.map(idOf(c.req.valid('param'))), 200));
+  app.openapi(surface, (c) => {
+    const id = idOf(c.req.valid('param'));
+    return c.json({ ...store.surface.map(id), peers: peersOf(store.surface.peerSpeeds(id)) }, 200);
+  });
   app.openapi(mapfile, (c) => {
     const job = findJob(store, c.req.valid('param').id);
     return c.text(mapfileOf(job, store.surface.map(job.id)), 200, download(`burnin-${job.id}.map`));

@@ -20,7 +20,7 @@ const counterRowSchema = z.object({
   after: z.number().nullable(),
 });
 
-/** `GET burnin/{id}`. `GET burnin/{id}/surface` gives a `SurfaceMap`. */
+/** `GET burnin/{id}`. */
 export const jobDetailSchema = jobSchema.extend({
   location: z.string(),
   wwn: z.string().nullable(),

@@ -28,3 +28,15 @@ export const surfaceMapSchema = z.object({
   slow_reads: z.array(slowReadSchema),
 });
 export type SurfaceMap = z.infer<typeof surfaceMapSchema>;
+
+export const peersSchema = z.object({
+  count: z.number().describe('The other scans of the same model, size and mode.'),
+  segments: z
+    .array(z.object({ offset: z.number(), bytes_per_second: z.number() }))
+    .describe('Their median speed, wherever at least two of them have one.'),
+});
+export type Peers = z.infer<typeof peersSchema>;
+
+/** `GET burnin/{id}/surface`. */
+export const surfaceSchema = surfaceMapSchema.extend({ peers: peersSchema });
+export type Surface = z.infer<typeof surfaceSchema>;

@@ -3,7 +3,7 @@ import type { Segment } from './map.ts';
 const NEIGHBOURS_EACH_SIDE = 8;
 const SLOW_SHARE = 0.5;
 // A small drive's segments are over so soon that a hiccup of the host would halve their speed.
-const LEAST_LOSS_SECONDS = 1;
+export const LEAST_LOSS_SECONDS = 1;
 
 function median(values: number[]): number | undefined {
   return values.toSorted((a, b) => a - b)[Math.floor(values.length / 2)];

@@ -1,6 +1,6 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import type { SurfaceMap as Surface } from '../../domain/scan/map.ts';
+import type { Surface } from '../../domain/scan/map.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
 import { cancelJobs } from '../drives/actions.tsx';
 import { driveNameOf } from '../drives/standing.ts';
@@ -65,7 +65,7 @@ function ScanResults({ job }: { job: JobDetail }) {
     <Loaded resource={surface}>
       {(loaded) => (
         <>
-          <SpeedPlot job={job} segments={loaded.segments} />
+          <SpeedPlot job={job} surface={loaded} />
           <Card class="wide" title="Surface map" note={scaleOf(job.size_bytes)} actions={mapfile}>
             <SurfaceMap surface={loaded} sizeBytes={job.size_bytes} />
             <BadBlocks blocks={loaded.bad_blocks} />

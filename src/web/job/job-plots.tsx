@@ -1,6 +1,6 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { formatBytes } from '../../domain/format.ts';
-import type { Segment } from '../../domain/scan/map.ts';
+import type { Surface } from '../../domain/scan/map.ts';
 import { Card, Empty } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
 
@@ -35,12 +35,17 @@ export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sam
   );
 }
 
-export function SpeedPlot({ job, segments }: { job: JobDetail; segments: Segment[] }) {
+export function SpeedPlot({ job, surface: { segments, peers } }: { job: JobDetail; surface: Surface }) {
   const speeds = segments.flatMap(({ bytes_per_second }) => bytes_per_second ?? []);
   const [slowest, fastest] = spanOf(speeds);
+  const peerSpeeds = new Map(peers.segments.map(({ offset, bytes_per_second }) => [offset, bytes_per_second]));
+  const theirs = segments.map(({ offset }) => peerSpeeds.get(offset) ?? null);
+  const theirLabel = theirs.some(Boolean) && `the median of ${peers.count} other scans of this model`;
   const [unit, unitBytes] = unitFor(job.size_bytes);
   const [speedUnit, speedBytes] = unitFor(fastest);
-  const note = speeds.length > 0 && `Slowest ${formatBytes(slowest)}/s, fastest ${formatBytes(fastest)}/s`;
+  const note =
+    speeds.length > 0 &&
+    `Slowest ${formatBytes(slowest)}/s, fastest ${formatBytes(fastest)}/s${theirLabel ? `. Dashed: ${theirLabel}` : ''}`;
   return (
     <Card title="Speed across the surface" note={note}>
       {speeds.length === 0 ? (
@@ -53,7 +58,10 @@ export function SpeedPlot({ job, segments }: { job: JobDetail; segments: Segment
             speed === null ? null : speed / speedBytes,
           ])}
           x={{ label: `Position (${unit})`, range: [0, job.size_bytes / unitBytes] }}
-          y={{ label: `${speedUnit}/s`, range: [0, (fastest * 1.15) / speedBytes] }}
+          y={{ label: `${speedUnit}/s`, range: [0, (Math.max(fastest, ...theirs.map(Number)) * 1.15) / speedBytes] }}
+          reference={
+            theirLabel ? { label: 'Peers', values: theirs.map((speed) => speed && speed / speedBytes) } : undefined
+          }
         />
       )}
     </Card>

@@ -11,6 +11,8 @@ export interface PlotProps {
   /** Without a range, x is a time in seconds. */
   x: { label: string; range?: [number, number] };
   y: { label: string; range: [number, number] };
+  /** A dashed line to compare with, with a value for each point. */
+  reference?: { label: string; values: (number | null)[] };
   limits?: { value: number; label: string; tone: 'warn' | 'bad' }[];
 }
 
@@ -25,7 +27,11 @@ const TIME_AXIS: uPlot.Axis = {
 };
 const TIME_SERIES: uPlot.Series = { value: (_plot, seconds) => (seconds ? formatPrecise(seconds * 1000) : '') };
 
-function optionsFor(element: HTMLElement, { x, y, limits = [] }: PlotProps, onPaper: boolean): uPlot.Options {
+function optionsFor(
+  element: HTMLElement,
+  { x, y, reference, limits = [] }: PlotProps,
+  onPaper: boolean,
+): uPlot.Options {
   const token = (name: string) => getComputedStyle(element).getPropertyValue(name);
   const scale = onPaper ? PAPER.scale : 1;
   const px = (size: number) => Math.round(size * scale * (onPaper ? 0.78 : 1));
@@ -75,6 +81,17 @@ function optionsFor(element: HTMLElement, { x, y, limits = [] }: PlotProps, onPa
         width: px(2),
         points: { show: ({ data }) => data[0].length <= FEW_POINTS, size: px(5), fill: token('--busy') },
       },
+      ...(reference
+        ? [
+            {
+              label: reference.label,
+              stroke: token('--muted'),
+              width: px(2),
+              dash: [px(6), px(4)],
+              points: { show: false },
+            },
+          ]
+        : []),
     ],
     hooks: { draw: [drawLimits] },
   };
@@ -83,8 +100,12 @@ function optionsFor(element: HTMLElement, { x, y, limits = [] }: PlotProps, onPa
 function Canvas({ onPaper, ...props }: PlotProps & { onPaper: boolean }) {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
-  const { points, x, y, limits } = props;
-  const data: uPlot.AlignedData = [points.map(([at]) => at), points.map(([, value]) => value)];
+  const { points, x, y, reference, limits } = props;
+  const data: uPlot.AlignedData = [
+    points.map(([at]) => at),
+    points.map(([, value]) => value),
+    ...(reference ? [reference.values] : []),
+  ];
 
   useEffect(() => {
     const element = box.current;
@@ -99,7 +120,7 @@ function Canvas({ onPaper, ...props }: PlotProps & { onPaper: boolean }) {
       sizes.disconnect();
       drawn.destroy();
     };
-  }, [JSON.stringify([x, y, limits])]);
+  }, [JSON.stringify([x, y, reference?.label, limits])]);
   useEffect(() => plot.current?.setData(data), [points]);
 
   return <div ref={box} class={onPaper ? 'plot-paper paper' : 'plot-screen'} />;

@@ -1,5 +1,6 @@
 import { counted, formatBytes, formatNumber } from '../../../domain/format.ts';
 import { type Checkpoint, FIRST_CHECKPOINT, type Scan } from '../../../domain/scan/checkpoint.ts';
+import { peersOf, slowerThanPeers } from '../../../domain/scan/peers.ts';
 import { bytesOf, describeStep, PATTERNS, planScan, type Step } from '../../../domain/scan/plan.ts';
 import { judgeBadBlocks, type Ruling } from '../../../domain/scan/rules.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
@@ -97,6 +98,8 @@ export function createScanRecord({ store, settings, job }: StageContext) {
       slow_reads[0]?.offset,
       `; each took over ${formatNumber(SLOW_READ_MS)} ms.`,
     );
+    const slower = slowerThanPeers(segments, peersOf(store.surface.peerSpeeds(job.id)));
+    if (slower) store.jobs.warn(job.id, 'slower_than_peers', slower);
     return { is: 'passed' };
   }
 
