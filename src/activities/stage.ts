@@ -50,6 +50,8 @@ export interface Stage {
   halt?(drive: HostDrive, report: SmartReport): Promise<void>;
   /** Its turns come quickly, so a SMART reading serves until the next is due. */
   reusesReadings?: boolean;
+  /** Its turn needs the long logs. Any other stage has them read once it is done. */
+  readsLongLogs?: boolean;
 }
 
 export const over = (outcome: Outcome): Turn => ({ is: 'over', outcome });

@@ -2,8 +2,10 @@ import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { formatBytes, formatNumber, messageOf } from '../domain/format.ts';
 import type { Policy } from '../domain/job/job.ts';
+import { decodeSaved } from '../domain/saved-text.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
-import { type Inspection, inspectSaved, noVerdict } from '../parsers/smartctl/inspection.ts';
+import type { Inspection } from '../domain/smart/inspection.ts';
+import { inspectText, noVerdict } from '../parsers/saved/inspection.ts';
 
 const MAX_BYTES = 16_000_000;
 const EXIT_CODES = { pass: 0, warn: 0, fail: 1, unknown: 2 };
@@ -15,18 +17,16 @@ const READ_ERRORS: Record<string, string> = {
 /** What could drive a terminal, or reorder its text. */
 const UNPRINTABLE = /[\p{Cc}\p{Cf}\p{Zl}\p{Zp}]/gu;
 
-/** Prints the verdict on saved smartctl output (`-` is standard input), and returns the exit code. */
+/** Prints the verdict on a saved report (`-` is standard input), and returns the exit code. */
 export async function inspect(file: string, options: { json?: boolean; policy: Policy }): Promise<number> {
   const inspection = await readInput(file).then(
-    (bytes) => inspectSaved(bytes, options.policy),
+    (bytes) => inspectText(decodeSaved(bytes), options.policy),
     (error: NodeJS.ErrnoException) => {
       const cause = READ_ERRORS[error.code ?? ''] ?? messageOf(error);
-      return noVerdict(`Can't read ${file === '-' ? 'standard input' : file}: ${cause}.`);
+      return noVerdict(`Can't read ${file === '-' ? 'standard input' : file}: ${cause}.`, options.policy);
     },
   );
-  const lines = options.json
-    ? JSON.stringify({ policy: options.policy, ...inspection }, null, 2).split('\n')
-    : describe(inspection, options.policy);
+  const lines = options.json ? JSON.stringify(inspection, null, 2).split('\n') : describe(inspection);
   const output = `${lines.map((line) => line.replace(UNPRINTABLE, escaped)).join('\n')}\n`;
   await new Promise((written) => process.stdout.write(output, written));
   return EXIT_CODES[inspection.verdict];
@@ -53,8 +53,8 @@ async function readInput(file: string): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-function describe(inspection: Inspection, policy: Policy): string[] {
-  const { verdict, problem, findings, kind, capacity_bytes, health_passed, self_test_running } = inspection;
+function describe(inspection: Inspection): string[] {
+  const { policy, verdict, problem, findings, kind, capacity_bytes, health_passed, self_test_running } = inspection;
   const amount = (value: number | null, unit = '') => (value === null ? null : `${formatNumber(value)}${unit}`);
   const facts: [string, string | null][] = [
     ['Model', inspection.model],
@@ -67,6 +67,7 @@ function describe(inspection: Inspection, policy: Policy): string[] {
     ['FARM hours', amount(inspection.farm_hours)],
     ['Wear', amount(inspection.wear_percent, '%')],
     ['Spare', amount(inspection.spare_percent, '%')],
+    ['Helium', amount(inspection.helium_percent, '%')],
     ...compareCounters(null, inspection).map(({ label, after }): [string, string | null] => [label, amount(after)]),
     ['Self-test', self_test_running ? 'running' : null],
   ];

@@ -46,8 +46,8 @@ program
 
 program
   .command('inspect')
-  .description('judge saved smartctl output; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
-  .argument('<file>', "smartctl's output, as text or JSON; - is standard input")
+  .description('judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
+  .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
   .option('--json', 'print the reading and the verdict as JSON', false)
   .addOption(new Option('--policy <policy>', 'judge as a new or a used drive').choices(['new', 'used']).default('new'))
   // Here 1 means a failed drive, so no other trouble may exit with it.

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { classify } from '../domain/drive/availability.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { addToListing } from '../domain/drive/truenas.ts';
@@ -8,6 +9,8 @@ import { createListing } from './listing.ts';
 import type { Session } from './session.ts';
 import type { Smart } from './smart.ts';
 import type { TrueNas } from './truenas/truenas.ts';
+
+const LOCK_PATIENCE_MS = 10_000;
 
 interface Sources {
   session: Session;
@@ -31,9 +34,15 @@ export function createInventory(sources: Sources, onListed: (drives: HostDrive[]
     const began = performance.now();
     const listed = await listDevices(whole || holders.isTiming() ? began : began - usersMaxAgeMs());
     const devices = holders.lasting(await hidden.reveal(listed.devices));
+    // A drive that doesn't answer stays locked, and holds up no listing for long.
+    if (whole)
+      await Promise.race([
+        Promise.allSettled(devices.map(smart.recheckLock)),
+        sleep(LOCK_PATIENCE_MS, undefined, { ref: false }),
+      ]);
     const disks = truenas?.known(JSON.stringify(devices)) ?? [];
     const drives = classify(
-      devices.map((device) => addToListing(device, disks)),
+      devices.map((device) => ({ ...addToListing(device, disks), locked: smart.isLocked(device) })),
       recall,
     );
     onListed(drives);

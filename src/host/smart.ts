@@ -1,5 +1,6 @@
 import type { BlockDevice, HostDrive } from '../domain/drive/block-device.ts';
 import { sameSerial } from '../domain/drive/names.ts';
+import { withLongLogs } from '../domain/smart/long-logs.ts';
 import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
@@ -25,15 +26,20 @@ export interface SmartOptions {
   wake: boolean;
   /** The `-d` that worked before. */
   remembered?: string | null;
+  /** Whether to read the logs that only -x shows too, which takes the drive a second or more. */
+  longLogs?: boolean;
 }
 
 /** smartctl on one connection. It finds each device's `-d` once. */
 export function createSmart(session: Session, tools: Tools) {
   const types = new Map<string, string | null>();
+  const locked = new Set<string>();
   const keyOf = (device: BlockDevice) => `${device.name} ${device.fingerprint}`;
   // smartctl can be installed or upgraded while the connection lasts.
   const version = () => tools.get('smartctl') ?? 0;
   const json = () => (version() >= 7 ? ['--json=co'] : []);
+  // This costs the drive no command: it is in the identity, which every call reads.
+  const security = () => (version() >= 6 ? ['-g', 'security'] : []);
 
   async function smartctl(
     device: BlockDevice,
@@ -60,7 +66,7 @@ export function createSmart(session: Session, tools: Tools) {
     const candidates = types.has(key) ? [types.get(key) ?? null] : [device.smart_type ?? undefined, ...guesses];
     let best: SmartReading | undefined;
     for (const type of new Set(candidates.filter((each) => each !== undefined))) {
-      const { output } = await smartctl(device, [...json(), '-a', ...unlessAsleep(wake)], type);
+      const { output } = await smartctl(device, [...json(), '-a', ...security(), ...unlessAsleep(wake)], type);
       const reading = { ...parseSmartctl(output), deviceType: type };
       // smartctl calls it SLEEP when its question gets no answer, as with a pass-through that the bridge lacks.
       const wrongGuess = best !== undefined && type !== remembered && /in SLEEP mode/.test(reading.output);
@@ -75,7 +81,36 @@ export function createSmart(session: Session, tools: Tools) {
     return best as SmartReading;
   }
 
+  function noteLock(device: BlockDevice, report: SmartReport | null): void {
+    if (report?.locked) locked.add(keyOf(device));
+    else if (report?.locked === false) locked.delete(keyOf(device));
+  }
+
+  /** A call of its own, so that a bridge that hangs on it, or garbles it, costs only these logs. */
+  async function addLongLogs(device: BlockDevice, reading: SmartReading): Promise<SmartReading> {
+    if (!reading.report || !hasSmartData(reading.report) || reading.report.kind === 'nvme') return reading;
+    const reply = await smartctl(device, [...json(), '-x']).catch((error) => {
+      if (error instanceof HostError && error.kind === 'timeout') return { output: '' };
+      throw error;
+    });
+    const { report, output } = parseSmartctl(reply.output);
+    if (!report || report.serial !== reading.report.serial) return reading;
+    return {
+      ...reading,
+      report: withLongLogs(reading.report, { ...report, long_logs_at: new Date().toISOString() }),
+      output,
+    };
+  }
+
   return {
+    /** As of the last reading. */
+    isLocked: (device: BlockDevice): boolean => locked.has(keyOf(device)),
+
+    /** Someone may have unlocked it since. */
+    async recheckLock(device: BlockDevice): Promise<void> {
+      if (locked.has(keyOf(device))) noteLock(device, (await read(device, { wake: true })).report);
+    },
+
     /** Who is behind a bridge or a controller. It asks for the identity alone, yet some bridges wake the drive for that. */
     async identify(
       device: BlockDevice,
@@ -93,11 +128,13 @@ export function createSmart(session: Session, tools: Tools) {
     },
 
     async read({ device }: HostDrive, options: SmartOptions): Promise<SmartReading> {
-      const reading = await read(device, options);
-      const serial = reading.report?.serial;
+      const plain = await read(device, options);
+      const serial = plain.report?.serial;
       if (device.serial_from_smart && serial && !sameSerial(serial, device.serial)) {
         throw new HostError('moved', `Another drive, ${serial}, is in its place.`);
       }
+      const reading = options.longLogs ? await addLongLogs(device, plain) : plain;
+      noteLock(device, reading.report);
       return reading;
     },
 

@@ -1,6 +1,7 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import {
   confirm,
+  lockedDrive,
   type Objection,
   objection,
   objectToListing,
@@ -108,6 +109,9 @@ export async function assess(
     return { drive, objection: null, signatures: probe.signatures };
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
+    // A locked drive refuses the probe, and may not have had its SMART read yet.
+    const reading = error.kind === 'command' ? await host.readSmart(drive, { wake: true }).catch(() => null) : null;
+    if (reading?.report?.locked) return refuse(lockedDrive(drive));
     return refuse(objection('TOOL ERROR', drive, `It can't be checked, so it wasn't started. ${error.message}`));
   }
 }

@@ -101,7 +101,7 @@ export async function cleanUp(dependencies: JobDependencies & { attempts: Attemp
   const run = store.facts.get(job.id, selfTestFact);
   const drive = run && run.phase !== 'idle' && (await locate(dependencies, job));
   if (drive) {
-    const { report } = await readSmart(dependencies, drive, true);
+    const { report } = await readSmart(dependencies, drive, { wake: true });
     const ours =
       report && selfTestOutcome({ type: run.type, logBefore: run.log_before, sawRunning: run.saw_running, report });
     if (ours?.state === 'running' && testsOfNeighbours(store, job).length === 0) await host.abortSelfTest(drive);

@@ -1,22 +1,23 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
+import { withLongLogs } from '../domain/smart/long-logs.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
-import type { SmartReading } from '../host/smart.ts';
+import type { SmartOptions, SmartReading } from '../host/smart.ts';
 import type { JobDependencies } from './dependencies.ts';
 
-/** Reads a drive's SMART, and keeps it for the drive list. */
+/** Reads a drive's SMART, and keeps it for the drive list, where the long logs stand until a job reads them again. */
 export async function readSmart(
   { host, store }: JobDependencies,
   drive: HostDrive,
-  wake: boolean,
+  options: Omit<SmartOptions, 'remembered'>,
 ): Promise<SmartReading> {
   const stored = store.drives.get(drive.id);
-  const reading = await host.readSmart(drive, { wake, remembered: stored?.device_type });
+  const reading = await host.readSmart(drive, { ...options, remembered: stored?.device_type });
   const { report, output, deviceType } = reading;
   if (reading.asleep) store.drives.markAsleep(drive.id);
   // One failed reading doesn't wipe out what is known.
   else if (report && (hasSmartData(report) || !hasSmartData(stored?.smart ?? null))) {
     report.farm_hours ??= stored?.smart?.farm_hours ?? null;
-    store.drives.saveSmart(drive.id, { report, output, deviceType });
+    store.drives.saveSmart(drive.id, { report: withLongLogs(report, stored?.smart), output, deviceType });
   }
   return reading;
 }

@@ -57,4 +57,10 @@ const kernelWatchSchema = z.object({
 export type KernelWatch = z.infer<typeof kernelWatchSchema>;
 export const kernelFact = { ...fact('kernel', kernelWatchSchema), frequent: true };
 
-export const heatFact = fact('heat', z.object({ paused: z.boolean(), pauses: z.number() }));
+const heatSchema = z.object({
+  paused: z.boolean(),
+  pauses: z.number(),
+  /** Since when the drive has said that it is too hot. */
+  alarmed_since: z.number().nullable().default(null),
+});
+export const heatFact = fact('heat', heatSchema);

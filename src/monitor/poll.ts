@@ -19,7 +19,7 @@ export function createPoll(dependencies: JobDependencies) {
   async function read(drive: HostDrive): Promise<void> {
     readAt.set(drive.id, Number.POSITIVE_INFINITY);
     try {
-      await limit(() => readSmart(dependencies, drive, false));
+      await limit(() => readSmart(dependencies, drive, { wake: false }));
       readAt.set(drive.id, Date.now());
     } catch (error) {
       readAt.delete(drive.id);

@@ -1,5 +1,5 @@
 import { HOST_ID, type ListedDrive } from '../domain/drive/drive.ts';
-import type { SmartReport } from '../domain/smart/report.ts';
+import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
 import { now, type Sql } from './sql.ts';
 
 export interface StoredDrive extends ListedDrive {
@@ -33,7 +33,7 @@ const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive 
   ...row,
   present: present === 1,
   asleep: asleep === 1,
-  smart: smart === null ? null : JSON.parse(smart),
+  smart: smart === null ? null : withLaterReadings(JSON.parse(smart)),
 });
 
 export function driveQueries(sql: Sql) {

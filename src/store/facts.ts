@@ -1,5 +1,5 @@
 import type { ZodType } from 'zod';
-import { type SmartReport, smartReportSchema } from '../domain/smart/report.ts';
+import { type SmartReport, storedReportSchema } from '../domain/smart/report.ts';
 import type { Sql } from './sql.ts';
 
 /** A named value that is kept with a job, such as a checkpoint. */
@@ -10,9 +10,9 @@ export interface Fact<Value> {
   frequent?: boolean;
 }
 
-export const smartBeforeFact: Fact<SmartReport> = { name: 'smart_before', schema: smartReportSchema };
+export const smartBeforeFact: Fact<SmartReport> = { name: 'smart_before', schema: storedReportSchema };
 /** The latest reading under the job, and so its last once the job has ended. */
-export const smartAfterFact: Fact<SmartReport> = { name: 'smart_after', schema: smartReportSchema, frequent: true };
+export const smartAfterFact: Fact<SmartReport> = { name: 'smart_after', schema: storedReportSchema, frequent: true };
 
 export function factQueries(sql: Sql) {
   return {

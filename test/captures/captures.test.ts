@@ -2,14 +2,13 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { smartReportSchema } from '../../src/domain/smart/report.ts';
-import { inspectSaved } from '../../src/parsers/smartctl/inspection.ts';
 import { parseScan, parseSmartctl } from '../../src/parsers/smartctl.ts';
+import { inspected, PASTES } from '../smart/samples.ts';
 
 // A folder of real smartctl output: `expected.json` gives the readings of each file, and `scan/` holds scans.
 const folder = process.env.SMARTCTL_CAPTURES;
 const read = (name) => readFileSync(join(folder, name));
 const captures = folder ? Object.entries(JSON.parse(read('expected.json').toString())) : [];
-const inspected = (text) => inspectSaved(Buffer.from(text), 'new');
 
 const FAILING = [
   'reallocated',
@@ -27,14 +26,14 @@ describe.skipIf(!folder)('real smartctl output', () => {
 
   describe.each(captures)('%s', (name, { note, ...expected }) => {
     test('is read as labelled, by inspect and from a host', () => {
-      expect(inspectSaved(read(name), 'new')).toMatchObject(expected);
+      expect(inspected(read(name))).toMatchObject(expected);
       const { report } = parseSmartctl(read(name).toString());
       if (expected.kind) expect(smartReportSchema.parse(report)).toMatchObject(expected);
       else expect(report).toBeNull();
     });
 
     test('gets the verdict that its labels call for', () => {
-      const { verdict } = inspectSaved(read(name), 'new');
+      const { verdict } = inspected(read(name));
       const unhealthy = expected.health_passed === false && expected.critical_warning !== 2;
       if (unhealthy || FAILING.some((key) => expected[key] > 0)) expect(verdict).toBe('fail');
       else if (expected.temperature_c === null && FAILING.every((key) => expected[key] === null)) {
@@ -48,6 +47,14 @@ describe.skipIf(!folder)('real smartctl output', () => {
       expect(inspected(text.trim())).toEqual(clean);
       expect(inspected(`root@nas:~# smartctl -a /dev/sda\n${text}root@nas:~# `)).toEqual(clean);
       expect(inspected(`Is it good?\n\n\`\`\`\n${text.trim().replace(/^/gm, '    ')}\n\`\`\`\nThanks`)).toEqual(clean);
+    });
+
+    test.each(Object.entries(PASTES))('is judged alike after %s', (_, paste) => {
+      const text = read(name).toString();
+      const { verdict, findings } = inspected(text);
+      const pasted = inspected(paste(text));
+      expect(pasted.verdict, pasted.problem).toBe(verdict);
+      expect(pasted.findings.map(({ key }) => key)).toEqual(findings.map(({ key }) => key));
     });
 
     test('never does better for being cut short', () => {

@@ -1,13 +1,9 @@
 import { spawnSync } from 'node:child_process';
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { smartReportSchema } from '../../src/domain/smart/report.ts';
-import { inspectSaved } from '../../src/parsers/smartctl/inspection.ts';
-import { parseSmartctl } from '../../src/parsers/smartctl.ts';
 import { BURNIN } from '../support/command.ts';
 import { ataJson, ataText, farmText, nvmeText, scsiText } from './outputs.ts';
+import { inspected } from './samples.ts';
 
-const inspected = (input) => inspectSaved(Buffer.from(input), 'new');
 const FAILING = [
   ataText({ raw: { 198: 8 } }),
   scsiText({ uncorrected: 3 }),
@@ -63,32 +59,6 @@ test('FARM hours pasted below a report expose a used drive', () => {
     { text: expect.stringMatching(/28,000.*30.*used/) },
   ]);
   expect(inspected(ataText() + farmText(30)).verdict).toBe('pass');
-});
-
-test('a failing report is never a pass, wherever it is cut', () => {
-  for (const text of FAILING) {
-    const verdicts = Array.from(text, (_, length) => inspected(text.slice(0, length)).verdict);
-    expect(verdicts.filter((verdict) => verdict !== 'unknown' && verdict !== 'fail')).toEqual([]);
-  }
-});
-
-test('no input crashes it, or gives a report of another shape', () => {
-  const damaged = fc
-    .tuple(fc.constantFrom(...HEALTHY), fc.nat(1200), fc.nat(40), fc.oneof(fc.string({ unit: 'binary' }), fc.json()))
-    .map(([text, at, length, junk]) => text.slice(0, at) + junk + text.slice(at + length));
-  const keys = fc.constantFrom(
-    'smartctl',
-    'ata_smart_attributes',
-    'nvme_self_test_log',
-    'scsi_self_test_0',
-    'temperature',
-  );
-  const misshapen = fc.dictionary(keys, fc.jsonValue()).map((values) => ataJson({}, values));
-  const property = fc.property(fc.oneof(fc.uint8Array(), damaged, misshapen), (input) => {
-    smartReportSchema.parse(inspected(input));
-    smartReportSchema.nullable().parse(parseSmartctl(Buffer.from(input).toString()).report);
-  });
-  fc.assert(property, { seed: 1, numRuns: 1000 });
 });
 
 describe('the command', () => {

@@ -5,6 +5,7 @@ import type { Stage, StageContext } from '../stage.ts';
 /** The supervisor has just judged a fresh reading. What is left is to record it beside the baseline. */
 export function finalCheck({ store, job }: StageContext): Stage {
   return {
+    readsLongLogs: true,
     async turn(_drive, report) {
       const rows = compareCounters(store.facts.get(job.id, smartBeforeFact) ?? null, report);
       const lines = rows.map(

@@ -1,5 +1,5 @@
 import type { HostDrive } from '../../domain/drive/block-device.ts';
-import { objectToListing, objectToProbe } from '../../domain/drive/guard.ts';
+import { lockedDrive, objectToListing, objectToProbe } from '../../domain/drive/guard.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { unknown } from '../../domain/job/job.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
@@ -35,7 +35,11 @@ export function precheck(context: StageContext): Stage {
 
   async function takeBaseline(drive: HostDrive): Promise<Turn | undefined> {
     if (store.facts.get(job.id, smartBeforeFact)) return undefined;
-    const { report, output, problem, needsDeviceType } = await readSmart(context, drive, true);
+    const { report, output, problem, needsDeviceType } = await readSmart(context, drive, {
+      wake: true,
+      longLogs: true,
+    });
+    if (signatures && report?.locked) return refused(lockedDrive(drive));
     if (report && hasSmartData(report)) return saveBaseline(drive, report, output);
     if (problem === DISABLED.text) await host.enableSmart(drive);
 

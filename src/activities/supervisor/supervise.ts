@@ -73,7 +73,7 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
     if (prepared) return prepared;
 
     const due = !stage.reusesReadings || vitals.dueInMs() <= 0;
-    const objection = due ? await vitals.check(drive) : undefined;
+    const objection = due ? await vitals.check(drive, stage.readsLongLogs) : undefined;
     const turn = objection ?? (await stage.turn(drive, vitals.report()));
     if (objection || (turn.is === 'working' && !stage.reusesReadings)) {
       const waitMs = Math.min(slowPollMs(context.settings.current()), waitOf(turn));
@@ -83,8 +83,9 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
     // Readings keep their own time, so that few fall between two segments, while the drive stands idle.
     if (turn.is === 'working' && stage.reusesReadings)
       return { ...turn, wait_ms: Math.max(0, Math.min(waitOf(turn), vitals.dueInMs())) + 1 };
-    // No test passes on an old reading.
-    return (turn.is === 'passed' && !due && context.name !== 'precheck' && (await vitals.check(drive))) || turn;
+    // No test passes on an old reading, or without the long logs. The precheck's are in the baseline.
+    const tested = turn.is === 'passed' && context.name !== 'precheck' && !stage.readsLongLogs;
+    return (tested && (await vitals.check(drive, true))) || turn;
   }
 
   return async () => {

@@ -3,6 +3,8 @@ import { temperatureLimits } from '../drive/temperature.ts';
 import { counted, formatNumber } from '../format.ts';
 import type { Settings } from '../settings/settings.ts';
 import { COUNTERS } from '../smart/counters.ts';
+import { RETURN_IT } from '../smart/finding-text.ts';
+import { saysTooHot } from '../smart/health.ts';
 import type { SmartReport } from '../smart/report.ts';
 import { judgeSmart } from '../smart/verdict.ts';
 
@@ -58,7 +60,8 @@ function reviewHealth(memory: WatchMemory['health'], seen: Observation): Review<
   const failing = judgeSmart(seen.report, { policy: 'used' }).filter(({ reason }) => reason === 'SMART HEALTH');
   // A reading that doesn't say is no recovery.
   if (failing.length === 0) return { memory: seen.report.health_passed === null ? memory : undefined };
-  const text = failing.map((finding) => finding.text).join(' ');
+  // An alert gives its advice once, in a place of its own.
+  const text = failing.map((finding) => finding.text.replace(` ${RETURN_IT}`, '')).join(' ');
   const findings = [...new Set([...(memory?.findings ?? []), ...failing.map(({ key }) => key)])];
   if (memory?.findings.length === findings.length) return remind(memory, text, seen);
   return { memory: { ...told(seen.now), findings }, text };
@@ -66,11 +69,14 @@ function reviewHealth(memory: WatchMemory['health'], seen: Observation): Review<
 
 function reviewHeat(memory: Concern | undefined, seen: Observation): Review<Concern> {
   const temperature = seen.report.temperature_c;
-  if (temperature === null) return { memory };
   const { critical, resume } = temperatureLimits(seen.report, seen.settings);
-  if (temperature <= resume) return { memory: undefined };
-  if (temperature < critical || !seen.judgeHeat) return { memory };
-  const text = `The drive is at ${temperature} °C, and its limit is ${critical} °C.`;
+  const alarmed = saysTooHot(seen.report);
+  if (!alarmed && temperature !== null && temperature <= resume) return { memory: undefined };
+  const overLimit = temperature !== null && temperature >= critical;
+  if (!(overLimit || alarmed) || !seen.judgeHeat) return { memory };
+  const text = overLimit
+    ? `The drive is at ${temperature} °C, and its limit is ${critical} °C.`
+    : 'The drive says that it is too hot.';
   return memory ? remind(memory, text, seen) : { memory: told(seen.now), text };
 }
 

@@ -1,3 +1,4 @@
+import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import type { BlockDevice, HostDrive, Use } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
 import { driveIdOf, isPlaceholderSerial } from './identity.ts';
@@ -105,11 +106,12 @@ function identityProblem({ serial, transport }: BlockDevice, twins: string[]): s
   return null;
 }
 
-function formatProblem({ raid, size_bytes, sector_bytes, read_only, zoned }: BlockDevice): string | null {
+function formatProblem({ raid, size_bytes, sector_bytes, read_only, zoned, locked }: BlockDevice): string | null {
   const reformat = 'Reformat it with sg_format --format --size=512, which erases it.';
   const direct = 'For a surface scan, put the controller in JBOD or IT mode, or use a plain HBA.';
   if (raid === 'member') return `It is behind a RAID controller, so only SMART and self-tests reach it. ${direct}`;
   if (raid === 'volume') return `It is a RAID controller's volume, not a drive. ${direct}`;
+  if (locked) return `${LOCKED} ${UNLOCK}`;
   if (!SECTOR_SIZES.includes(sector_bytes))
     return `Its sectors are ${sector_bytes} bytes, which the host can't use. ${reformat}`;
   if (size_bytes < SMALLEST_DRIVE_BYTES) {

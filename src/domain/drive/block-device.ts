@@ -31,6 +31,8 @@ export interface BlockDevice {
   kind: DriveKind;
   transport: string | null;
   read_only: boolean;
+  /** By an ATA password. Only smartctl can tell. */
+  locked?: boolean;
   /** Host-managed: most of it can only be written in order. */
   zoned: boolean;
   unit: Unit | null;

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { UnknownReason } from '../job/job.ts';
+import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import { describeContents, describeUse } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
 import { identitySchema, sameIdentity } from './identity.ts';
@@ -63,6 +64,8 @@ export function objectToListing(drive: HostDrive): Objection | null {
   if (drive.availability === 'unusable') return objection('DRIVE UNUSABLE', drive, drive.availability_reason);
   return null;
 }
+
+export const lockedDrive = (drive: HostDrive): Objection => objection('DRIVE UNUSABLE', drive, `${LOCKED} ${UNLOCK}`);
 
 export function objectToSerials(drive: HostDrive, typed: string[]): Objection | null {
   if (typed.some((serial) => sameSerial(serial, drive.serial))) return null;

@@ -12,7 +12,18 @@ export interface Counter {
   fails?: { when: 'always' | 'if_new' | 'on_growth'; reason: FailedReason };
   /** The usual cause, where it isn't the drive. */
   cause?: string;
+  /** A counter of the same events. While that one is at least as high, this one is no finding of its own. */
+  repeats?: keyof SmartReport;
+  /** What it means. */
+  meaning: string;
+  /** What to do while it is only a warning. */
+  advice?: string;
 }
+
+const WORN_PLACES = 'It has replaced bad places with spares.';
+const UNREADABLE_PLACES = "It can't read these places, so what is stored there is lost.";
+const FAILED_READS = 'It has failed to give back data.';
+const WATCH = 'Trust it only if a surface scan adds none.';
 
 const TABLE = [
   {
@@ -21,12 +32,16 @@ const TABLE = [
     noun: 'reallocated sector',
     attribute: 5,
     fails: { when: 'if_new', reason: 'REALLOCATED SECTORS' },
+    meaning: WORN_PLACES,
+    advice: WATCH,
   },
   {
     key: 'grown_defects',
     label: 'Grown defects',
     noun: 'grown defect',
     fails: { when: 'if_new', reason: 'REALLOCATED SECTORS' },
+    meaning: WORN_PLACES,
+    advice: WATCH,
   },
   {
     key: 'pending',
@@ -34,6 +49,22 @@ const TABLE = [
     noun: 'pending sector',
     attribute: 197,
     fails: { when: 'always', reason: 'PENDING SECTORS' },
+    meaning: UNREADABLE_PLACES,
+  },
+  {
+    key: 'pending_defects',
+    label: 'Pending defects',
+    noun: 'pending defect',
+    fails: { when: 'always', reason: 'PENDING SECTORS' },
+    repeats: 'pending',
+    meaning: UNREADABLE_PLACES,
+  },
+  {
+    key: 'unmended_sectors',
+    label: 'Unmended sectors',
+    noun: 'unmended sector',
+    fails: { when: 'always', reason: 'PENDING SECTORS' },
+    meaning: 'Its own background scan found bad places that still need a reassignment, or whose reassignment failed.',
   },
   {
     key: 'offline_uncorrectable',
@@ -41,18 +72,23 @@ const TABLE = [
     noun: 'uncorrectable sector',
     attribute: 198,
     fails: { when: 'always', reason: 'UNCORRECTABLE SECTORS' },
+    meaning: "Its own scan found places that it can't read.",
   },
   {
     key: 'uncorrected_errors',
     label: 'Uncorrected errors',
     noun: 'uncorrected error',
     fails: { when: 'if_new', reason: 'UNCORRECTABLE SECTORS' },
+    meaning: 'Reads or writes have failed for good.',
+    advice: WATCH,
   },
   {
     key: 'media_errors',
     label: 'Media errors',
     noun: 'media error',
     fails: { when: 'if_new', reason: 'UNCORRECTABLE SECTORS' },
+    meaning: FAILED_READS,
+    advice: WATCH,
   },
   {
     key: 'reported_uncorrectable',
@@ -60,10 +96,43 @@ const TABLE = [
     noun: 'reported uncorrectable error',
     attribute: 187,
     fails: { when: 'on_growth', reason: 'UNCORRECTABLE SECTORS' },
+    meaning: FAILED_READS,
+    advice: WATCH,
   },
-  { key: 'spin_retries', label: 'Spin retries', noun: 'failed spin-up', attribute: 10 },
-  { key: 'command_timeouts', label: 'Command timeouts', noun: 'command timeout', attribute: 188 },
-  { key: 'crc_errors', label: 'CRC errors', noun: 'CRC error', attribute: 199, cause: 'a cable or backplane problem' },
+  {
+    key: 'lifetime_uncorrectable',
+    label: 'Lifetime uncorrectable errors',
+    noun: 'lifetime uncorrectable error',
+    fails: { when: 'on_growth', reason: 'UNCORRECTABLE SECTORS' },
+    repeats: 'reported_uncorrectable',
+    meaning: 'Its device statistics say that it has failed to give back data.',
+    advice: WATCH,
+  },
+  {
+    key: 'spin_retries',
+    label: 'Spin retries',
+    noun: 'failed spin-up',
+    attribute: 10,
+    meaning: 'Its motor is weak, or it gets too little power.',
+    advice: 'Check its power supply, and replace it if the count goes on rising.',
+  },
+  {
+    key: 'command_timeouts',
+    label: 'Command timeouts',
+    noun: 'command timeout',
+    attribute: 188,
+    meaning: 'The host gave up waiting for it.',
+    advice: 'If the count rises, check its power and its cable.',
+  },
+  {
+    key: 'crc_errors',
+    label: 'CRC errors',
+    noun: 'CRC error',
+    attribute: 199,
+    cause: 'a cable or backplane problem',
+    meaning: 'Data was damaged on the link, and sent again.',
+    advice: 'They do no harm unless the count rises.',
+  },
 ] as const satisfies readonly Counter[];
 
 export type CounterKey = (typeof TABLE)[number]['key'];

@@ -33,15 +33,26 @@ export const attributeSchema = z.object({
 });
 export type Attribute = z.infer<typeof attributeSchema>;
 
+const errorLogSchema = z.object({
+  count: z.number().describe('Errors of every kind, over the life of the drive.'),
+  uncorrectable: z
+    .array(z.object({ number: z.number(), hours: reading, lba: reading }))
+    .describe('Among the few errors that the log keeps, newest first.'),
+});
+export type ErrorLog = z.infer<typeof errorLogSchema>;
+
 /** What smartctl says about one drive. `null` means that it doesn't say. */
 export const smartReportSchema = z.object({
   kind: driveKindSchema.nullable(),
   model: z.string().nullable(),
+  model_family: z.string().nullable(),
   serial: z.string().nullable(),
   firmware: z.string().nullable(),
   capacity_bytes: reading,
   logical_sector_bytes: reading,
   solid_state: z.boolean().nullable(),
+  shingled: z.boolean().nullable(),
+  locked: z.boolean().nullable().describe('By an ATA password.'),
   protection_type: reading,
   temperature_c: reading,
   /** An NVMe drive's own limits. */
@@ -50,20 +61,30 @@ export const smartReportSchema = z.object({
   power_on_hours: reading,
   farm_hours: reading,
   health_passed: z.boolean().nullable(),
+  health_status: z.string().nullable().describe("A SCSI drive's complaint, with its codes."),
   reallocated: reading,
   pending: reading,
   offline_uncorrectable: reading,
   reported_uncorrectable: reading,
+  lifetime_uncorrectable: reading.describe("From ATA's device statistics."),
   spin_retries: reading,
   command_timeouts: reading,
   crc_errors: reading,
   grown_defects: reading,
+  pending_defects: reading,
+  unmended_sectors: reading.describe("Found by a SCSI drive's background scan, and not reassigned."),
   uncorrected_errors: reading,
   media_errors: reading,
   critical_warning: reading,
   wear_percent: reading,
   spare_percent: reading,
+  spare_threshold_percent: reading,
+  helium_percent: reading,
   attributes: z.array(attributeSchema),
+  /** ATA's two error logs. They can number the same error differently. */
+  error_log: errorLogSchema.nullable(),
+  extended_error_log: errorLogSchema.nullable(),
+  long_logs_at: z.string().nullable().describe('When a job last read the logs that only `smartctl -x` shows.'),
   self_test_supported: z.boolean().nullable(),
   self_test_running: z.boolean().nullable(),
   /** How much of the running test is done. */
@@ -76,8 +97,12 @@ export const smartReportSchema = z.object({
 });
 export type SmartReport = z.infer<typeof smartReportSchema>;
 
+const UNSAID = Object.fromEntries(Object.keys(smartReportSchema.shape).map((key) => [key, null]));
+
 /** A report that says nothing. */
-export function blankReport(): SmartReport {
-  const unsaid = Object.fromEntries(Object.keys(smartReportSchema.shape).map((key) => [key, null]));
-  return smartReportSchema.parse({ ...unsaid, attributes: [], self_test_minutes: { short: null, long: null } });
-}
+export const blankReport = (): SmartReport =>
+  smartReportSchema.parse({ ...UNSAID, attributes: [], self_test_minutes: { short: null, long: null } });
+
+/** What an earlier release stored lacks the readings that came later. */
+export const withLaterReadings = <Stored>(stored: Stored): Stored => ({ ...UNSAID, ...stored });
+export const storedReportSchema = z.preprocess(withLaterReadings, smartReportSchema);

@@ -1,4 +1,7 @@
 import type { Attribute } from '../../domain/smart/report.ts';
+import { believableAtaWear } from './fields.ts';
+
+// How to read ATA's attributes. The formats and the names are from smartmontools' drivedb.h.
 
 const WORD = 2 ** 16;
 const TWO_WORDS = 2 ** 32;
@@ -50,16 +53,27 @@ const used = (attribute: Attribute) => {
 /** SSD makers agree on no id for wear or spare, so these go by the name in smartctl's database. The first wins. */
 export const WEAR_RULES: PercentRule[] = [
   { name: /^Percent_Lifetime_Remain/, percent: used },
-  { name: /Life.*Used/, percent: ({ raw }) => (raw !== null && raw <= 255 ? raw : null) },
+  { name: /Life.*Used/, percent: ({ raw }) => believableAtaWear(raw) },
   {
-    // Some keep the normalised value at 100 and count down in the raw one.
+    // Some keep the normalised value at 100 or 0, and count down in the raw one.
     name: /Life_?(time_)?(Left|Remain)|Remaining_Life/,
-    percent: (row) => (row.value === 100 && row.raw && row.raw <= 100 ? 100 - row.raw : used(row)),
+    percent: (row) => ((row.value === 100 || row.value === 0) && row.raw && row.raw <= 100 ? 100 - row.raw : used(row)),
   },
   // smartctl guesses these names for drives that it doesn't know, where a value of 0 means "not in use".
-  { name: /^(Wear_Leveling_Count|Media_Wearout_Indicator)$/, percent: (row) => (row.value ? used(row) : null) },
+  // They count down to 1, and stay there.
+  {
+    name: /^(Wear_Leveling_Count|Media_Wearout_Indicator)$/,
+    percent: (row) => (row.value === 1 ? 100 : row.value ? used(row) : null),
+  },
 ];
 
 export const SPARE_RULES: PercentRule[] = [
   { name: /Avail.*_Rese?rvd_Space|^(Unused|Used)_Rsvd_Blk_Cnt_Tot/, percent: (row) => left(row) || null },
+];
+
+/** Where smartctl doesn't know the model, or the name is translated, the maker's threshold gives the attribute away. */
+export const HELIUM_ATTRIBUTES = [
+  { maker: 'HGST and WD', ids: [22], threshold: 25, name: /Helium/i },
+  { maker: 'Toshiba', ids: [23, 24], threshold: 75, name: /Helium/i },
+  { maker: 'Seagate', ids: [200], name: /^Pressure_Limit/ },
 ];

@@ -30,6 +30,24 @@ export function numberAt(text: string, pattern: RegExp): number | null {
   return Number.isFinite(number) ? number : null;
 }
 
+// Twenty-eight years. More is a maker's offset, such as Intel's 894,794, or another unit.
+const MOST_HOURS = 250_000;
+
+export const believableHours = (hours: number | null | undefined): number | null =>
+  typeof hours === 'number' && hours < MOST_HOURS ? hours : null;
+
+/** Firmware fills a counter that it doesn't keep with one byte over and over, such as 0x64646464, or with junk. */
+export const isPlaceholder = (count: number): boolean =>
+  count > Number.MAX_SAFE_INTEGER || /^(?:(?:64|ff){3}|(..)\1{3,})$/.test(count.toString(16));
+
+/** In ATA's statistics, 255 means that the drive doesn't know. */
+export const believableAtaWear = (percent: number | null | undefined): number | null =>
+  typeof percent === 'number' && percent < 255 ? percent : null;
+
+/** The standard reserves values above 100. */
+export const believableSpareThreshold = (percent: number | null | undefined): number | null =>
+  typeof percent === 'number' && percent <= 100 ? percent : null;
+
 /** Drives with no sensor say 0, and some say 128 or 255. */
 export function believableTemperature(celsius: number | null | undefined): number | null {
   return celsius && celsius > -50 && celsius < 127 ? celsius : null;

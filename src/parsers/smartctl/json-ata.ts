@@ -1,5 +1,7 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
+import { errorLogsInJson, readStatistics, statisticsInJson } from './ata-logs.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
+import { believableAtaWear } from './fields.ts';
 import type { SmartctlDocument } from './json-schema.ts';
 import { ataExecution, ataResult, typeOfCode } from './self-test-codes.ts';
 
@@ -9,8 +11,19 @@ export function ataJson(document: SmartctlDocument, notices: string): Partial<Sm
   const model = document.model_name ?? null;
   const { self_test, capabilities } = document.ata_smart_data ?? {};
   const minutes = self_test?.polling_minutes;
+  const { model_family, ata_security: security } = document;
+  const attributes = readAttributes(attributeRows(document), { model, model_family }, notices);
   return {
-    ...readAttributes(attributeRows(document), model, notices),
+    ...attributes,
+    ...readStatistics(statisticsInJson(document), {
+      ...attributes,
+      wear_percent: believableAtaWear(document.endurance_used?.current_percent) ?? attributes.wear_percent,
+    }),
+    ...errorLogsInJson(document, notices),
+    model_family,
+    shingled: document.zoned_device?.capabilities ? true : null,
+    locked: security && (security.locked ?? false),
+    pending_defects: document.ata_pending_defects_log?.count,
     ...ataExecution(self_test?.status?.value, model),
     self_test_supported: document.smart_support?.available === false ? false : capabilities?.self_tests_supported,
     self_test_minutes: minutes && { short: minutes.short ?? null, long: minutes.extended ?? null },

@@ -26,7 +26,8 @@ export function findJson(text: string): FoundJson {
     found.rest += `${text.slice(read, start)}\n`;
     read = opening.lastIndex;
     try {
-      found.documents.push(documentSchema.parse(JSON.parse(source)));
+      // A mail program may have wrapped a line inside a string.
+      found.documents.push(documentSchema.parse(JSON.parse(source.replaceAll('\n', ' '))));
     } catch {
       found.broken = true;
     }

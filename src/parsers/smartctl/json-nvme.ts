@@ -1,5 +1,5 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
-import { believableTemperature } from './fields.ts';
+import { believableSpareThreshold, believableTemperature } from './fields.ts';
 import type { SmartctlDocument } from './json-schema.ts';
 import { nvmeResult, typeOfCode } from './self-test-codes.ts';
 
@@ -22,6 +22,7 @@ export function nvmeJson(document: SmartctlDocument): Partial<SmartReport> {
     critical_warning: health?.critical_warning,
     wear_percent: health?.percentage_used,
     spare_percent: health?.available_spare,
+    spare_threshold_percent: believableSpareThreshold(health?.available_spare_threshold),
     self_test_supported: log ? true : document.nvme_optional_admin_commands?.self_test,
     self_test_running: operation === undefined ? null : operation !== 0,
     self_test_percent: operation ? log?.current_self_test_completion_percent : null,

@@ -14,6 +14,22 @@ const ataLog = group({
   table: z.array(group({ type: code, status: code, lifetime_hours: number, lba: number })).optional(),
 });
 
+const ataErrorLog = group({
+  count: number,
+  table: maybe(
+    z.array(
+      group({
+        error_number: number,
+        lifetime_hours: number,
+        error_description: string,
+        previous_commands: maybe(z.array(group({ command_name: string }))),
+      }),
+    ),
+  ),
+});
+
+const statistic = group({ offset: number, value: number, flags: group({ normalized: flag }) });
+
 // One bad row voids the table: to skip it could hide a failing counter.
 const attribute = z.object({
   id: z.number(),
@@ -33,6 +49,8 @@ export const scsiSelfTestSchema = z.object({
   lba_first_failure: group({ value: number }),
 });
 
+export const scanResultSchema = z.object({ lba: number, reassign_status: code });
+
 export const documentSchema = z.looseObject({
   smartctl: group({
     exit_status: number,
@@ -42,13 +60,14 @@ export const documentSchema = z.looseObject({
   devices: maybe(z.array(group({ name: z.string(), type: z.string(), open_error: string }))),
   device: group({ protocol: string }),
   model_name: string,
+  model_family: string,
   serial_number: string,
   firmware_version: string,
   user_capacity: group({ bytes: number }),
   logical_block_size: number,
   rotation_rate: number,
   smart_support: group({ available: flag, enabled: flag }),
-  smart_status: group({ passed: flag }),
+  smart_status: group({ passed: flag, scsi: group({ asc: z.number(), ascq: z.number(), ie_string: string }) }),
   temperature: group({ current: number, op_limit_max: number, critical_limit_max: number }),
   power_on_time: group({ hours: number }),
   power_mode: group({ name: string }),
@@ -65,6 +84,11 @@ export const documentSchema = z.looseObject({
   }),
   ata_smart_attributes: group({ table: z.array(attribute) }),
   ata_smart_self_test_log: group({ standard: ataLog, extended: ataLog }),
+  ata_smart_error_log: group({ summary: ataErrorLog, extended: ataErrorLog }),
+  ata_device_statistics: group({ pages: z.array(group({ number, table: maybe(z.array(statistic)) })) }),
+  ata_pending_defects_log: group({ count: number }),
+  ata_security: group({ locked: flag }),
+  zoned_device: group({ capabilities: string }),
 
   vendor: string,
   product: string,
@@ -75,6 +99,12 @@ export const documentSchema = z.looseObject({
   scsi_model_name: string,
   scsi_protection_type: number,
   scsi_grown_defect_list: number,
+  scsi_pending_defects: group({ count: number }),
+  scsi_background_scan: maybe(z.record(z.string(), z.unknown())),
+  scsi_environmental_reports: group({ temperature_1: group({ current: number }) }),
+  scsi_host_aware_zoned_block_capable: flag,
+  scsi_device_managed_zoned_block_capable: flag,
+  device_type: group({ scsi_value: number }),
   scsi_percentage_used_endurance_indicator: number,
   scsi_extended_self_test_seconds: number,
   scsi_self_test_status: group({ in_progress: flag, completion_percent: number }),
@@ -87,6 +117,7 @@ export const documentSchema = z.looseObject({
     critical_warning: number,
     temperature: number,
     available_spare: number,
+    available_spare_threshold: number,
     percentage_used: number,
     power_on_hours: number,
     media_errors: number,

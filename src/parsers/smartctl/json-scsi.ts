@@ -1,9 +1,12 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
+import { believableTemperature } from './fields.ts';
 import { type SmartctlDocument, scsiSelfTestSchema } from './json-schema.ts';
+import { unmendedInJson } from './scsi-background-scan.ts';
 import { scsiMinutes, scsiResult, scsiRunning, typeOfCode } from './self-test-codes.ts';
 
 const LOG_ENTRIES = 20;
 const FOREGROUND = 0x4;
+const HOST_MANAGED = 0x14;
 
 export function scsiJson(document: SmartctlDocument): Partial<SmartReport> {
   const names = [document.scsi_vendor ?? document.vendor, document.scsi_product ?? document.product];
@@ -12,11 +15,20 @@ export function scsiJson(document: SmartctlDocument): Partial<SmartReport> {
   );
   const { scsi_self_test_status: status, scsi_extended_self_test_seconds: seconds } = document;
   const log = selfTestLog(document);
+  const complaint = document.smart_status?.scsi;
+  const zoned = document.scsi_host_aware_zoned_block_capable || document.scsi_device_managed_zoned_block_capable;
   return {
     model: document.scsi_model_name ?? (names.filter(Boolean).join(' ') || null),
     firmware: document.scsi_revision ?? document.revision,
     protection_type: document.scsi_protection_type,
+    shingled: zoned || document.device_type?.scsi_value === HOST_MANAGED || null,
+    temperature_c: believableTemperature(document.scsi_environmental_reports?.temperature_1?.current),
+    health_status:
+      complaint &&
+      `${complaint.ie_string ?? ''} [asc=${complaint.asc.toString(16)}, ascq=${complaint.ascq.toString(16)}]`.trim(),
     grown_defects: document.scsi_grown_defect_list,
+    pending_defects: document.scsi_pending_defects?.count,
+    unmended_sectors: unmendedInJson(document),
     uncorrected_errors: uncorrected.length > 0 ? uncorrected.reduce((sum, count) => sum + count) : null,
     wear_percent: document.scsi_percentage_used_endurance_indicator,
     self_test_supported: log && true,

@@ -1,5 +1,5 @@
 import { type DriveKind, driveKindSchema, type SmartReport } from '../../domain/smart/report.ts';
-import { believableTemperature } from './fields.ts';
+import { believableHours, believableTemperature } from './fields.ts';
 import { ataJson } from './json-ata.ts';
 import { nvmeJson } from './json-nvme.ts';
 import type { SmartctlDocument } from './json-schema.ts';
@@ -25,10 +25,10 @@ export function jsonReports(document: SmartctlDocument, kind: DriveKind, notices
     logical_sector_bytes: document.logical_block_size,
     solid_state: document.rotation_rate === undefined ? null : document.rotation_rate === 0,
     temperature_c: believableTemperature(document.temperature?.current),
-    power_on_hours: document.power_on_time?.hours,
+    power_on_hours: believableHours(document.power_on_time?.hours),
     farm_hours: farmHoursInJson(document),
     health_passed: document.smart_status?.passed,
-    wear_percent: document.endurance_used?.current_percent,
+    wear_percent: kind === 'ata' ? null : document.endurance_used?.current_percent,
     spare_percent: document.spare_available?.current_percent,
   };
   return [shared, PARSERS[kind](document, notices)];

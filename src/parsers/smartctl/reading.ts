@@ -1,8 +1,9 @@
-import { blankReport, type SmartReport } from '../../domain/smart/report.ts';
+import type { SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData } from '../../domain/smart/verdict.ts';
 import { tidy } from './fields.ts';
 import { jsonReports, kindOfJson, textOfJson } from './json.ts';
 import type { SmartctlDocument } from './json-schema.ts';
+import { merged } from './merge.ts';
 import { ASLEEP, DISABLED, knownProblem, NO_ANSWER, type Problem, UNSUPPORTED } from './problems.ts';
 import { kindOfText, textReport } from './text.ts';
 
@@ -61,19 +62,6 @@ function reading(report: SmartReport | null, output: string, explain: () => Prob
   };
 }
 
-/** Each field comes from the first source that has it. Null if no drive is to be seen in them. */
-function merged(sources: Partial<SmartReport>[]): SmartReport | null {
-  const said = sources
-    .toReversed()
-    .flatMap((source) => Object.entries(source).filter(([, value]) => value !== null && value !== undefined));
-  const report: SmartReport = { ...blankReport(), ...Object.fromEntries(said) };
-  const signs = [report.model, report.serial, report.health_passed, report.temperature_c, report.self_test_running];
-  const answered = hasSmartData(report) || report.self_test_log || signs.some((value) => value !== null);
-  if (!answered) return null;
-  // smartctl guesses the names of attributes, so a hard disk can seem to have an SSD's.
-  return report.solid_state === false ? { ...report, wear_percent: null, spare_percent: null } : report;
-}
-
 function problemInKeys(document: SmartctlDocument, report: SmartReport | null): Problem | undefined {
   if (/^(STANDBY|SLEEP)/.test(document.power_mode?.name ?? '') && !report) return ASLEEP;
   if (document.smart_support?.available === false) return UNSUPPORTED;
@@ -89,6 +77,8 @@ function unexplained(report: SmartReport | null, text: string): Problem {
   if (text.trim() === '') return say('The output is empty.');
   if (/^json(\.\w+)* = |^json_format_version:/m.test(text)) return say("smartctl's flat and YAML forms can't be read.");
   return say(
-    /^smartctl (version |pre-)?\d/m.test(text) ? 'smartctl reported no drive.' : 'This is not output of smartctl.',
+    /^smartctl (version |pre-)?\d/m.test(text)
+      ? 'smartctl reported no drive.'
+      : 'This is not output of smartctl, nvme smart-log or CrystalDiskInfo.',
   );
 }

@@ -1,4 +1,5 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
+import { errorLogsInText, readStatistics, statisticsInText } from './ata-logs.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
 import { believableTemperature, field, numberAt, numberField } from './fields.ts';
 import { ataExecution, resultOfWords, typeOfWords } from './self-test-codes.ts';
@@ -10,19 +11,25 @@ export const ATTRIBUTE_ROW = new RegExp(
   `${ATTRIBUTE_START.source}${NORMALISED.repeat(3)}(?: +(Pre-fail|Old_age) +\\w+)? +(-|FAILING_NOW|NOW|In_the_past|Past) +(\\S.*)$`,
   'gm',
 );
-const SELF_TEST_ROW =
+export const ATA_SELF_TEST_ROW =
   /^# ?\d+ +(\w+ (?:offline|captive|\(0x[\da-f]+\))|Offline|Abort offline test) +(\S.*?) *\d?\d0% +(\d+) +(\S+)$/gm;
 
 export function ataText(text: string): Partial<SmartReport> {
   const model = field(text, 'Device Model');
-  const attributes = readAttributes(attributeRows(text), model, text);
+  const model_family = field(text, 'Model Family');
+  const attributes = readAttributes(attributeRows(text), { model, model_family }, text);
   return {
     ...attributes,
+    ...readStatistics(statisticsInText(text), attributes),
+    ...errorLogsInText(text),
     ...ataExecution(numberAt(text, /^Self-test execution status: *\( *(\d+)\)/m), model),
     model,
+    model_family,
+    shingled: /^Zoned Device: +(Host|Device)/m.test(text) || null,
+    locked: locked(text),
+    pending_defects: pendingDefects(text),
     logical_sector_bytes: numberField(text, 'Sector Sizes?'),
     temperature_c: attributes.temperature_c ?? believableTemperature(numberField(text, 'Current Temperature')),
-    wear_percent: numberAt(text, /^0x07 +0x008 +1 +(\d+)\D+Percentage Used Endurance/m) ?? attributes.wear_percent,
     self_test_supported: selfTestSupported(text),
     self_test_minutes: { short: pollingMinutes(text, 'Short'), long: pollingMinutes(text, 'Extended') },
     self_test_log: selfTestLog(text),
@@ -45,6 +52,21 @@ function attributeRows(text: string): AttributeRow[] {
   );
 }
 
+function locked(text: string): boolean | null {
+  if (/not supported if ATA Security is LOCKED/.test(text)) return true;
+  const security = field(text, 'ATA Security is');
+  // Markdown eats the stars around the word.
+  return security === null ? null : /\bLOCKED\b|\[SEC4\]/.test(security);
+}
+
+function pendingDefects(text: string): number | null {
+  const [, log] = text.split(/^Pending Defects log \(GP Log 0x0c\)\n+/m, 2);
+  if (log?.startsWith('No Defects Logged')) return 0;
+  const [, rows = '', more = 0] =
+    /^Index.*((?:\n+\d+ +\d+ +\S+$)+)(?:\n+\.+ \((\d+) entries)?/my.exec(log?.slice(0, 10_000) ?? '') ?? [];
+  return (rows.match(/\n\d/g)?.length ?? 0) + Number(more) || null;
+}
+
 function selfTestSupported(text: string): boolean | null {
   if (/^Self-test supported/m.test(text)) return true;
   const lacking = /^No Self-test supported|Offline data collection not supported|^SMART support is: +Unavailable/m;
@@ -59,7 +81,7 @@ function selfTestLog(text: string): SelfTestEntry[] | null {
   // Where both the extended and the standard log are printed, they hold the same tests.
   const [, table] = text.split(/^Num +Test_Description +Status +Remaining.*$/m, 2);
   if (table === undefined) return /^No self-tests have been logged/m.test(text) ? [] : null;
-  return [...table.matchAll(SELF_TEST_ROW)].map(([, type = '', description = '', hours, lba = '']) => ({
+  return [...table.matchAll(ATA_SELF_TEST_ROW)].map(([, type = '', description = '', hours, lba = '']) => ({
     type: typeOfWords(type),
     result: resultOfWords(description),
     description,

@@ -1,10 +1,10 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
-import { believableTemperature, field, numberAt, numberField } from './fields.ts';
+import { believableSpareThreshold, believableTemperature, field, numberAt, numberField } from './fields.ts';
 import { resultOfWords, typeOfWords } from './self-test-codes.ts';
 
-// Unused slots of the log can hold junk, which prints as an unknown test or result.
+// Unused slots of the log can hold junk, which prints as an unknown test or result. Some builds have no Seg column.
 export const NVME_SELF_TEST_ROW =
-  /^\d+ +(Short|Extended|Vendor specific) +((?:Completed|Aborted|Fatal).*?) +(\d+) +(\d+|-)(?: +\S+){4}$/gm;
+  /^\d+ +(Short|Extended|Vendor specific) +((?:Completed|Aborted|Fatal).*?) +(\d+) +(\d+|-)(?: +\S+){3,4}$/gm;
 
 export function nvmeText(text: string): Partial<SmartReport> {
   const status = field(text, 'Self-test status');
@@ -23,6 +23,7 @@ export function nvmeText(text: string): Partial<SmartReport> {
     critical_warning: numberAt(text, /^Critical Warning: +(0x[\da-f]{2})/im),
     wear_percent: numberField(text, 'Percentage Used'),
     spare_percent: numberField(text, 'Available Spare'),
+    spare_threshold_percent: believableSpareThreshold(numberField(text, 'Available Spare Threshold')),
     self_test_supported: status === null ? supportedWithoutLog(text) : true,
     self_test_running: status === null ? null : /% completed|(?<!^No self-test) in progress/.test(status),
     self_test_percent: numberAt(status ?? '', /\((\d+)% completed/),

@@ -1,9 +1,10 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { believableTemperature, field, numberAt, numberField } from './fields.ts';
+import { unmendedInText } from './scsi-background-scan.ts';
 import { resultOfWords, scsiMinutes, scsiRunning, typeOfWords } from './self-test-codes.ts';
 
 export const ERROR_COUNTER_ROW = /^(?:read|write|verify):(?: *\d+\b){5} +\d+[.,]\d+ +(\d+)$/gm;
-const SELF_TEST_ROW =
+export const SCSI_SELF_TEST_ROW =
   /^# ?\d+ +(Default|(?:Back|Fore)ground \w+|Abort background|Reserved\(\d\)) +(\S.*?) +(?:\d+|-) +(\d+|NOW) +(\S+) +\[.*\]$/gm;
 
 export function scsiText(text: string): Partial<SmartReport> {
@@ -14,15 +15,22 @@ export function scsiText(text: string): Partial<SmartReport> {
   const uncorrected = [...text.matchAll(ERROR_COUNTER_ROW)].map(([, count]) => Number(count));
   const percentLeft = numberAt(text, /^Self-test execution status: +(\d+)% of test remaining/m);
   const log = selfTestLog(text);
+  const status = field(text, 'SMART Health Status');
+  const passed = health(status);
   return {
     model: names.filter(Boolean).join(' ') || null,
     firmware: field(text, 'Revision') ?? oldFirmware,
     logical_sector_bytes: numberField(text, 'Logical block size'),
     protection_type: numberAt(text, /^Formatted with type (\d) protection/m),
-    health_passed: health(field(text, 'SMART Health Status')),
-    temperature_c: believableTemperature(numberField(text, 'Current (?:Drive )?[Tt]emperature')),
+    shingled: /^(Host aware|Device managed) zoned|^Device type: +host managed/m.test(text) || null,
+    health_passed: passed,
+    health_status: passed === false ? status : null,
+    // -x prints the environmental report in the place of the usual line.
+    temperature_c: believableTemperature(numberAt(text, /^Current (?:Drive )?[Tt]emperature(?::| +=) *(-?\d+)/m)),
     power_on_hours: hours,
     grown_defects: numberField(text, 'Elements in grown defect list'),
+    pending_defects: numberField(text, 'Pending defect count'),
+    unmended_sectors: unmendedInText(text),
     uncorrected_errors: uncorrected.length > 0 ? uncorrected.reduce((sum, count) => sum + count) : null,
     wear_percent: numberField(text, '(?:SS Media|Percentage) used endurance indicator'),
     self_test_supported: log ? true : /does not support Self Test logging/.test(text) ? false : null,
@@ -40,7 +48,7 @@ function health(status: string | null): boolean | null {
 }
 
 function selfTestLog(text: string): SelfTestEntry[] | null {
-  const log = [...text.matchAll(SELF_TEST_ROW)].map(([, type = '', description = '', hours = '', lba = '']) => ({
+  const log = [...text.matchAll(SCSI_SELF_TEST_ROW)].map(([, type = '', description = '', hours = '', lba = '']) => ({
     type: typeOfWords(type),
     result: resultOfWords(description),
     description,

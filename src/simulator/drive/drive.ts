@@ -39,6 +39,8 @@ export class SimulatedDrive {
   stalled = false;
   /** While set, smartctl hangs on it. */
   smartHangs = false;
+  /** How often it was asked for its long logs. */
+  longReadings = 0;
   /** Keeps what a power cut would not lose. */
   save = () => {};
   private warmth: number;

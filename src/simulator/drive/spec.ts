@@ -31,6 +31,17 @@ export const HEALTHY = {
   pending: 0,
   uncorrectable: 0,
   reported_uncorrectable: 0,
+  /** Uncorrectable reads in ATA's error logs, and the aborted commands that follow them there. */
+  logged_reads: 0,
+  logged_aborts: 0,
+  /** In ATA's device statistics. */
+  lifetime_uncorrectable: 0,
+  /** The reassign status of each place that a SCSI drive's background scan has found. */
+  scan_results: [] as number[],
+  /** The drive's own alarm, whatever its temperature. */
+  too_hot: false,
+  locked: false,
+  spare_percent: 100,
   crc_errors: 0,
   critical_warning: 0,
   wear_percent: 0,
@@ -81,6 +92,9 @@ export interface DriveSpec {
   /** False for a drive that has none. */
   smart?: Partial<typeof HEALTHY> | false;
   self_tests?: false;
+  /** A drive, or its bridge, that refuses the logs of -x. */
+  long_logs?: false;
+  firmware?: string;
   /** A SCSI drive that says neither how far its self-test is nor how long it takes. */
   self_test_progress?: false;
   /** In real time. */

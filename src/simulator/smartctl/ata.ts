@@ -1,5 +1,6 @@
 import type { SimulatedDrive } from '../drive/drive.ts';
 import type { SelfTestResult } from '../drive/spec.ts';
+import { ataLogs } from './ata-logs.ts';
 import {
   capacityOf,
   columns,
@@ -26,7 +27,7 @@ const LOG_WIDTHS = [-4, -19, -29, 4, 9, 9];
 /** An attribute with a threshold is a pre-fail one. */
 function attributesOf({ smart, solidState, temperature, spec }: SimulatedDrive) {
   const row = (id: number, name: string, raw: number, thresh = 0, value = 100) => ({
-    ...{ id, name, value, worst: value, thresh, when_failed: '' },
+    ...{ id, name, value, worst: value, thresh, when_failed: value <= thresh ? 'now' : '' },
     flags: { value: thresh ? 0x33 : 0x32, prefailure: thresh > 0 },
     raw: { value: raw, string: `${raw}` },
   });
@@ -41,9 +42,10 @@ function attributesOf({ smart, solidState, temperature, spec }: SimulatedDrive) 
     row(197, 'Current_Pending_Sector', smart.pending),
     row(198, 'Offline_Uncorrectable', smart.uncorrectable),
     row(199, 'UDMA_CRC_Error_Count', smart.crc_errors, 0, 200),
+    ...(smart.too_hot ? [row(190, 'Airflow_Temperature_Cel', temperature, 45, 43)] : []),
     ...(solidState
       ? [
-          row(177, 'Wear_Leveling_Count', smart.wear_percent * 10, 0, 100 - smart.wear_percent),
+          row(177, 'Wear_Leveling_Count', smart.wear_percent * 10, 0, Math.max(2, 100 - smart.wear_percent)),
           row(179, 'Used_Rsvd_Blk_Cnt_Tot', 0, 10),
         ]
       : [
@@ -77,24 +79,37 @@ export const ata: Protocol = {
 
   health(drive) {
     const table = attributesOf(drive);
+    const passed = drive.smart.healthy && !drive.smart.too_hot;
     const three = (value: number) => String(value).padStart(3, '0');
     return {
-      json: { smart_status: { passed: drive.smart.healthy }, ata_smart_attributes: { revision: 10, table } },
-      status: drive.smart.healthy ? 0 : HEALTH_FAILING,
+      json: { smart_status: { passed }, ata_smart_attributes: { revision: 10, table } },
+      status: passed ? 0 : HEALTH_FAILING,
       text: [
-        healthLine(drive.smart.healthy),
+        healthLine(passed),
         '',
         'Vendor Specific SMART Attributes with Thresholds:',
         'ID# ATTRIBUTE_NAME          FLAG     VALUE WORST THRESH TYPE      UPDATED  WHEN_FAILED RAW_VALUE',
-        ...table.map(({ id, name, flags, value, thresh, raw }) => {
+        ...table.map(({ id, name, flags, value, thresh, when_failed, raw }) => {
           const levels = [value, value, thresh].map(three);
           const type = flags.prefailure ? 'Pre-fail' : 'Old_age';
           const flag = `0x00${flags.value.toString(16)}`;
-          return columns(ATTRIBUTE_WIDTHS, id, name, flag, ...levels, type, 'Always', '    -', raw.string);
+          return columns(
+            ATTRIBUTE_WIDTHS,
+            id,
+            name,
+            flag,
+            ...levels,
+            type,
+            'Always',
+            when_failed ? 'FAILING_NOW' : '    -',
+            raw.string,
+          );
         }),
       ],
     };
   },
+
+  logs: ataLogs,
 
   selfTests(drive) {
     if (drive.spec.self_tests === false)

@@ -8,17 +8,18 @@ const RESULTS = {
   failed: { value: 7, string: 'Completed: failed segments' },
 };
 const TEST_NAMES = { short: 'Short', long: 'Extended' };
+const FIRMWARE = '5B2QGXA7';
 const LOG_WIDTHS = [-4, -17, -33, 9, 12, 5, 3, 3, 4];
 
 export const nvme: Protocol = {
   name: 'NVMe',
 
   identity: ({ spec, serial, sectorBytes }) => ({
-    json: { model_name: spec.model, firmware_version: '5B2QGXA7', nvme_total_capacity: spec.size_bytes },
+    json: { model_name: spec.model, firmware_version: spec.firmware ?? FIRMWARE, nvme_total_capacity: spec.size_bytes },
     text: fields(36, {
       'Model Number': spec.model,
       'Serial Number': serial,
-      'Firmware Version': '5B2QGXA7',
+      'Firmware Version': spec.firmware ?? FIRMWARE,
       'Total NVM Capacity': formatNumber(spec.size_bytes),
       'Namespace 1 Formatted LBA Size': sectorBytes,
     }),
@@ -31,7 +32,8 @@ export const nvme: Protocol = {
       json: {
         smart_status: { passed, nvme: { value: critical_warning } },
         nvme_smart_health_information_log: {
-          ...{ critical_warning, temperature, available_spare: 100, percentage_used: smart.wear_percent },
+          ...{ critical_warning, temperature, percentage_used: smart.wear_percent },
+          ...{ available_spare: smart.spare_percent, available_spare_threshold: 10 },
           ...{ power_on_hours: smart.hours, media_errors: smart.uncorrectable, num_err_log_entries: 0 },
         },
       },
@@ -45,7 +47,8 @@ export const nvme: Protocol = {
           Temperature: `${temperature} Celsius`,
           'Warning  Comp. Temp. Threshold': '82 Celsius',
           'Critical Comp. Temp. Threshold': '85 Celsius',
-          'Available Spare': '100%',
+          'Available Spare': `${smart.spare_percent}%`,
+          'Available Spare Threshold': '10%',
           'Percentage Used': `${smart.wear_percent}%`,
           'Power On Hours': formatNumber(smart.hours),
           'Media and Data Integrity Errors': smart.uncorrectable,

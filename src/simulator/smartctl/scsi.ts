@@ -16,6 +16,14 @@ const RESULTS = {
   failed: { value: 7, string: 'Failed in segment -->' },
   running: { value: 15, string: 'Self test in progress ...' },
 };
+const FAILING = { asc: 0x5d, ascq: 0, ie_string: 'Failure prediction threshold exceeded' };
+const TOO_HOT = { asc: 0x0b, ascq: 1, ie_string: 'Warning - specified temperature exceeded' };
+const REASSIGN_STATUS: Record<number, string> = {
+  1: 'Require Write or Reassign Blocks command',
+  2: 'Successfully reassigned',
+  4: 'Reassignment by disk failed',
+  5: 'Recovered via rewrite in-place',
+};
 const COUNTER_WIDTHS = [-7, 8, 8, 9, 9, 10, 14, 11];
 const LOG_WIDTHS = [-4, -17, -25, 3, 7, 17];
 
@@ -46,17 +54,20 @@ export const scsi: Protocol = {
   health({ smart, temperature, spec: { trip_c = 60 } }) {
     const errors = { read: smart.uncorrectable, write: 0, verify: 0 };
     const counters = Object.entries(errors);
+    const complaint = smart.healthy ? (smart.too_hot ? TOO_HOT : undefined) : FAILING;
+    const words = complaint && `${complaint.ie_string} [asc=${complaint.asc.toString(16)}, ascq=${complaint.ascq}]`;
     return {
       json: {
-        smart_status: { passed: smart.healthy },
+        smart_status: { passed: !complaint, scsi: complaint },
+        scsi_pending_defects: { count: smart.pending },
         scsi_grown_defect_list: smart.reallocated,
         scsi_error_counter_log: Object.fromEntries(
           counters.map(([name, count]) => [name, { total_uncorrected_errors: count }]),
         ),
       },
-      status: smart.healthy ? 0 : HEALTH_FAILING,
+      status: complaint ? HEALTH_FAILING : 0,
       text: [
-        `SMART Health Status: ${smart.healthy ? 'OK' : 'FAILURE PREDICTION THRESHOLD EXCEEDED [asc=5d, ascq=0]'}`,
+        `SMART Health Status: ${words ?? 'OK'}`,
         '',
         ...fields(31, { 'Current Drive Temperature': `${temperature} C`, 'Drive Trip Temperature': `${trip_c} C` }),
         '',
@@ -68,6 +79,29 @@ export const scsi: Protocol = {
         '               ECC          rereads/    errors   algorithm      processed    uncorrected',
         '           fast | delayed   rewrites  corrected  invocations   [10^9 bytes]  errors',
         ...counters.map(([name, count]) => columns(COUNTER_WIDTHS, `${name}:`, 0, 0, 0, 0, 0, '12.500', count)),
+        '',
+        `  Pending defect count:${smart.pending} Pending Defects`,
+      ],
+    };
+  },
+
+  logs({ smart }, long) {
+    if (!long) return { text: [] };
+    const results = smart.scan_results.map((value, index) => ({
+      lba: 0x1f400 + index,
+      reassign_status: { value, string: REASSIGN_STATUS[value] },
+    }));
+    return {
+      json: {
+        scsi_background_scan: Object.fromEntries(results.map((result, index) => [`result_${index + 1}`, result])),
+      },
+      text: [
+        'Background scan results log',
+        '    Number of background scans performed: 1,  scan progress: 0.00%',
+        ...results.map(
+          ({ lba, reassign_status }, index) =>
+            `   ${index + 1}    1:00  ${lba.toString(16).padStart(16, '0')}  [3,11,0]   ${reassign_status.string}`,
+        ),
       ],
     };
   },

@@ -15,6 +15,8 @@ export interface Protocol {
   identity(drive: SimulatedDrive): Section;
   health(drive: SimulatedDrive): Section;
   selfTests(drive: SimulatedDrive): Section;
+  /** The error logs and the like. `long` is for -x. */
+  logs?(drive: SimulatedDrive, long: boolean): Section;
 }
 
 export const TEST_CODES: Record<SelfTestType, number> = { short: 1, long: 2 };

@@ -3,6 +3,7 @@ import type { Reply } from '../../host/shell.ts';
 import type { SimulatedDrive } from '../drive/drive.ts';
 import { controllerOf, type Machine } from '../machine.ts';
 import { ata } from './ata.ts';
+import { securityOf } from './ata-logs.ts';
 import { nvme } from './nvme.ts';
 import { scsi } from './scsi.ts';
 import { type Section, TEST_CODES } from './section.ts';
@@ -41,7 +42,7 @@ export async function smartctl(machine: Machine, options: string[]): Promise<Rep
 
   const drive = driveAt(machine, path, after('-d'));
   const sections = drive
-    ? (obstacle(drive, path, after) ?? command(drive, after) ?? report(drive, path, options.includes('-a')))
+    ? (obstacle(drive, path, after) ?? command(drive, after) ?? report(drive, path, options))
     : said(NO_DEVICE, `Smartctl open device: ${path} failed: No such device`);
   const status = sections.reduce((bits, section) => bits | (section.status ?? 0), 0);
   const output = [BANNER, '', ...sections.flatMap(({ text }) => [...text, ''])];
@@ -97,7 +98,7 @@ function farmLog({ spec, smart }: SimulatedDrive): Section {
   };
 }
 
-function report(drive: SimulatedDrive, path: string, all: boolean): Section[] {
+function report(drive: SimulatedDrive, path: string, options: string[]): Section[] {
   const { spec, serial, sectorBytes } = drive;
   const protocol = PROTOCOLS[spec.kind];
   const available = spec.smart !== false;
@@ -117,7 +118,12 @@ function report(drive: SimulatedDrive, path: string, all: boolean): Section[] {
       `SMART support is: ${available ? 'Enabled' : 'Unavailable'}`,
     ],
   };
-  if (!all || !available) return [identity];
+  const long = options.includes('-x');
+  if (!(long || options.includes('-a')) || !available) return [identity];
+  if (long) drive.longReadings++;
+  const security = spec.kind === 'ata' && (long || options.includes('security')) ? [securityOf(drive)] : [];
+  const refused = long && spec.long_logs === false;
+  const logs = refused ? said(COMMAND_FAILED, 'Read GP Log Directory failed') : (protocol.logs?.(drive, long) ?? []);
 
   drive.asleep = false;
   const heading = {
@@ -128,5 +134,5 @@ function report(drive: SimulatedDrive, path: string, all: boolean): Section[] {
   const selfTests = /nvme\d+n\d+$/.test(path)
     ? said(COMMAND_FAILED, 'Read Self-test Log failed: Invalid Field in Command (0x2002)')
     : [protocol.selfTests(drive)];
-  return [identity, heading, protocol.health(drive), ...selfTests];
+  return [identity, security, heading, protocol.health(drive), logs, selfTests].flat();
 }

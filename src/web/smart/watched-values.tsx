@@ -19,15 +19,24 @@ const WATCHED: Watched[] = [
   {
     label: 'Overall health',
     read: ({ health_passed }) => (health_passed === null ? null : health_passed ? 'Passed' : 'Failed'),
-    findings: ['health', 'critical_warning', 'nvme_temperature'],
+    findings: ['health', 'critical_warning', 'nvme_temperature', 'error_mode', 'too_hot'],
   },
-  ...COUNTERS.map(({ key, label, attribute }) => ({
+  ...COUNTERS.map(({ key, label, attribute, repeats }) => ({
     label: attribute ? `${label} (${attribute})` : label,
     read: (report: SmartReport) => number(report[key]),
-    findings: [key],
+    findings: repeats ? [key, repeats] : [key],
   })),
-  { label: 'Wear', read: ({ wear_percent }) => number(wear_percent, '% used') },
-  { label: 'Spare', read: ({ spare_percent }) => number(spare_percent, '% left') },
+  {
+    label: 'Uncorrectable reads in the error log',
+    read: ({ error_log, extended_error_log }) => {
+      const counts = [error_log, extended_error_log].flatMap((log) => log?.uncorrectable.length ?? []);
+      return counts.length > 0 ? number(Math.max(...counts)) : null;
+    },
+    findings: ['error_log'],
+  },
+  { label: 'Wear', read: ({ wear_percent }) => number(wear_percent, '% used'), findings: ['wear'] },
+  { label: 'Spare', read: ({ spare_percent }) => number(spare_percent, '% left'), findings: ['spare'] },
+  { label: 'Helium', read: ({ helium_percent }) => number(helium_percent, '%'), findings: ['helium'] },
   { label: 'Power-on hours', read: ({ power_on_hours }) => number(power_on_hours) },
   { label: 'FARM hours', read: ({ farm_hours }) => number(farm_hours), findings: ['farm_hours'] },
 ];
@@ -67,7 +76,7 @@ export function WatchedValues({ before, readings, policy }: Props) {
             <th scope="row">{label}</th>
             {columns.map(({ title, values, found }) => {
               const text = values && read(values);
-              const finding = found.find(({ key }) => findings?.includes(key));
+              const finding = text === '0' ? undefined : found.find(({ key }) => findings?.includes(key));
               const tone: Tone = finding ? (finding.severity === 'fail' ? 'bad' : 'warn') : 'good';
               const judged = text !== null && findings !== undefined;
               return (

@@ -1,8 +1,9 @@
 import type { DriveKind } from '../../domain/smart/report.ts';
-import { FENCE } from './saved.ts';
-import { ATTRIBUTE_ROW, ATTRIBUTE_START } from './text-ata.ts';
-import { NVME_SELF_TEST_ROW } from './text-nvme.ts';
-import { ERROR_COUNTER_ROW } from './text-scsi.ts';
+import { SCAN_RESULT_ROW, SCAN_RESULT_START } from '../smartctl/scsi-background-scan.ts';
+import { ATA_SELF_TEST_ROW, ATTRIBUTE_ROW, ATTRIBUTE_START } from '../smartctl/text-ata.ts';
+import { NVME_SELF_TEST_ROW } from '../smartctl/text-nvme.ts';
+import { ERROR_COUNTER_ROW, SCSI_SELF_TEST_ROW } from '../smartctl/text-scsi.ts';
+import { FENCE } from './paste.ts';
 
 // smartctl's text has no end mark, so a cut shows only in what a report of its kind must still hold.
 
@@ -27,7 +28,7 @@ function missingFromAta(text: string): string | null {
     const after = /^(SCT (Status Version|Commands not)|SATA Phy Event|Device Statistics \(|The above only provides)/m;
     if (has(text, after)) return null;
     if (has(text, /^SMART Selective self-test log data/m)) {
-      return has(text, /minute delay\.$/m) ? null : 'it stops inside the selective self-test log';
+      return has(text, /minute\sdelay\.$/m) ? null : 'it stops inside the selective self-test log';
     }
     const noLog = /^(No self-tests have been logged|SMART Self-test Log not|Read SMART Self-test Log failed)/m;
     const noSelective = /^(Selective Self-tests\/Logging|Device does not support Sel|Read SMART Selective)/m;
@@ -40,6 +41,11 @@ function missingFromAta(text: string): string | null {
 
 function missingFromScsi(text: string): string | null {
   if (count(text, ERROR_COUNTER_ROW) < count(text, /^(read|write|verify):/gm)) return 'an error counter is incomplete';
+  if (count(text, SCAN_RESULT_ROW) < count(text, SCAN_RESULT_START))
+    return 'a result of the background scan is incomplete';
+  if (has(text, /^Background scan results log/m) && !has(text, /scan progress: \S+%/))
+    return 'it stops inside the background scan log';
+  if (has(text, /^# +when +lba/m) && !has(text, SCAN_RESULT_ROW)) return 'it stops inside the background scan log';
   if (has(text, /^SMART Self-test log$/m)) {
     const ended = has(text, /^Long \(extended\) Self.test/im) || isClosed(text, /^# ?\d+ .*\]$/gm);
     return ended ? null : 'it stops inside the self-test log';
@@ -64,18 +70,32 @@ function missingFromNvme(text: string): string | null {
 
 const MISSING = { ata: missingFromAta, scsi: missingFromScsi, nvme: missingFromNvme };
 
-const HEADINGS = ['Error Information (NVMe', 'Self-test Log (NVMe', 'SMART Self-test log', 'SCT Status Version'];
+/** Lines that can follow an empty one, with single spaces. */
+const HEADINGS = [
+  'Error Information (NVMe',
+  'Self-test Log (NVMe',
+  'SMART Self-test log',
+  'SCT Status Version',
+  'Non-medium error count:',
+  'Pending defect count:',
+  'No Self-tests have been logge',
+  'No self-tests have been logge',
+  'Background scan results log',
+  '# when lba(hex)',
+];
 /** How smartctl's lines end, and a shell prompt. */
 const LINE_END =
-  /([\d\].)*$#>%`-]| C|Celsius|[Ll]ogged|for more)$|support|failed|^0x[\da-f]{4} +\d +\d+\+? +\w|^\d+ +\d+ .*0x|^\||@/;
+  /([\d\].)*$#>%`-]| C|Celsius|[Ll]ogged|for more)$|support|failed|^0x[\da-f]{4} +\d +\d+\+? +\w|^0x\w\w +0x\w{3}( +\S+){3} +\w|^\d+ +\d+ .*0x|^\||@/;
 
 /** Pastes often lack the last newline, so that alone is no sign of a cut. */
 function endsInsideLine(text: string): boolean {
   const [last = '', previous = ''] = text.slice(-1000).split('\n').reverse();
   if (last === '') return false;
   if (/^\d+ +(Short|Extended) /.test(last)) return !has(last, NVME_SELF_TEST_ROW);
+  if (/^\d+( +\d+(:|$)|$)/.test(last) && has(text, /^# +when +lba/m)) return !has(last, SCAN_RESULT_ROW);
   // After an empty line or a fence, it may be the poster who speaks.
-  if (previous === '' || previous === FENCE) return HEADINGS.some((heading) => heading.startsWith(last));
+  if (previous === '' || previous === FENCE)
+    return HEADINGS.some((heading) => heading.startsWith(last.replace(/ +/g, ' ')));
   return !LINE_END.test(last);
 }
 
@@ -83,6 +103,7 @@ function endsInsideLine(text: string): boolean {
 const SEQUELS = [
   { after: [/^General SMART Values:/m, /^SMART Extended Self-test Log/m], comes: /^(Read )?SATA Phy Event/m },
   { after: [/^smartctl (7\.[4-9]|[89]\.)/m, /^Error Information \(NVMe/m], comes: /^(Read )?Self-test/m },
+  { after: [/^Read Cache is:/m, /^Transport protocol: +SAS/m], comes: /Background scan results|scsiPrintBackground/ },
 ];
 
 /** An empty line, a fence, a prompt or the temperature history at the end shows that the rest was left out on purpose. */
@@ -91,10 +112,16 @@ function lacksSequel(text: string): boolean {
   return SEQUELS.some(({ after, comes }) => after.every((section) => has(text, section)) && !has(text, comes));
 }
 
+const hasBrokenFailure = (text: string) =>
+  (text.match(/^# ?\d+ .*(failure|Failed in|Fatal).*$/gm) ?? []).some(
+    (row) => !has(row, ATA_SELF_TEST_ROW) && !has(row, SCSI_SELF_TEST_ROW),
+  );
+
 /** Where tidy text was cut, as a clause; null if it seems whole. */
 export function whereCut(text: string, kind: DriveKind): string | null {
   const missing = MISSING[kind](text);
   if (missing) return missing;
+  if (hasBrokenFailure(text)) return 'the row of a failed self-test is incomplete';
   if (endsInsideLine(text)) return 'it stops in the middle of a line';
   return lacksSequel(text) ? 'its last sections are missing' : null;
 }
