@@ -10,6 +10,7 @@ import { driveRoutes } from './routes/drives.ts';
 import { eventRoutes } from './routes/events.ts';
 import { exportRoutes } from './routes/export.ts';
 import { healthRoutes } from './routes/health.ts';
+import { inspectRoutes } from './routes/inspect.ts';
 import { jobActionRoutes } from './routes/job-actions.ts';
 import { jobRecordRoutes } from './routes/job-records.ts';
 import { jobRoutes } from './routes/jobs.ts';
@@ -40,6 +41,7 @@ export function createApi(deps: ApiDependencies) {
     jobRoutes,
     jobActionRoutes,
     jobRecordRoutes,
+    inspectRoutes,
     auditRoutes,
     statsRoutes,
     settingsRoutes,

@@ -50,7 +50,9 @@ describe('with a login', () => {
 
     expect(routes.length).toBeGreaterThan(40);
     expect(await passed({}, 'unauthorized')).toEqual(forAnyone);
-    expect(await passed(readonly, 'read_only')).toEqual([...new Set([...looks, ...forAnyone])].sort());
+    expect(await passed(readonly, 'read_only')).toEqual(
+      [...new Set([...looks, ...forAnyone, 'POST /api/v1/inspect'])].sort(),
+    );
     expect(await passed(admin, 'unauthorized')).toEqual(routes.toSorted());
     for (const route of looks) {
       expect([401, 403], route).not.toContain((await api.get(route.split(' ')[1], readonly)).status);

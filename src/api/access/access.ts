@@ -3,6 +3,7 @@ import { deleteCookie, getCookie, setCookie } from 'hono/cookie';
 import { createMiddleware } from 'hono/factory';
 import { needsLogin } from '../../domain/settings/settings.ts';
 import type { ApiDependencies } from '../dependencies.ts';
+import { V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { Env } from '../hono.ts';
 import type { Role } from '../schemas/status.ts';
@@ -16,6 +17,8 @@ const COOKIE = 'burnin_session';
 const OPEN_PATHS = new Set(['/health', '/login', '/logout']);
 
 const onlyLooks = ({ req }: Context) => ['GET', 'HEAD'].includes(req.method) && !req.path.startsWith('/ws/');
+/** It is a POST only because a report is too long for an address. */
+const onlyJudges = ({ req }: Context) => req.method === 'POST' && req.path === `${V1}/inspect`;
 const wantsPage = (c: Context) =>
   onlyLooks(c) && !c.req.path.startsWith('/api/') && c.req.header('accept')?.includes('text/html');
 
@@ -56,7 +59,7 @@ export function createAccess({ settings: live, store, log }: ApiDependencies) {
         'Send a valid token as "Authorization: Bearer ...", or log in at /login.',
       );
     }
-    if (role === 'readonly' && !onlyLooks(c)) {
+    if (role === 'readonly' && !onlyLooks(c) && !onlyJudges(c)) {
       throw new ApiError(403, 'read_only', 'The read-only token can only look. Use the admin token for this.');
     }
     c.set('role', role);

@@ -3,6 +3,7 @@ import { alertSchema } from '../../domain/alerts/alert.ts';
 import { auditEntrySchema } from '../../domain/audit.ts';
 import { driveSchema } from '../../domain/drive/drive.ts';
 import { jobSchema, stageSchema } from '../../domain/job/job.ts';
+import { inspectionSchema } from '../../domain/smart/inspection.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { App } from '../hono.ts';
@@ -17,6 +18,7 @@ const NAMED: Record<string, z.ZodType> = {
   Stage: stageSchema,
   Job: jobSchema,
   SmartReport: smartReportSchema,
+  Inspection: inspectionSchema,
   JobDetail: jobDetailSchema,
   Drive: driveSchema,
   DriveDetail: driveDetailSchema,

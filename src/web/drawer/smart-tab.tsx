@@ -7,11 +7,11 @@ import type { SmartReport } from '../../domain/smart/report.ts';
 import { drivePath } from '../lib/api.ts';
 import { formatDateTime } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { Findings } from '../smart/findings.tsx';
 import { Attributes, SelfTestLog } from '../smart/smart-tables.tsx';
 import { WatchedValues } from '../smart/watched-values.tsx';
 import { Empty, Facts, Output } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
-import { Notice } from '../ui/status.tsx';
 
 const REFRESH_MS = 5000;
 
@@ -37,21 +37,14 @@ function Reading({ drive: { smart, job, temperature_warn_c, temperature_crit_c }
   const { report, findings, output, read_at } = smart;
   return (
     <>
-      {findings.length > 0 && (
-        <div class="stack tight">
-          {findings.map(({ key, severity, text }) => (
-            <Notice key={key} tone={severity === 'fail' ? 'bad' : 'warn'}>
-              {text}
-            </Notice>
-          ))}
-        </div>
-      )}
+      <Findings findings={findings} />
       <Facts
         facts={[
           ['Firmware', report.firmware],
           ['Warm at', `${temperature_warn_c} °C`],
           ['Pauses at', `${temperature_crit_c} °C`],
           ['Last read', read_at && formatDateTime(read_at)],
+          ['Long logs read', report.long_logs_at && formatDateTime(report.long_logs_at)],
         ]}
       />
       <div class="stack tight">

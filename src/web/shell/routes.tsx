@@ -2,6 +2,7 @@ import type { ComponentType } from 'preact';
 import { AuditPage } from '../audit/audit-page.tsx';
 import { DrivesPage } from '../drives/drives-page.tsx';
 import { HistoryPage } from '../history/history-page.tsx';
+import { InspectPage } from '../inspect/inspect-page.tsx';
 import { JobPage } from '../job/job-page.tsx';
 import { SettingsPage } from '../settings/settings-page.tsx';
 import { StatsPage } from '../stats/stats-page.tsx';
@@ -13,6 +14,7 @@ export const SECTIONS: { path: string; label: string; View: ComponentType }[] = 
   { path: '/', label: 'Drives', View: DrivesPage },
   { path: '/history', label: 'History', View: HistoryPage },
   { path: '/stats', label: 'Stats', View: StatsPage },
+  { path: '/inspect', label: 'Inspect', View: InspectPage },
   { path: '/audit', label: 'Audit', View: AuditPage },
   { path: '/settings', label: 'Settings', View: SettingsPage },
   { path: '/api', label: 'API', View: lazy(async () => (await import('../api-viewer/api-page.tsx')).ApiPage) },

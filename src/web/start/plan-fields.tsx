@@ -1,7 +1,8 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { TestStage } from '../../domain/job/job.ts';
-import { MODE_LABELS, POLICY_LABELS, STAGE_LABELS } from '../lib/labels.ts';
+import { MODE_LABELS, STAGE_LABELS } from '../lib/labels.ts';
+import { PolicyChoice } from '../smart/policy-choice.tsx';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Choice } from '../ui/field.tsx';
 import { durationOf, type Plan } from './plan.ts';
@@ -89,15 +90,7 @@ export function PlanFields(props: Props) {
           }))}
         />
       )}
-      <Choice
-        legend="Policy"
-        value={plan.policy}
-        onChange={(policy) => onChange({ policy })}
-        options={[
-          { value: 'new', label: POLICY_LABELS.new, text: 'Any reallocated sector or media error fails it.' },
-          { value: 'used', label: POLICY_LABELS.used, text: 'Old ones are a warning. It fails if they grow.' },
-        ]}
-      />
+      <PolicyChoice value={plan.policy} onChange={(policy) => onChange({ policy })} />
     </>
   );
 }
