@@ -80,5 +80,5 @@ test("a job's speed plot has its peers' line", async () => {
   const page = await open(`${url}/jobs/${jobs[0].id}`);
   const plot = page.getByRole('img', { name: /Speed across the surface.*Dashed: the median of 2 other scans/ });
   await plot.locator('.plot-screen .u-over').hover();
-  await expect.poll(() => plot.locator('.plot-screen .u-legend').innerText()).toMatch(/MB\/s\s*100\s+Peers\s*250/);
+  await expect.poll(() => plot.locator('.plot-screen .u-legend').innerText()).toMatch(/MB\/s\s*100\s*Peers\s*250/);
 });

@@ -77,7 +77,7 @@ export function InspectPage() {
   return (
     <Page title="Inspect a report" note="Judge a drive before you buy it. Nothing is stored, and no drive is touched.">
       <div class="inspect">
-        <form class="card" aria-label="Report to judge" onSubmit={submitting(() => change({}))}>
+        <form class="card" onSubmit={submitting(() => change({}))}>
           <TextField
             label="Report"
             name="report"

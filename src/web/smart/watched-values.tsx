@@ -11,6 +11,8 @@ interface Watched {
   read: (report: SmartReport) => string | null;
   /** The findings that colour it. Without any it is a plain reading, neither good nor bad. */
   findings?: string[];
+  /** The one value that is good. Any other is at least a warning. */
+  sound?: string;
 }
 
 const number = (value: number | null, unit = '') => (value === null ? null : formatNumber(value) + unit);
@@ -19,12 +21,14 @@ const WATCHED: Watched[] = [
   {
     label: 'Overall health',
     read: ({ health_passed }) => (health_passed === null ? null : health_passed ? 'Passed' : 'Failed'),
-    findings: ['health', 'critical_warning', 'nvme_temperature', 'error_mode', 'too_hot'],
+    findings: ['health', 'critical_warning', 'nvme_temperature'],
+    sound: 'Passed',
   },
   ...COUNTERS.map(({ key, label, attribute, repeats }) => ({
     label: attribute ? `${label} (${attribute})` : label,
     read: (report: SmartReport) => number(report[key]),
     findings: repeats ? [key, repeats] : [key],
+    sound: '0',
   })),
   {
     label: 'Uncorrectable reads in the error log',
@@ -71,13 +75,14 @@ export function WatchedValues({ before, readings, policy }: Props) {
         </tr>
       </thead>
       <tbody>
-        {rows.map(({ label, read, findings }) => (
+        {rows.map(({ label, read, findings, sound }) => (
           <tr key={label}>
             <th scope="row">{label}</th>
             {columns.map(({ title, values, found }) => {
               const text = values && read(values);
-              const finding = text === '0' ? undefined : found.find(({ key }) => findings?.includes(key));
-              const tone: Tone = finding ? (finding.severity === 'fail' ? 'bad' : 'warn') : 'good';
+              const finding = text === sound ? undefined : found.find(({ key }) => findings?.includes(key));
+              const good = sound === undefined ? !finding : text === sound;
+              const tone: Tone = good ? 'good' : finding?.severity === 'fail' ? 'bad' : 'warn';
               const judged = text !== null && findings !== undefined;
               return (
                 <td key={title} class="number" data-tone={judged ? tone : undefined} title={finding?.text}>
