@@ -45,7 +45,7 @@ test.concurrent("a SAS drive's alarm pauses it, and its background scan and its 
   await setSmart('LAB-SAS', { 'log-pages': 1, warning: 1, 'reassign-status': 5 });
   const id = await app.begin('LAB-SAS', FAST_SCAN);
   await app.jobWhen(id, (job) => job.state === 'paused');
-  await setSmart('LAB-SAS', { warning: 0, 'reassign-status': 1 });
+  await setSmart('LAB-SAS', { 'reassign-status': 1, warning: 0 });
   const failure = { state: 'failed', failure_reason: 'PENDING SECTORS' };
   expect(await app.ended(id)).toMatchObject({ ...failure, stage_name: 'surface_validate' });
 
@@ -79,12 +79,13 @@ test.concurrent('a locked drive is unusable, and is not written to', async ({ ex
 
 test('a throttled drive is slower than its twins, and passes', async () => {
   const serials = ['LAB-TWIN1', 'LAB-TWIN2', 'LAB-TWIN3'];
-  for (const serial of serials) await lab('add', serial, '24M');
-  await throttle('LAB-TWIN3', 1024 * 1024);
+  for (const serial of serials) await lab('add', serial, '8M');
+  await throttle('LAB-TWIN3', 512 * 1024);
   await eventually(async () => (await app.http.read('drives')).filter(({ id }) => serials.includes(id)).length === 3);
-  const ids = [];
-  for (const serial of serials) ids.push(await app.begin(serial, FAST_SCAN));
-  expect(await app.ended(ids[2])).toMatchObject({ state: 'passed', warnings: warnings(/slower than 2 other scans/) });
-  for (const id of ids) await app.ended(id);
+  await Promise.all(serials.slice(0, 2).map((serial) => app.burnIn(serial, FAST_SCAN)));
+  expect(await app.burnIn('LAB-TWIN3', FAST_SCAN)).toMatchObject({
+    state: 'passed',
+    warnings: warnings(/slower than 2 other scans/),
+  });
   for (const serial of serials) await lab('pull', serial);
 });
