@@ -76,7 +76,7 @@ const cutShort = (how: string | null, command: string) =>
 
 function readAnyFormat(documents: SmartctlDocument[], text: string, untidy: string): Saved {
   const formats = OTHER_FORMATS.filter(({ mark }) => mark.test(text));
-  const others = formats.map((format) => readOther(format, format === nvmeCliJson ? untidy : text));
+  const others = formats.map((format) => readOther(format, text, untidy));
   const smartctl = readSmartctl(documents, text);
   const readings =
     hasSmartData(smartctl.report) || smartctl.problem === SEVERAL || others.length === 0
@@ -96,21 +96,16 @@ function agree(a: SmartReport | null, b: SmartReport | null): boolean {
   return keys.every((key) => a?.[key] === b?.[key]);
 }
 
-function readOther(format: OtherFormat, text: string): Saved {
-  const { report, cut } = format.read(text);
+function readOther(format: OtherFormat, text: string, untidy: string): Saved {
+  const { report, cut } = format.read(text, untidy);
   return { report: merged([report]), problem: null, cut: cutShort(cut, format.command) };
 }
 
 function readSmartctl(documents: SmartctlDocument[], text: string): Saved {
   const fromText = readText(text);
   const readings = [...documents.map(readJson), fromText];
-  if (
-    areOfSeveralDrives(
-      readings.flatMap(({ report }) => report ?? []),
-      text,
-    )
-  )
-    return { report: null, problem: SEVERAL };
+  const reports = readings.flatMap(({ report }) => report ?? []);
+  if (areOfSeveralDrives(reports, text)) return { report: null, problem: SEVERAL };
 
   const reading = readings.find(({ report }) => hasSmartData(report)) ?? readings[0] ?? fromText;
   const { report, problem } = reading;

@@ -66,8 +66,8 @@ export const nvmeCliJson: OtherFormat = {
   command: 'nvme smart-log',
   mark: /"avail_spare" *:/,
   onceADrive: /"avail_spare" *:/g,
-  read(text) {
-    const log = logSchema.safeParse(objectIn(text)).data;
+  read(_text, untidy) {
+    const log = logSchema.safeParse(objectIn(untidy)).data;
     if (!log) return { report: {}, cut: 'its JSON is not whole' };
     const report = {
       ...nvmeHealth(log.critical_warning),

@@ -6,8 +6,8 @@ export interface OtherFormat {
   command: string;
   mark: RegExp;
   onceADrive: RegExp;
-  /** `cut` says, as a clause, how the text is cut short. */
-  read(text: string): { report: Partial<SmartReport>; cut: string | null };
+  /** `text` is tidy, which shortens long lines. `cut` says, as a clause, how the text is cut short. */
+  read(text: string, untidy: string): { report: Partial<SmartReport>; cut: string | null };
 }
 
 /** As smartctl derives an NVMe drive's overall health. */
