@@ -100,6 +100,19 @@ describe.concurrent('during a job', () => {
     }
   });
 
+  test('a lone self-test brings the drive list up to date with them', async () => {
+    const drive = rig.add({ kind: 'scsi' });
+    for (const [status, health] of [
+      [1, 'failed'],
+      [2, 'passed'],
+    ]) {
+      drive.sim.smart.scan_results = [status];
+      await drive.startSelfTest('short');
+      await drive.ended();
+      expect((await shown(drive)).smart_health).toBe(health);
+    }
+  });
+
   test("an MX500's flicker neither fails it nor alerts, and real damage does", async () => {
     const drive = rig.add({ ...ENDLESS, model: 'CT1000MX500SSD1', solid_state: true });
     await drive.start(LONG);
