@@ -8,6 +8,21 @@ const warned = (pattern) => ({ state: 'passed', warnings: [expect.stringMatching
 const shown = (drive) => rig.app.http.read(`drives/${drive.id}`);
 
 describe.concurrent('at the start', () => {
+  test('a bridge that hangs on the long logs costs only those', async () => {
+    const drive = rig.add({ smart: { lifetime_uncorrectable: 6 } });
+    const { smartctl_on } = rig.host.functions;
+    let giveUp;
+    const hang = new Promise((resolve) => {
+      giveUp = resolve;
+    });
+    rig.host.functions.smartctl_on = (name, ...rest) =>
+      name === rig.host.nameOf(drive.serial) && rest.includes('-x') ? hang : smartctl_on(name, ...rest);
+    await drive.start(SHORT);
+    await drive.reaches((job) => job.stage_name === 'short_smart');
+    giveUp({ status: 2, output: '' });
+    expect(await drive.ended()).toMatchObject({ state: 'passed', warnings: [], smart_after: { long_logs_at: null } });
+  });
+
   test.each([
     [{ kind: 'nvme', firmware: 'ERRORMOD' }, 'SMART HEALTH'],
     [{ kind: 'nvme', smart: { spare_percent: 4 } }, 'SMART HEALTH'],
@@ -157,8 +172,11 @@ describe.concurrent('a locked drive', () => {
     await expectProvenPass(drive);
   });
 
-  test('is not written to, though no poll has seen the lock yet', async () => {
-    const drive = rig.add();
+  test.each([
+    ['answers reads', []],
+    ['refuses reads', [{ offset: 0, kind: 'unreadable' }]],
+  ])('that %s is not written to, though no poll has seen the lock yet', async (_, flaws) => {
+    const drive = rig.add({ flaws });
     await until(async () => (await shown(drive)).smart);
     drive.sim.smart.locked = true;
     await drive.startWorkflow(FAST);
