@@ -61,6 +61,13 @@ test('FARM hours pasted below a report expose a used drive', () => {
   expect(inspected(ataText() + farmText(30)).verdict).toBe('pass');
 });
 
+test('a failing report is never a pass, wherever it is cut', () => {
+  for (const text of FAILING) {
+    const verdicts = Array.from(text, (_, length) => inspected(text.slice(0, length)).verdict);
+    expect(verdicts.filter((verdict) => verdict !== 'unknown' && verdict !== 'fail')).toEqual([]);
+  }
+});
+
 describe('the command', () => {
   const run = (input, ...args) =>
     spawnSync(BURNIN[0], [...BURNIN.slice(1), 'inspect', ...args], {
