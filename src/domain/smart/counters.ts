@@ -22,8 +22,8 @@ export interface Counter {
 
 const WORN_PLACES = 'It has replaced bad places with spares.';
 const UNREADABLE_PLACES = "It can't read these places, so what is stored there is lost.";
-const FAILED_READS = 'It has failed to give back data.';
-const WATCH = 'Trust it only if a surface scan adds none.';
+export const FAILED_READS = 'It has failed to give back data.';
+export const WATCH = 'Trust it only if a surface scan adds none.';
 
 const TABLE = [
   {

@@ -1,8 +1,6 @@
-import type { SmartReport } from './report.ts';
+import { HOURS_ATTRIBUTE, type SmartReport } from './report.ts';
 
 // The long logs are those that only `smartctl -x` shows.
-
-const HOURS_ATTRIBUTE = 9;
 
 const hoursAttribute = ({ attributes }: SmartReport) =>
   attributes.find(({ id }) => id === HOURS_ATTRIBUTE)?.raw ?? null;

@@ -33,6 +33,8 @@ export const attributeSchema = z.object({
 });
 export type Attribute = z.infer<typeof attributeSchema>;
 
+export const HOURS_ATTRIBUTE = 9;
+
 const errorLogSchema = z.object({
   count: z.number().describe('Errors of every kind, over the life of the drive.'),
   uncorrectable: z

@@ -1,7 +1,7 @@
 import { counted, formatNumber } from '../format.ts';
 import type { Policy } from '../job/job.ts';
 import { cautionsAbout } from './cautions.ts';
-import { COUNTERS } from './counters.ts';
+import { COUNTERS, FAILED_READS, WATCH } from './counters.ts';
 import type { Finding } from './finding.ts';
 import { fail, warn } from './finding-text.ts';
 import { judgeHealth } from './health.ts';
@@ -77,8 +77,7 @@ function errorLogs(report: SmartReport, baseline: JudgeOptions['baseline']): Fin
       fail('error_log', 'UNCORRECTABLE SECTORS', `The drive's error log gained ${readsIn(added, ' during the test')}.`),
     ];
   const old = logs.find((log) => log.all.length > 0)?.all;
-  const meaning = 'It has failed to give back data. Trust it only if a surface scan adds none.';
-  return old ? [warn('error_log', `The drive's error log has ${readsIn(old)}.`, meaning)] : [];
+  return old ? [warn('error_log', `The drive's error log has ${readsIn(old)}.`, FAILED_READS, WATCH)] : [];
 }
 
 function readsIn(errors: ErrorLog['uncorrectable'], when = ''): string {

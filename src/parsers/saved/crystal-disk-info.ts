@@ -1,6 +1,7 @@
 import type { SmartReport } from '../../domain/smart/report.ts';
+import { LAST_WATCHED_ATTRIBUTE } from '../smartctl/attribute-table.ts';
 import { type AttributeRow, readAttributes } from '../smartctl/attributes.ts';
-import { believableSpareThreshold, believableTemperature, field, numberAt } from '../smartctl/fields.ts';
+import { believableSpareThreshold, believableTemperature, count, field, numberAt } from '../smartctl/fields.ts';
 import { nvmeHealth, type OtherFormat } from './other-format.ts';
 
 // What CrystalDiskInfo copies and saves. Its labels are English in every language; its values and names are not.
@@ -12,7 +13,6 @@ const ROW_START = /^[\dA-F]{2}( +[\d_]{3}\b| +[\dA-F]{6}|$)/gm;
 const TABLE_HEADING = /^ID .*Raw ?Values.*$/m;
 const RAW_DIGITS = 12;
 const NVME = { critical_warning: 1, spare: 3, spare_threshold: 4, wear: 5, hours: 12, media_errors: 14 };
-const LAST_WATCHED_ATTRIBUTE = 199;
 const MEGABYTES: Record<string, number> = { M: 1, G: 1e3, T: 1e6 };
 
 const entry = (text: string, label: string) => field(text, `${label} +`);
@@ -77,7 +77,7 @@ function ataReport(text: string, rows: AttributeRow[]): Partial<SmartReport> {
 
 function whereCut(table: string, rows: AttributeRow[], nvme: boolean): string | null {
   if (rows.length === 0) return 'its S.M.A.R.T. table is missing';
-  if ((table.match(ROW_START)?.length ?? 0) > rows.length) return 'a row of the attribute table is incomplete';
+  if (count(table, ROW_START) > rows.length) return 'a row of the attribute table is incomplete';
   const has = (id: number) => rows.some((row) => row.id === id);
   const whole = nvme
     ? has(NVME.critical_warning) && has(NVME.media_errors)

@@ -1,4 +1,6 @@
 import type { DriveKind } from '../../domain/smart/report.ts';
+import { LAST_WATCHED_ATTRIBUTE } from '../smartctl/attribute-table.ts';
+import { count, has } from '../smartctl/fields.ts';
 import { SCAN_RESULT_ROW, SCAN_RESULT_START } from '../smartctl/scsi-background-scan.ts';
 import { ATA_SELF_TEST_ROW, ATTRIBUTE_ROW, ATTRIBUTE_START } from '../smartctl/text-ata.ts';
 import { NVME_SELF_TEST_ROW } from '../smartctl/text-nvme.ts';
@@ -6,11 +8,6 @@ import { ERROR_COUNTER_ROW, SCSI_SELF_TEST_ROW } from '../smartctl/text-scsi.ts'
 import { FENCE } from './paste.ts';
 
 // smartctl's text has no end mark, so a cut shows only in what a report of its kind must still hold.
-
-const LAST_WATCHED_ATTRIBUTE = 199;
-
-const has = (text: string, pattern: RegExp) => text.search(pattern) !== -1;
-const count = (text: string, pattern: RegExp) => text.match(pattern)?.length ?? 0;
 
 /** Whether the last row of a table is followed by the empty line that smartctl ends it with, or by `next`. */
 function isClosed(text: string, row: RegExp, next = /^\n\n/): boolean {

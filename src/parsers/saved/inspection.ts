@@ -4,7 +4,7 @@ import { warn } from '../../domain/smart/finding-text.ts';
 import type { Inspection } from '../../domain/smart/inspection.ts';
 import { blankReport, type SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
-import { tidy } from '../smartctl/fields.ts';
+import { count, tidy } from '../smartctl/fields.ts';
 import { farmHoursInJson } from '../smartctl/json.ts';
 import { findJson } from '../smartctl/json-documents.ts';
 import type { SmartctlDocument } from '../smartctl/json-schema.ts';
@@ -84,7 +84,7 @@ function readAnyFormat(documents: SmartctlDocument[], text: string, untidy: stri
       : others;
   const [first = smartctl] = readings;
   const repeated = [...ONCE_IN_A_REPORT, ...formats.map(({ onceADrive }) => onceADrive)].some(
-    (line) => (text.match(line)?.length ?? 0) > 1,
+    (line) => count(text, line) > 1,
   );
   const several = repeated || readings.some(({ report }) => hasSmartData(report) && !agree(report, first.report));
   return several ? { report: null, problem: SEVERAL } : first;

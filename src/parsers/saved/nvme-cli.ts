@@ -1,13 +1,13 @@
 import { z } from 'zod';
 import type { SmartReport } from '../../domain/smart/report.ts';
-import { believableSpareThreshold, believableTemperature, groupedNumber, numberAt } from '../smartctl/fields.ts';
+import { believableSpareThreshold, believableTemperature, field, groupedNumber, numberAt } from '../smartctl/fields.ts';
 import { nvmeHealth, type OtherFormat } from './other-format.ts';
 
 // `nvme smart-log`, as text or with `-o json`. It names no drive, unless `nvme id-ctrl` is pasted with it.
 
 const KELVIN = 273;
 
-const entry = (text: string, name: string) => new RegExp(`^${name} *: *(.*)$`, 'm').exec(text)?.[1] || null;
+const entry = (text: string, name: string) => field(text, `${name} *`);
 
 function celsiusOf(value: string): number | null {
   const kelvin = numberAt(value, /\((\d+) K/);

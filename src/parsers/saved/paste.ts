@@ -1,3 +1,5 @@
+import { count } from '../smartctl/fields.ts';
+
 // biome-ignore lint/suspicious/noControlCharactersInRegex: colours and window titles are made of them
 const TERMINAL_CODES = /\x1b(?:\[[\d;?]{0,40}[A-Za-z]|\][^\x07\x1b\n]{0,200}(?:\x07|\x1b\\))/g;
 
@@ -49,5 +51,5 @@ const ROW_AFTER_A_ROW = /(RAW_VALUE|[\d)]) +\d{1,3} [A-Za-z][\w/-]{2,30} {1,30}0
 export const hasLostLineBreaks = (text: string): boolean =>
   text.split('\n').some((line) => {
     const start = line.slice(0, 20_000).replace(/ +/g, ' ');
-    return (start.match(LINE_STARTS)?.length ?? 0) > 1 || ROW_AFTER_A_ROW.test(start);
+    return count(start, LINE_STARTS) > 1 || ROW_AFTER_A_ROW.test(start);
   });

@@ -1,3 +1,4 @@
+import { has } from '../smartctl/fields.ts';
 import { SCAN_RESULT_ROW, SCAN_RESULT_START } from '../smartctl/scsi-background-scan.ts';
 import { ATA_SELF_TEST_ROW, ATTRIBUTE_ROW, ATTRIBUTE_START } from '../smartctl/text-ata.ts';
 import { NVME_SELF_TEST_ROW } from '../smartctl/text-nvme.ts';
@@ -15,8 +16,7 @@ const LONG_LINES: { start: RegExp; whole: RegExp[] }[] = [
 ];
 const MOST_PIECES = 4;
 
-const matches = (line: string, pattern: RegExp) => line.search(pattern) !== -1;
-const kindOf = (line: string) => LONG_LINES.find(({ start }) => matches(line, start));
+const kindOf = (line: string) => LONG_LINES.find(({ start }) => has(line, start));
 
 /** Tidy text, with each row that was wrapped on one line again. A row that can't be made whole stays as it is. */
 export function joinWrappedRows(text: string): string {
@@ -35,7 +35,7 @@ function rowAt(lines: string[], index: number): { row: string; pieces: number } 
   const kind = kindOf(first);
   let candidates = kind ? [first] : [];
   for (let pieces = 1; kind && pieces <= MOST_PIECES; pieces++) {
-    const row = candidates.find((each) => kind.whole.some((pattern) => matches(each, pattern)));
+    const row = candidates.find((each) => kind.whole.some((pattern) => has(each, pattern)));
     if (row) return { row, pieces };
     const next = lines[index + pieces];
     if (next === undefined || kindOf(next)) break;

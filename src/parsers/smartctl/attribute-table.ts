@@ -36,7 +36,7 @@ export const SEAGATE_MODEL = /^ST\d/;
 /** Attributes are matched by id, but some SSDs use a well-known id for traffic or for nothing. */
 export const OTHER_MEANING = /Host_(Reads|Writes)|Sectors_Tot|Not_In_Use|Unknown_JMF|Temp_Warning|^SATA_Error_Ct$/;
 
-export const HOURS_ATTRIBUTE = 9;
+export const LAST_WATCHED_ATTRIBUTE = 199;
 export const TEMPERATURE_ATTRIBUTES = [194, 190];
 
 export interface PercentRule {

@@ -1,9 +1,8 @@
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { countIn, type Identity } from '../../domain/smart/quirks.ts';
-import type { Attribute, SmartReport } from '../../domain/smart/report.ts';
+import { type Attribute, HOURS_ATTRIBUTE, type SmartReport } from '../../domain/smart/report.ts';
 import {
   HELIUM_ATTRIBUTES,
-  HOURS_ATTRIBUTE,
   OTHER_MEANING,
   type PercentRule,
   SEAGATE_MODEL,

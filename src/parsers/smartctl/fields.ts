@@ -9,6 +9,12 @@ export function tidy(text: string): string {
     .join('\n');
 }
 
+/** Unlike `test`, this keeps no place in a global pattern. */
+export const has = (text: string, pattern: RegExp): boolean => text.search(pattern) !== -1;
+
+/** `pattern` is global. */
+export const count = (text: string, pattern: RegExp): number => text.match(pattern)?.length ?? 0;
+
 /** The value of the first "Label: value" line. `label` is a pattern. */
 export function field(text: string, label: string): string | null {
   return new RegExp(`^(?:${label}): *(.*)$`, 'm').exec(text)?.[1] || null;
@@ -37,8 +43,8 @@ export const believableHours = (hours: number | null | undefined): number | null
   typeof hours === 'number' && hours < MOST_HOURS ? hours : null;
 
 /** Firmware fills a counter that it doesn't keep with one byte over and over, such as 0x64646464, or with junk. */
-export const isPlaceholder = (count: number): boolean =>
-  count > Number.MAX_SAFE_INTEGER || /^(?:(?:64|ff){3}|(..)\1{3,})$/.test(count.toString(16));
+export const isPlaceholder = (value: number): boolean =>
+  value > Number.MAX_SAFE_INTEGER || /^(?:(?:64|ff){3}|(..)\1{3,})$/.test(value.toString(16));
 
 /** In ATA's statistics, 255 means that the drive doesn't know. */
 export const believableAtaWear = (percent: number | null | undefined): number | null =>

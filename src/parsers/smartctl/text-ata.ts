@@ -1,7 +1,7 @@
 import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { errorLogsInText, readStatistics, statisticsInText } from './ata-logs.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
-import { believableTemperature, field, numberAt, numberField } from './fields.ts';
+import { believableTemperature, count, field, numberAt, numberField } from './fields.ts';
 import { ataExecution, resultOfWords, typeOfWords } from './self-test-codes.ts';
 
 /** The flags set an attribute apart from the rows of other tables: `0x0033` with -a, `PO--CK` with -x. */
@@ -64,7 +64,7 @@ function pendingDefects(text: string): number | null {
   if (log?.startsWith('No Defects Logged')) return 0;
   const [, rows = '', more = 0] =
     /^Index.*((?:\n+\d+ +\d+ +\S+$)+)(?:\n+\.+ \((\d+) entries)?/my.exec(log?.slice(0, 10_000) ?? '') ?? [];
-  return (rows.match(/\n\d/g)?.length ?? 0) + Number(more) || null;
+  return count(rows, /\n\d/g) + Number(more) || null;
 }
 
 function selfTestSupported(text: string): boolean | null {

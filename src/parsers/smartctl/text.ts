@@ -1,5 +1,5 @@
 import type { DriveKind, SmartReport } from '../../domain/smart/report.ts';
-import { field, numberAt, numberField } from './fields.ts';
+import { field, has, numberAt, numberField } from './fields.ts';
 import { ATTRIBUTE_ROW, ataText } from './text-ata.ts';
 import { nvmeText } from './text-nvme.ts';
 import { scsiText } from './text-scsi.ts';
@@ -20,8 +20,7 @@ const MARKS: [DriveKind, RegExp][] = [
 ];
 const PARSERS = { ata: ataText, scsi: scsiText, nvme: nvmeText };
 
-export const kindOfText = (text: string): DriveKind | null =>
-  MARKS.find(([, mark]) => text.search(mark) !== -1)?.[0] ?? null;
+export const kindOfText = (text: string): DriveKind | null => MARKS.find(([, mark]) => has(text, mark))?.[0] ?? null;
 
 /** What tidy text says of a drive of this kind. */
 export function textReport(text: string, kind: DriveKind): Partial<SmartReport> {
