@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { until } from '../support/until.ts';
 import { expectProvenPass, stagesOf } from './proof.ts';
-import { ENDLESS, FAST, LONG, SHORT, skipTime, useRig } from './rig.ts';
+import { ENDLESS, FAST, LONG, SEGMENT, SHORT, skipTime, useRig } from './rig.ts';
 
 const rig = useRig();
 const warned = (pattern) => ({ state: 'passed', warnings: [expect.stringMatching(pattern)] });
@@ -113,6 +113,26 @@ describe.concurrent('during a job', () => {
       expect((await drive.ended()).state).toBe('passed');
       drive.sim.smart.lifetime_uncorrectable = 3;
     }
+  });
+
+  test.each([
+    [{ lifetime_uncorrectable: 7 }, /rose from 6 to 7/],
+    [{ logged_reads: 1, logged_aborts: 5 }, /gained 1 uncorrectable read/],
+  ])('where the start gave no long logs, %o counts from their first reading', async (change, text) => {
+    const drive = rig.add({ ...ENDLESS, long_logs: false, smart: { lifetime_uncorrectable: 6 } });
+    drive.holdAt(3 * SEGMENT);
+    await drive.start({ ...FAST, run_short: true });
+    await drive.testing();
+    drive.sim.spec.long_logs = undefined;
+    drive.sim.selfTests.end('passed');
+    await drive.held();
+    Object.assign(drive.sim.smart, change);
+    drive.release();
+    expect(await drive.ended()).toMatchObject({
+      failure_reason: 'UNCORRECTABLE SECTORS',
+      error_text: expect.stringMatching(text),
+      smart_before: { lifetime_uncorrectable: null },
+    });
   });
 
   test('a lone self-test brings the drive list up to date with them', async () => {

@@ -4,7 +4,7 @@ import { slowPollMs } from '../../domain/settings/pace.ts';
 import { LOCKED } from '../../domain/smart/cautions.ts';
 import { withLongLogs } from '../../domain/smart/long-logs.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
-import { hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
+import { growthBaseline, hasSmartData, judgeSmart } from '../../domain/smart/verdict.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import { over, type Stage, type StageContext, type Turn } from '../stage.ts';
@@ -42,12 +42,13 @@ export function createVitals(context: StageContext, stage: Stage) {
         ? { is: 'blocked', text: `The drive's SMART can't be read. ${reading.problem}` }
         : undefined;
     }
-    const latest = withLongLogs(reading.report, store.facts.get(job.id, smartAfterFact) ?? baseline);
+    const previous = store.facts.get(job.id, smartAfterFact);
+    const latest = withLongLogs(reading.report, previous ?? baseline);
     report = latest;
     const outcome = store.transaction(() => {
       store.facts.set(job.id, smartAfterFact, latest);
       if (latest.temperature_c !== null) store.samples.add(job.id, latest.temperature_c);
-      return baseline && judge(latest, baseline);
+      return baseline && judge(latest, growthBaseline(baseline, previous));
     });
     // What a seller or a maker will want to see.
     if (longLogs && (outcome || stage.readsLongLogs)) store.logs.append(job.id, reading.output);

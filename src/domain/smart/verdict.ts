@@ -15,6 +15,7 @@ interface JudgeOptions {
   baseline?: SmartReport | null;
 }
 
+const ERROR_LOGS = ['extended_error_log', 'error_log'] as const;
 const RETEST = 'Trust the drive only if it passes a long self-test and a surface scan.';
 
 /** Failures first, the most telling first. No findings is a pass only if `hasSmartData`. */
@@ -29,6 +30,12 @@ export function judgeSmart(report: SmartReport, options: JudgeOptions): Finding[
     ...cautionsAbout(report),
   ];
   return findings.toSorted((a, b) => Number(b.severity === 'fail') - Number(a.severity === 'fail'));
+}
+
+/** What growth is measured from. A count that the baseline lacks, as after a bridge's hiccup, is the previous reading's. */
+export function growthBaseline(baseline: SmartReport, previous: SmartReport | undefined): SmartReport {
+  const counts = [...COUNTERS.map(({ key }) => key), ...ERROR_LOGS];
+  return { ...baseline, ...Object.fromEntries(counts.map((key) => [key, baseline[key] ?? previous?.[key] ?? null])) };
 }
 
 /** False when there is nothing to judge. RAID volumes and bridges say PASSED too, so that alone is not data. */
@@ -67,7 +74,7 @@ function counters(report: SmartReport, { policy, baseline }: JudgeOptions): Find
 
 /** A log keeps only its last few errors, so what is new goes by their numbers, and each log by its own. */
 function errorLogs(report: SmartReport, baseline: JudgeOptions['baseline']): Finding[] {
-  const logs = (['extended_error_log', 'error_log'] as const).map((name) => {
+  const logs = ERROR_LOGS.map((name) => {
     const all = report[name]?.uncorrectable ?? [];
     return { all, added: all.filter(({ number }) => number > (baseline?.[name]?.count ?? number)) };
   });
