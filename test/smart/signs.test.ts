@@ -225,6 +225,12 @@ describe.each([
       'pass',
     ],
     ['a wear attribute at its floor', ata({ ssd: true, rows: [[177, 'Wear_Leveling_Count', 3000, 1]] }), 'warn wear'],
+    [
+      'life that has wrapped past 0',
+      ata({ ssd: true, rows: [[202, 'Percent_Lifetime_Remain', 106, 250]] }),
+      'warn wear',
+    ],
+    ['life that is not kept', ata({ ssd: true, rows: [[202, 'Percent_Lifetime_Remain', 0, 253]] }), 'pass'],
     ['life that counts down in the raw value', ata({ ssd: true, rows: [[231, 'SSD_Life_Left', 97, 0]] }), 'pass'],
 
     ['full helium', ata({ rows: [[22, 'Helium_Level', 6553700, 100, 25]] }), 'pass'],
@@ -334,6 +340,14 @@ describe.each([
     const findings = judgeSmart(read(ata(later)), { policy: 'used', baseline: read(ata({ errors: ['UNC'] })) });
     expect(findings).toMatchObject([{ key: 'error_log', severity }]);
   });
+});
+
+test.each([
+  ['Require Reassign or Write command', PENDING],
+  ['Failed', PENDING],
+  ['No reassignment needed', 'pass'],
+])('a background scan that says %j is read by its meaning', (words, expected) => {
+  expect(summary(fieldReport('sas-background-scan-unrecovered').replace(REASSIGN[1], words))).toBe(expected);
 });
 
 test('an error log with a wrong checksum is no finding', () => {

@@ -50,9 +50,12 @@ const used = (attribute: Attribute) => {
   return remaining === null ? null : 100 - remaining;
 };
 
+/** Life that counts down past 0 wraps to 255. It shows by agreeing with the raw value, which is the life used. */
+const usedPastZero = ({ value, raw }: Attribute) => (raw !== null && value === 256 + 100 - raw ? raw : null);
+
 /** SSD makers agree on no id for wear or spare, so these go by the name in smartctl's database. The first wins. */
 export const WEAR_RULES: PercentRule[] = [
-  { name: /^Percent_Lifetime_Remain/, percent: used },
+  { name: /^Percent_Lifetime_Remain/, percent: (row) => used(row) ?? usedPastZero(row) },
   { name: /Life.*Used/, percent: ({ raw }) => believableAtaWear(raw) },
   {
     // Some keep the normalised value at 100 or 0, and count down in the raw one.

@@ -4,14 +4,14 @@ import { type SmartctlDocument, scanResultSchema } from './json-schema.ts';
 
 /** The reassign statuses of a place that is still bad, from smartmontools' scsiprint.cpp. The others were mended. */
 const UNMENDED = [
-  { code: 1, words: /^Require Write/ },
-  { code: 4, words: /^Reassignment by disk failed/ },
+  { code: 1, words: /^Require/ },
+  { code: 4, words: /\bfailed/i },
   { code: 8, words: /^Unsuccessfully reassigned/ },
 ];
 
 export const SCAN_RESULT_START = /^\d+ +\d+:\d\d +([\da-f]{16}) +\[\w+,\w+,\w+\]/gm;
 export const SCAN_RESULT_ROW = new RegExp(
-  `${SCAN_RESULT_START.source} +(\\S.*(?:command|reassigned|failed|place|data|app|\\]))$`,
+  `${SCAN_RESULT_START.source} +(Failed|\\S.*(?:command|reassigned|failed|needed|place|data|app|\\]))$`,
   'gm',
 );
 
