@@ -32,8 +32,10 @@ export function rule(scan: Scan, step: Step, report: StepReport): Ruling {
 }
 
 export function advance(checkpoint: Checkpoint, step: Step): Checkpoint {
-  const stamps = step.task === 'check_stamps' ? { round: 0, overlap_seen: false } : {};
-  return { ...checkpoint, step: checkpoint.step + 1, unclean_runs: 0, ...stamps };
+  if (checkpoint.clear_first) return { ...checkpoint, clear_first: false, unclean_runs: 0 };
+  const pass =
+    step.task === 'check_stamps' ? { round: 0, first_round: 0, overlap_seen: false, begun_again: false } : {};
+  return { ...checkpoint, step: checkpoint.step + 1, unclean_runs: 0, ...pass };
 }
 
 /** Blame needs a repeat: only what failed its second try is a bad block. */
@@ -81,7 +83,7 @@ function afterLostStamps(scan: Scan, step: Step, lost: number[]): Ruling {
 }
 
 function repeatPattern({ checkpoint, plan }: Scan, step: Step): Ruling {
-  if (checkpoint.round + 1 >= MAX_RUNS)
+  if (checkpoint.round - checkpoint.first_round + 1 >= MAX_RUNS)
     return { checkpoint, outcome: gaveUp(describeStep(step, plan), 'its stamps could not be read back') };
   return {
     checkpoint: {

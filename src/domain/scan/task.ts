@@ -13,12 +13,14 @@ export type Task = { TASK: string } & Record<string, string | number | (string |
 
 export function taskFor(scan: Scan, step: Step, runId: string): Task {
   const { plan, checkpoint } = scan;
+  const owner = checkpoint.owner ?? runId;
   const shared = {
+    OWNER: owner,
     MODE: plan.mode,
     BLOCK: plan.block_bytes,
     REQUEST: REQUEST_BYTES,
     PATTERN: 'pattern' in step ? step.pattern : '',
-    FILL: plan.mode === 'fast' ? fillFor(runId) : '',
+    FILL: plan.mode === 'fast' ? fillFor(owner) : '',
   };
   if (checkpoint.suspects.length > 0) return { TASK: 'recheck', ...shared, ...recheckOf(scan, step) };
   if (step.task === 'clear') return { TASK: step.task };

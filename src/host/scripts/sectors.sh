@@ -15,7 +15,7 @@ on_drive() {
 
 # expect OFFSET: sets CONTENT to what belongs there. A fast scan has no PATTERN, and comes here only for its tail.
 expect() {
-  CONTENT=${PATTERN:-"drive-burnin $JOB $1"}
+  CONTENT=${PATTERN:-"drive-burnin $OWNER $1"}
 }
 
 SUSPECTS=0

@@ -55,7 +55,7 @@ sweep_units() {
 
 # No pattern depends on the address, so only a stamp shows that a later segment has landed on an earlier one.
 on_stamp() {
-  on_drive "$1" "$2" "$SECTOR" "drive-burnin $JOB $PATTERN $ROUND $2"
+  on_drive "$1" "$2" "$SECTOR" "drive-burnin $OWNER $PATTERN $ROUND $2"
 }
 
 task_check_stamps() {

@@ -51,8 +51,8 @@ async function badblocks(step: Step, range: Range): Promise<{ status: number; li
 }
 
 const sectorAt = (step: Step, offset: number) => span(offset, step.variables.SECTOR);
-const stampFor = ({ variables: { JOB, PATTERN, ROUND } }: Step, offset: number) =>
-  `stamp ${JOB} ${PATTERN} ${ROUND} ${offset}`;
+const stampFor = ({ variables: { OWNER, PATTERN, ROUND } }: Step, offset: number) =>
+  `stamp ${OWNER} ${PATTERN} ${ROUND} ${offset}`;
 
 export async function sweep(step: Step): Promise<void> {
   const { FROM, TO, STAMP_AT } = step.variables;

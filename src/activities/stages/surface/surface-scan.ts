@@ -1,6 +1,6 @@
 import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { objection } from '../../../domain/drive/guard.ts';
-import { nextLaunch } from '../../../domain/scan/checkpoint.ts';
+import { nextLaunch, nextStep } from '../../../domain/scan/checkpoint.ts';
 import type { Step } from '../../../domain/scan/plan.ts';
 import { advance, rule } from '../../../domain/scan/rules.ts';
 import { taskFor } from '../../../domain/scan/task.ts';
@@ -74,8 +74,9 @@ export function surfaceScan(context: StageContext): Stage {
       const objected = await guard.readListing(drive);
       if (objected) return objected;
 
-      const { plan, checkpoint } = record.scan();
-      const step = plan.steps[checkpoint.step];
+      const scan = record.scan();
+      const { checkpoint } = scan;
+      const step = nextStep(scan);
       if (!step) return record.conclude();
       if (checkpoint.launched) return follow(drive, step);
       if (step.task !== 'clear' || confirmed.length > 0) return launch(drive, step, confirmed);
