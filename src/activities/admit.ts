@@ -2,11 +2,22 @@ import { ApplicationFailure } from '@temporalio/activity';
 import { z } from 'zod';
 import type { Job, JobKind } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import { burnInInputSchema, selfTestInputSchema, stagesOf } from '../domain/job/start.ts';
+import { burnInInputSchema, selfTestInputSchema } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
-import { assess, noSuchDrive, type Order, obstacleFor, openJob, selfTestOrder, surveyHost } from '../jobs/admission.ts';
+import {
+  assess,
+  burnInOrder,
+  noSuchDrive,
+  type Order,
+  obstacleFor,
+  openJob,
+  selfTestOrder,
+  surveyHost,
+} from '../jobs/admission.ts';
 import type { Engine } from '../jobs/dependencies.ts';
-import { endJob, TERMINATED } from '../jobs/ending.ts';
+import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
+import { handOverToQuarantine } from '../jobs/workflow-id.ts';
+import type { Store } from '../store/store.ts';
 
 // A start waits in Temporal while the app is off, and by then the drive may hold data that its sender never saw.
 const ERASE_HOLDS_MS = 10 * 60_000;
@@ -18,6 +29,8 @@ export interface Application {
   input: unknown;
   first_run_id: string;
   started_at: number;
+  /** The app made this start itself, and so has made its job, unless it reported the start as failed. */
+  by_app?: boolean;
 }
 
 const refusal = (type: string, message: string) =>
@@ -29,14 +42,15 @@ function parse<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   throw refusal('BAD INPUT', `The input is not valid. ${z.prettifyError(result.error).replace(/\s*\n\s*/g, ' ')}`);
 }
 
-function orderOf({ kind, input, started_at }: Application): Order & { drive_id: string } {
+function orderOf(store: Store, { kind, input, started_at }: Application): Order & { drive_id: string } {
   if (kind === 'self_test') {
     const { drive_id, type, operator } = parse(selfTestInputSchema, input);
     return { drive_id, ...selfTestOrder(type, operator) };
   }
   const start = parse(burnInInputSchema, input);
   const erase_existing_data = start.erase_existing_data && Date.now() - started_at < ERASE_HOLDS_MS;
-  return { ...start, erase_existing_data, kind, stages: stagesOf(start), serials: [start.confirm_serial ?? ''] };
+  const order = burnInOrder(store, { ...start, erase_existing_data }, [start.confirm_serial ?? '']);
+  return { ...order, drive_id: start.drive_id };
 }
 
 /** Finds the job that a start over HTTP has made, or makes it by the same rules. One that the guard refuses has ended. */
@@ -45,23 +59,31 @@ export function admit(
   application: Application,
   run: { workflowId: string; runId: string },
 ): Promise<Job> {
-  const { store } = engine;
-  const order = orderOf(application);
-  const { drive_id } = order;
-  if (run.workflowId !== workflowIdOf(drive_id))
-    throw refusal('BAD INPUT', `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`);
-
+  const { store, workflows } = engine;
   return engine.oneStartAtATime(async () => {
     const made = store.jobs.byRun(application.first_run_id);
     if (made) return made;
+    if (application.by_app)
+      throw refusal(
+        'NOT CONFIRMED',
+        'The app reported this start as failed, so it does nothing. Start the drive anew.',
+      );
+
+    const order = orderOf(store, application);
+    const { drive_id } = order;
+    if (run.workflowId !== workflowIdOf(drive_id))
+      throw refusal('BAD INPUT', `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`);
     if (run.runId !== application.first_run_id)
       throw refusal('NOT CONFIRMED', 'A rewound run has no confirmation of its own. Start the drive anew.');
 
-    // This run holds the drive's id, so the workflow of any open job is gone.
-    const orphan = store.jobs.openOn(drive_id);
-    if (orphan) await endJob(engine, orphan.id, TERMINATED);
-    const obstacle = obstacleFor(store, drive_id);
-    if (obstacle) throw refusal(obstacle.reason, obstacle.message);
+    // The reconciler may not have seen that yet.
+    const open = store.jobs.openOn(drive_id);
+    if (open && wasTerminated(store, open, await workflows.runOf(open))) await endJob(engine, open.id, TERMINATED);
+    const obstacle = obstacleFor(store, drive_id, order);
+    if (obstacle) {
+      handOverToQuarantine(engine, drive_id);
+      throw refusal(obstacle.reason, obstacle.message);
+    }
 
     const { drives, missingTool } = await surveyHost(engine, order).catch((error) => {
       throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;

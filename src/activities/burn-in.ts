@@ -1,15 +1,18 @@
 import { ApplicationFailure, activityInfo } from '@temporalio/activity';
 import { formatBytes } from '../domain/format.ts';
 import type { Job, Outcome, StageName } from '../domain/job/job.ts';
-import { statusOf } from '../domain/job/workflow-contract.ts';
+import { type AppMemo, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob } from '../jobs/ending.ts';
+import { liftPause, pauseJob } from '../jobs/holds.ts';
 import { takeSlot } from '../jobs/queue.ts';
 import { resetDrive } from '../jobs/reset.ts';
 import { checkpointFact } from '../jobs/resume-facts.ts';
+import { handOverToQuarantine } from '../jobs/workflow-id.ts';
 import { bansItsDrive } from '../store/shown-job.ts';
 import { type Application, admit } from './admit.ts';
 import { withHeartbeats } from './heartbeat.ts';
+import { NO_JOB } from './own-runs.ts';
 import type { Stage, StageContext } from './stage.ts';
 import { finalCheck } from './stages/final-check.ts';
 import { precheck } from './stages/precheck.ts';
@@ -17,17 +20,17 @@ import { selfTest } from './stages/self-test.ts';
 import { surfaceScan } from './stages/surface/surface-scan.ts';
 import { supervise } from './supervisor/supervise.ts';
 
+/** The operator, in the audit log. */
+const BY_SIGNAL = 'Temporal';
+
 /** Each takes the workflow's first run id, which is the key of its job. */
 export function createBurnInActivities(engine: Engine) {
-  const { store, attempts } = engine;
+  const { store, attempts, tenancy } = engine;
 
   function jobOf(runId: string): Job {
     const job = store.jobs.byRun(runId);
     if (job) return job;
-    throw ApplicationFailure.nonRetryable(
-      "The app's database has no job for this run. Start the drive anew.",
-      'TERMINATED',
-    );
+    throw ApplicationFailure.nonRetryable("The app's database has no job for this run. Start the drive anew.", NO_JOB);
   }
 
   /** For people, in Temporal Web. A retry goes by the store, where a crash loses nothing. */
@@ -40,7 +43,8 @@ export function createBurnInActivities(engine: Engine) {
   const stage = (name: StageName, makeStage: (context: StageContext) => Stage) => async (runId: string) => {
     const jobId = jobOf(runId).id;
     return withHeartbeats(
-      (cancelled) => attempts.run(jobId, cancelled, (signal) => supervise(engine, { jobId, name, signal }, makeStage)),
+      (cancelled) =>
+        attempts.run(jobId, cancelled, (signal, alarm) => supervise(engine, { jobId, name, signal, alarm }, makeStage)),
       () => ({ stage: name, ...heartbeatOf(jobOf(runId)) }),
     );
   };
@@ -51,9 +55,13 @@ export function createBurnInActivities(engine: Engine) {
       if (!run) throw ApplicationFailure.nonRetryable('Only a workflow can start a job.');
       const job = await withHeartbeats(() => admit(engine, application, run));
       const refused = job.state === 'unknown' && job.started_at === null;
-      return { status: statusOf(job), stages: job.stages.map(({ stage_name }) => stage_name), refused };
+      const stages = job.stages.map(({ stage_name }) => stage_name);
+      // Release 0.1.0 gave no memo, and its histories have to replay.
+      return { status: statusOf(job), stages, refused, memo: tenancy.memo as AppMemo | undefined };
     },
     takeSlot: async (runId: string) => takeSlot(engine, jobOf(runId).id),
+    pause: (runId: string) => withHeartbeats(() => pauseJob(engine, jobOf(runId).id, BY_SIGNAL)),
+    resume: async (runId: string) => liftPause(engine, jobOf(runId).id, BY_SIGNAL),
 
     precheck: stage('precheck', precheck),
     shortSelfTest: stage('short_smart', selfTest('short')),
@@ -61,13 +69,16 @@ export function createBurnInActivities(engine: Engine) {
     surfaceScan: stage('surface_validate', surfaceScan),
     finalCheck: stage('final_check', finalCheck),
 
-    finish: async (runId: string, outcome: Outcome) =>
-      statusOf(await withHeartbeats(() => endJob(engine, jobOf(runId).id, outcome))),
+    async finish(runId: string, outcome: Outcome) {
+      const job = await withHeartbeats(() => endJob(engine, jobOf(runId).id, outcome));
+      if (bansItsDrive(store, job)) handOverToQuarantine(engine, job.drive_id);
+      return statusOf(job);
+    },
     isBanned: async (runId: string) => bansItsDrive(store, jobOf(runId)),
     /** Lifts only this job's own ban, and so does nothing while the job runs. */
     async liftBan(runId: string): Promise<void> {
       const job = jobOf(runId);
-      if (bansItsDrive(store, job)) resetDrive(store, job.drive_id, 'Temporal');
+      if (bansItsDrive(store, job)) resetDrive(store, job.drive_id, BY_SIGNAL);
     },
   };
 }

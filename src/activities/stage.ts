@@ -32,6 +32,8 @@ export interface Working {
 export type Turn =
   | Working
   | { is: 'again' }
+  /** By a person, or because its workflow can't work. */
+  | { is: 'held' }
   /** `blocked`: the host is up, but a check can't be made. `away`: the host is not up. */
   | { is: 'blocked' | 'away' | 'hot'; text: string }
   /** `twins`: the drive may be there, but so is another with its serial. */
@@ -46,8 +48,8 @@ export interface Stage {
   prepare?(drive: HostDrive): Promise<Turn | undefined>;
   /** Looks, starts whatever is due, and returns without waiting for it. `report` is null on a drive with no SMART. */
   turn(drive: HostDrive, report: SmartReport | null): Promise<Turn>;
-  /** Stops what heats the drive, and is safe to repeat. A stage without it doesn't pause. */
-  halt?(drive: HostDrive, report: SmartReport): Promise<void>;
+  /** Stops what works the drive, and is safe to repeat. A stage without it doesn't pause for heat. */
+  halt?(drive: HostDrive, report: SmartReport | null, by: 'heat' | 'person'): Promise<void>;
   /** Its turns come quickly, so a SMART reading serves until the next is due. */
   reusesReadings?: boolean;
   /** Its turn needs the long logs. Any other stage has them read once it is done. */

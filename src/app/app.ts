@@ -1,15 +1,18 @@
 import type { Logger } from 'pino';
+import { onlyForOwnRuns } from '../activities/own-runs.ts';
 import { createApi } from '../api/app.ts';
 import { listen } from '../api/server.ts';
 import { messageOf } from '../domain/format.ts';
+import { statusOf } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
+import { createTenancy } from '../jobs/tenancy.ts';
 import { testSmtp, testWebhook } from '../notify/test-channels.ts';
 import type { Config } from '../process/config.ts';
 import { lockData } from '../process/lock.ts';
 import { inPackage, VERSION } from '../process/package.ts';
 import { checkPorts, LOOPBACK } from '../process/ports.ts';
-import { isStorageFault, STORAGE_CURE } from '../process/startup-error.ts';
+import { isStorageFault, STORAGE_CURE, StartupError } from '../process/startup-error.ts';
 import type { LiveSettingsOptions } from '../store/live-settings.ts';
 import { createClient } from '../temporal/client.ts';
 import { endLeftoverServer } from '../temporal/embedded/leftover.ts';
@@ -58,7 +61,10 @@ async function startParts({ config, log, demo = false, locked, pagesDir }: AppOp
   onStop(store.close);
 
   const temporal = await startTemporal(config, log, onStop);
-  const dependencies = { store, settings, client: temporal.client, log };
+  const tenancy = createTenancy({ store, settings, client: temporal.client });
+  // Where Temporal answers only later, the worker waits for this instead.
+  if (temporal.isUp()) await tenancy.claim().catch((error) => error instanceof StartupError && Promise.reject(error));
+  const dependencies = { store, settings, client: temporal.client, tenancy, log };
   try {
     store.audit.record('app_started', `drive-burnin ${VERSION} started.`);
   } catch (error) {
@@ -76,7 +82,12 @@ async function startParts({ config, log, demo = false, locked, pagesDir }: AppOp
   const worker = await startWorker({
     target: temporal.target,
     settings: config.settings,
-    activities: { ...engine.activities, ...alerting.activities },
+    activities: onlyForOwnRuns({ ...engine, tenancy }, { ...engine.activities, ...alerting.activities }),
+    tenancy,
+    statusOf(runId) {
+      const job = store.jobs.byRun(runId);
+      return job && statusOf(job);
+    },
     isTemporalUp: temporal.isUp,
     log,
   });

@@ -11,23 +11,34 @@ import {
 } from '../domain/drive/guard.ts';
 import { type Job, type JobKind, type StageName, unknown } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import type { StartOptions } from '../domain/job/start.ts';
+import { type StartOptions, stagesOf } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { HostError } from '../host/host-error.ts';
 import type { StoredDrive } from '../store/drives.ts';
 import { isBanned } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
+import { inherit, objectToContinuing, whyNotContinue } from './continuation.ts';
 import type { JobDependencies } from './dependencies.ts';
 import { recordEnd } from './ending.ts';
 import { confirmationFact } from './resume-facts.ts';
 import { subjectOf } from './state-changes.ts';
 
 /** What is asked for, however it was asked. */
-export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'surface_mode' | 'policy'> {
+export interface Order
+  extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'surface_mode' | 'policy' | 'resume_job'> {
   kind: JobKind;
   stages: StageName[];
   serials: string[];
+}
+
+/** A start that continues a job has that job's options, and its own consent. */
+export function burnInOrder(store: Store, start: StartOptions, serials: string[]): Order {
+  const own: Order = { ...start, kind: 'burnin', stages: stagesOf(start), serials };
+  const earlier = start.resume_job && store.jobs.get(start.resume_job);
+  if (!earlier) return own;
+  const { surface_mode, policy, stages } = earlier;
+  return { ...own, surface_mode, policy, stages: stages.map(({ stage_name }) => stage_name) };
 }
 
 export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
@@ -48,16 +59,21 @@ export interface Assessment {
 }
 
 /** Why no job can be made for this drive at all. */
-export function obstacleFor(store: Store, driveId: string): { reason: string; message: string } | null {
+export function obstacleFor(
+  store: Store,
+  driveId: string,
+  { resume_job }: Order,
+): { reason: string; message: string } | null {
   const open = store.jobs.openOn(driveId);
   if (open)
     return {
       reason: 'ALREADY RUNNING',
-      message: `${driveId} already has a job (${open.id}, ${open.state}). Wait for it, or cancel it.`,
+      message: `${driveId} already has a job (${open.id}, ${open.state}). ${open.needs_resume ? 'Resume it' : 'Wait for it'}, or cancel it.`,
     };
   if (isBanned(store, driveId))
     return { reason: 'NEEDS RESET', message: `${driveId} failed its last burn-in. Reset it to start it again.` };
-  return null;
+  const message = resume_job && whyNotContinue(store, resume_job, driveId);
+  return message ? { reason: 'CANNOT CONTINUE', message } : null;
 }
 
 export const noSuchDrive = (driveId: string): string =>
@@ -87,7 +103,7 @@ export async function surveyHost({ host }: JobDependencies, { stages, surface_mo
 
 /** The guard, at the start. */
 export async function assess(
-  { host }: JobDependencies,
+  { host, store }: JobDependencies,
   drive: HostDrive,
   order: Order,
   missingTool: string | null,
@@ -97,6 +113,7 @@ export async function assess(
   const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
   const first =
     (scans ? (objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
+    (order.resume_job ? objectToContinuing(store, order.resume_job, drive) : null) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null);
   if (first || !scans) return refuse(first);
 
@@ -126,7 +143,7 @@ export function openJob(store: Store, runId: string, { drive, signatures, object
     store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
     const what = kind === 'burnin' ? 'Burn-in' : 'Self-test';
     const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
-    const message = `${what} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested: ${stages.join(', ')}.${scan}`;
+    const message = `${what} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested${order.resume_job ? `, to continue job ${order.resume_job}` : ''}: ${stages.join(', ')}.${scan}`;
     store.logs.append(
       job.id,
       [message, ...(signatures ?? []).map((signature) => `To be erased: ${signature}`)].join('\n'),
@@ -136,7 +153,10 @@ export function openJob(store: Store, runId: string, { drive, signatures, object
       const part = `Only ${drive.unit} of the drive is scanned. Each of its other parts needs a burn-in of its own.`;
       store.jobs.warn(job.id, 'part', part);
     }
+    const earlier = order.resume_job && store.jobs.get(order.resume_job);
     if (objection) recordEnd(store, job, unknown(objection.reason, objection.text));
+    else if (earlier)
+      inherit(store, job, earlier, { holdsData: Boolean(signatures?.length), mayErase: order.erase_existing_data });
     return store.jobs.get(job.id) as Job;
   });
 }

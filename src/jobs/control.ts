@@ -2,21 +2,31 @@ import { messageOf } from '../domain/format.ts';
 import type { Control } from '../domain/job/control.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import { stagesOf } from '../domain/job/start.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS } from '../domain/job/workflow-contract.ts';
-import { requireDrive, selfTestOrder } from './admission.ts';
+import { burnInOrder, requireDrive, selfTestOrder } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
+import { isStranded, pauseJob } from './holds.ts';
 import { resetDrive } from './reset.ts';
-import { awaitFreeId, startJobs } from './start.ts';
+import { resumeJob } from './resume.ts';
+import { startJobs } from './start.ts';
 import { subjectOf } from './state-changes.ts';
+import { awaitFreeId } from './workflow-id.ts';
 
 export function createControl(engine: Engine): Control {
   const { store, workflows, log } = engine;
 
   // The store decides, so a cancel and a reset hold even while Temporal is away. The reconciler tells it later.
   const tellLater = (error: unknown) => log.debug(`Temporal will be told later: ${messageOf(error)}`);
+
+  function openJob(jobId: number): Job {
+    const job = store.jobs.get(jobId);
+    if (!job) throw new Refusal('not_found', 'no_such_job', `There is no job ${jobId}.`);
+    if (!isOpen(job.state))
+      throw new Refusal('conflict', 'job_ended', `Job ${jobId} has already ended as ${job.state}.`);
+    return job;
+  }
 
   async function cancel(job: Job, operator: string): Promise<Job> {
     store.audit.record('job_cancel_requested', `Cancel of ${job.serial} requested.`, subjectOf(job, operator));
@@ -27,11 +37,11 @@ export function createControl(engine: Engine): Control {
 
   return {
     startBurnIns({ drive_ids, confirm_serials, ...options }) {
-      const order = { ...options, kind: 'burnin', stages: stagesOf(options), serials: confirm_serials } as const;
-      return startJobs(engine, drive_ids, order, ({ drive, signatures }) => ({
+      const { operator, erase_existing_data, resume_job } = options;
+      return startJobs(engine, drive_ids, burnInOrder(store, options, confirm_serials), ({ drive, signatures }) => ({
         drive_id: drive.id,
         ...(signatures && { confirm_serial: drive.serial }),
-        ...options,
+        ...(resume_job ? { operator, erase_existing_data, resume_job } : options),
       }));
     },
 
@@ -45,12 +55,19 @@ export function createControl(engine: Engine): Control {
       return job as Job;
     },
 
-    async cancel(jobId, operator) {
-      const job = store.jobs.get(jobId);
-      if (!job) throw new Refusal('not_found', 'no_such_job', `There is no job ${jobId}.`);
-      if (!isOpen(job.state))
-        throw new Refusal('conflict', 'job_ended', `Job ${jobId} has already ended as ${job.state}.`);
-      return cancel(job, operator);
+    cancel: async (jobId, operator) => cancel(openJob(jobId), operator),
+
+    async pause(jobId, operator) {
+      const { status_text } = openJob(jobId);
+      if (isStranded(engine, jobId))
+        throw new Refusal('conflict', 'job_interrupted', `Job ${jobId} can't be paused. ${status_text}`);
+      await pauseJob(engine, jobId, operator);
+      return store.jobs.get(jobId) as Job;
+    },
+
+    async resume(jobId, operator) {
+      await resumeJob(engine, openJob(jobId), operator);
+      return store.jobs.get(jobId) as Job;
     },
 
     // Newest first, so that no queued job starts in a slot that this frees.

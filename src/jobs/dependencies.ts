@@ -4,6 +4,7 @@ import type { Host } from '../host/host.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';
+import type { Tenancy } from './tenancy.ts';
 import type { Workflows } from './workflows.ts';
 
 export interface JobDependencies {
@@ -16,6 +17,7 @@ export interface JobDependencies {
 /** What the activities, the monitor and the API's commands share. */
 export interface Engine extends JobDependencies {
   workflows: Workflows;
+  tenancy: Tenancy;
   attempts: Attempts;
   oneStartAtATime: LimitFunction;
 }

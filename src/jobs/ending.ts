@@ -11,7 +11,8 @@ import type { JobDependencies } from './dependencies.ts';
 import { locate } from './locate.ts';
 import { testsOfNeighbours } from './neighbour-tests.ts';
 import { readSmart } from './read-smart.ts';
-import { endingFact, selfTestFact } from './resume-facts.ts';
+import { endingFact, selfTestFact, strandingFact } from './resume-facts.ts';
+import type { Run } from './runs.ts';
 import { subjectOf } from './state-changes.ts';
 
 // A job ends on time even if its host hangs. What is left there is stopped later.
@@ -19,8 +20,12 @@ const CLEAN_UP_PATIENCE_MS = 5000;
 
 export const TERMINATED = unknown(
   'TERMINATED',
-  'Its workflow was terminated in Temporal, or Temporal lost it. Start the drive again.',
+  'Its workflow was terminated in Temporal. Continue the job, or start the drive again.',
 );
+
+/** The one state of a workflow that ends its job. */
+export const wasTerminated = (store: Store, { id }: Job, run: Run | undefined): boolean =>
+  run?.status === 'TERMINATED' && run.runId !== store.facts.get(id, strandingFact)?.given_up;
 
 /** The first outcome given for a job is the one that stands. Returns the ended job. */
 export async function endJob(
@@ -78,6 +83,8 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
       finished_at,
       percent,
       status_text: null,
+      paused_by: null,
+      needs_resume: false,
       bytes_per_second: null,
       eta_at: null,
     });

@@ -64,3 +64,15 @@ const heatSchema = z.object({
   alarmed_since: z.number().nullable().default(null),
 });
 export const heatFact = fact('heat', heatSchema);
+
+/** A person's pause. `stopped`: the job's writer or self-test is known to have stopped. */
+export const pauseFact = fact('pause', z.object({ operator: z.string(), stopped: z.boolean() }).nullable());
+
+const strandingSchema = z.object({
+  /** Why the job's workflow can't do its work. Null once it can. */
+  cause: z.string().nullable(),
+  count: z.number(),
+  /** A run that the app itself terminated, to put a new one in its place. */
+  given_up: z.string().nullable(),
+});
+export const strandingFact = fact('stranding', strandingSchema);

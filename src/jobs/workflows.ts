@@ -1,37 +1,78 @@
-import { type Client, WorkflowNotFoundError } from '@temporalio/client';
+import type { Client } from '@temporalio/client';
+import { defineSearchAttributeKey } from '@temporalio/common';
 import type { Job } from '../domain/job/job.ts';
+import { SEARCH_ATTRIBUTES, statusOf, WORKFLOW_TYPES, workflowIdOf } from '../domain/job/workflow-contract.ts';
+import type { LiveSettings } from '../store/live-settings.ts';
+import type { Store } from '../store/store.ts';
+import { createRuns, orNothing, type Run } from './runs.ts';
+import type { Tenancy } from './tenancy.ts';
 
-const DEADLINE_MS = 10_000;
+type WorkflowType = keyof typeof WORKFLOW_TYPES;
 
-const orNothing = (error: unknown): undefined => {
-  if (!(error instanceof WorkflowNotFoundError)) throw error;
+const SUMMARIES: Record<WorkflowType, string> = {
+  burnin: 'Burn-in',
+  self_test: 'Self-test',
+  quarantine: 'Failed drive, until it is reset',
 };
 
-/** The few things that the app asks of Temporal about a drive's workflow. A workflow that isn't there is no error. */
-export function createWorkflows(client: Client) {
-  const inTime = <Result>(call: () => Promise<Result>) => client.withDeadline(Date.now() + DEADLINE_MS, call);
+interface WorkflowsOptions {
+  store: Store;
+  settings: LiveSettings;
+  client: Client;
+  tenancy: Tenancy;
+}
 
-  async function describe(workflowId: string) {
-    const found = await inTime(() => client.workflow.getHandle(workflowId).describe()).catch(orNothing);
-    if (found?.status.name !== 'RUNNING') return undefined;
-    const { type, runId, historyLength, raw } = found;
-    return { type, runId, historyLength, firstRunId: raw.workflowExecutionInfo?.firstRunId || runId };
+/** The few things that the app asks of Temporal about a drive's workflow. A workflow that isn't there is no error. */
+export function createWorkflows({ client, store, settings, tenancy }: WorkflowsOptions) {
+  const { inTime, ...runs } = createRuns(client);
+  const taskQueue = settings.current().temporal_task_queue;
+  const handleOf = ({ workflowId, runId }: Run) => client.workflow.getHandle(workflowId, runId);
+
+  const signalRun = (run: Run, name: string, ...values: unknown[]) =>
+    inTime(() => handleOf(run).signal(name, ...values)).catch(orNothing);
+
+  /** The job's own, open or not: the workflow id may have passed to the drive's next job. */
+  async function runOf({ id, workflow_id }: Job): Promise<Run | undefined> {
+    const own = store.jobs.runsOf(id);
+    const newest = await runs.describe(workflow_id);
+    if (!newest) return undefined;
+    return own.includes(newest.firstRunId) ? newest : runs.describe(workflow_id, own.at(-1));
   }
 
-  const signalRun = (workflowId: string, runId: string, name: string, ...values: unknown[]) =>
-    inTime(() => client.workflow.getHandle(workflowId, runId).signal(name, ...values)).catch(orNothing);
+  /** Gives the id of its run. */
+  async function start(type: WorkflowType, driveId: string, args: unknown[], shown?: Job): Promise<string> {
+    await tenancy.claim();
+    const typedSearchAttributes = (['serial', 'model', 'state'] as const).flatMap((name) =>
+      shown ? { key: defineSearchAttributeKey(SEARCH_ATTRIBUTES[name], 'KEYWORD'), value: shown[name] } : [],
+    );
+    const options = { taskQueue, args, memo: tenancy.memo, staticSummary: SUMMARIES[type], typedSearchAttributes };
+    const { firstExecutionRunId } = await inTime(() =>
+      client.workflow.start(WORKFLOW_TYPES[type], { ...options, workflowId: workflowIdOf(driveId) }),
+    );
+    return firstExecutionRunId;
+  }
 
   return {
-    /** The run that is open under this id. */
-    describe,
+    ...runs,
+    runOf,
+    start,
+    startQuarantine: (job: Job) => start('quarantine', job.drive_id, [statusOf(job), job.run_id], job),
     signalRun,
-    /** Only the job's own workflow: the id may have passed to the drive's next job. */
-    async signal({ workflow_id, run_id }: Job, name: string): Promise<void> {
-      const run = await describe(workflow_id);
-      if (run?.firstRunId === run_id) await signalRun(workflow_id, run.runId, name);
+    async signal(job: Job, name: string): Promise<void> {
+      const run = await runOf(job);
+      if (run?.status === 'RUNNING') await signalRun(run, name);
     },
-    start: (type: string, options: { workflowId: string; taskQueue: string; args: unknown[]; staticSummary: string }) =>
-      inTime(() => client.workflow.start(type, options)),
+    terminate: (run: Run, reason: string) => inTime(() => handleOf(run).terminate(reason)).catch(orNothing),
+    /** Whether it can't hear a signal. */
+    isStuck: (run: Run): boolean => run.taskFails || run.taskQueue !== taskQueue,
+
+    /** Temporal would wait out the heartbeat timeout for an attempt of a worker that was killed. */
+    async retryAbandoned({ workflowId, runId, attempts }: Run): Promise<void> {
+      for (const { id: activityId, by } of attempts) {
+        if (!by || by === tenancy.workerName) continue;
+        await inTime(() => client.activity.fail({ workflowId, runId, activityId }, new Error('Its worker is gone.')));
+      }
+    },
   };
 }
 export type Workflows = ReturnType<typeof createWorkflows>;

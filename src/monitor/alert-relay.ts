@@ -1,6 +1,7 @@
 import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import type { Logger } from 'pino';
 import type { Alert } from '../domain/alerts/alert.ts';
+import type { Tenancy } from '../jobs/tenancy.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 import { createTemporalErrand } from './temporal-errand.ts';
@@ -9,11 +10,12 @@ export interface RelayDependencies {
   store: Store;
   settings: LiveSettings;
   client: Client;
+  tenancy: Tenancy;
   log: Logger;
 }
 
 /** Hands each alert in the outbox to a workflow of its own. */
-export function createAlertRelay({ store, settings, client, log }: RelayDependencies) {
+export function createAlertRelay({ store, settings, client, tenancy, log }: RelayDependencies) {
   async function handOver(alert: Alert): Promise<void> {
     try {
       await client.workflow.start('sendAlert', {
@@ -21,6 +23,7 @@ export function createAlertRelay({ store, settings, client, log }: RelayDependen
         workflowIdReusePolicy: 'REJECT_DUPLICATE',
         taskQueue: settings.current().temporal_task_queue,
         args: [alert],
+        memo: tenancy.memo,
       });
     } catch (error) {
       if (!(error instanceof WorkflowExecutionAlreadyStartedError)) throw error;
@@ -29,6 +32,7 @@ export function createAlertRelay({ store, settings, client, log }: RelayDependen
   }
 
   async function work(): Promise<void> {
+    await tenancy.claim();
     for (const alert of store.alerts.waiting()) await handOver(alert);
   }
   const errand = createTemporalErrand({ client, log, purpose: 'hand an alert to Temporal', work });

@@ -1,5 +1,5 @@
 import type { Job } from '../domain/job/job.ts';
-import { progressMarkOf, SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
+import { SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { nextInQueue } from '../jobs/queue.ts';
 import { createLoop } from './loop.ts';
@@ -8,14 +8,16 @@ const ROUND_MS = 5000;
 const REST_MS = 300;
 // A wake that was heard is answered long before this.
 const WAKE_AGAIN_MS = 30_000;
+// A workflow sets some states itself, and can do that just after it was told of a newer one.
+const COMPARE_AGAIN_MS = 60_000;
 // Temporal ends a run at 51,200 events, and a host that comes and goes for weeks must not get it there.
 const MAX_EVENTS_FOR_PROGRESS = 5000;
 
-/** Wakes the queued workflows whose turn has come, and tells the others how their jobs stand. */
+/** Wakes the queued workflows whose turn has come, and tells each whose job has changed its state. */
 export function createDispatcher(engine: Engine) {
   const { store, settings, workflows, log } = engine;
   let wokenAt = new Map<number, number>();
-  let told = new Map<number, string>();
+  let told = new Map<number, { state: string; at: number }>();
 
   async function wake(job: Job): Promise<void> {
     if (Date.now() - (wokenAt.get(job.id) ?? 0) < WAKE_AGAIN_MS) return;
@@ -24,12 +26,15 @@ export function createDispatcher(engine: Engine) {
   }
 
   async function tell(job: Job): Promise<void> {
-    const mark = progressMarkOf(job);
-    if (job.state === 'queued' || told.get(job.id) === mark) return;
-    const run = await workflows.describe(job.workflow_id);
-    if (run?.firstRunId === job.run_id && run.historyLength < MAX_EVENTS_FOR_PROGRESS)
-      await workflows.signalRun(job.workflow_id, run.runId, SIGNALS.progress, statusOf(job));
-    told.set(job.id, mark);
+    const last = told.get(job.id);
+    if (last?.state === job.state && Date.now() - last.at < COMPARE_AGAIN_MS) return;
+    const run = await workflows.runOf(job);
+    const shown = run?.state ?? 'queued';
+    const learnsItself = shown === 'queued' && job.state === 'running';
+    const listens = run?.status === 'RUNNING' && !workflows.isStuck(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;
+    if (listens && shown !== job.state && !learnsItself)
+      await workflows.signalRun(run, SIGNALS.progress, statusOf(job));
+    told.set(job.id, { state: job.state, at: Date.now() });
   }
 
   const onlyOf = <Value>(jobs: Job[], kept: Map<number, Value>) =>

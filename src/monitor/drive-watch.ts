@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { driveAlert } from '../domain/alerts/alert.ts';
 import { reviewDrive, watchMemorySchema } from '../domain/alerts/drive-concerns.ts';
+import { watchesItsDrive } from '../domain/job/job.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 
@@ -23,7 +24,8 @@ export function createDriveWatch({ store, settings, log }: { store: Store; setti
     const name = `drive_watch:${JSON.stringify([drive.host_id, id, drive.serial, drive.model])}`;
     const stored = store.memory.get(name);
     const now = Date.now();
-    const judgeHeat = !drive.asleep && now - Date.parse(readAt) < FRESH_MS && !store.jobs.openOn(id);
+    const job = store.jobs.openOn(id);
+    const judgeHeat = !drive.asleep && now - Date.parse(readAt) < FRESH_MS && !(job && watchesItsDrive(job));
     const seen = { report: drive.smart, judgeHeat, settings: settings.current(), now };
     const { memory, alerts } = reviewDrive(watchMemorySchema.parse(stored ?? {}), seen);
     if (JSON.stringify(memory) === JSON.stringify(stored)) return;

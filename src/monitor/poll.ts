@@ -1,6 +1,7 @@
 import pLimit from 'p-limit';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { messageOf } from '../domain/format.ts';
+import { watchesItsDrive } from '../domain/job/job.ts';
 import { type JobDependencies, pollMs } from '../jobs/dependencies.ts';
 import { readSmart } from '../jobs/read-smart.ts';
 import { createLoop } from './loop.ts';
@@ -30,7 +31,7 @@ export function createPoll(dependencies: JobDependencies) {
   async function round(): Promise<void> {
     if (host.status().state === 'not_set') return;
     const drives = await host.drives(pollMs(dependencies) / 2);
-    const watched = new Set(store.jobs.open().flatMap(({ drive_id, state }) => (state === 'queued' ? [] : drive_id)));
+    const watched = new Set(store.jobs.open().flatMap((job) => (watchesItsDrive(job) ? job.drive_id : [])));
     const oldest = Date.now() - Math.min(LONGEST_IDLE_MS, POLLS_PER_IDLE_READING * pollMs(dependencies));
     // Not waited for, so that a hung drive doesn't hold up the list.
     for (const drive of drives) if (!watched.has(drive.id) && (readAt.get(drive.id) ?? 0) < oldest) void read(drive);

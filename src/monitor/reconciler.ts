@@ -1,13 +1,15 @@
 import { messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
+import { WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { pollMs } from '../jobs/dependencies.ts';
-import { cleanUp, endJob, TERMINATED } from '../jobs/ending.ts';
+import { cleanUp, endJob } from '../jobs/ending.ts';
 import { endingFact } from '../jobs/resume-facts.ts';
-import { nudgeToClose } from '../jobs/start.ts';
-import { bansItsDrive } from '../store/shown-job.ts';
+import { nudgeToClose, openQuarantine } from '../jobs/workflow-id.ts';
+import { bansItsDrive, isBanned } from '../store/shown-job.ts';
 import { createLoop } from './loop.ts';
+import { createWorkflowWatch } from './workflow-watch.ts';
 
 const SLOWEST_ROUND_MS = 12_000;
 const FASTEST_ROUND_MS = 2000;
@@ -15,7 +17,8 @@ const FASTEST_ROUND_MS = 2000;
 /** Mends whatever the store, Temporal and the host disagree on. Each part goes on while another's peer is away. */
 export function createReconciler(engine: Engine) {
   const { store, workflows, host, log } = engine;
-  const closed = new Map<string, number>();
+  const watchWorkflows = createWorkflowWatch(engine);
+  const settled = new Map<string, string>();
   const toldRuns = new Set<string>();
   const underWay = new Set<string>();
 
@@ -28,19 +31,21 @@ export function createReconciler(engine: Engine) {
       .finally(() => underWay.delete(what));
   }
 
-  async function endOrphans(): Promise<void> {
-    for (const job of store.jobs.open()) {
-      const run = await workflows.describe(job.workflow_id);
-      if (run?.firstRunId !== job.run_id) alongside(`end job ${job.id}`, () => endJob(engine, job.id, TERMINATED));
-    }
+  /** Whether the drive's workflow id is as it should be. A quarantine that someone terminated is left so. */
+  async function settle(job: Job): Promise<boolean> {
+    const banned = bansItsDrive(store, job);
+    const run = banned ? await workflows.describe(job.workflow_id) : undefined;
+    if (run?.type === WORKFLOW_TYPES.quarantine && ['RUNNING', 'TERMINATED'].includes(run.status)) return true;
+    const id = await nudgeToClose(engine, job.drive_id, toldRuns);
+    return banned ? id === 'free' && openQuarantine(engine, job.drive_id) : id !== 'closing';
   }
 
   /** A job can be cancelled, and a drive reset, while Temporal is away. */
-  async function closeWorkflows(): Promise<void> {
+  async function settleWorkflows(): Promise<void> {
     for (const { drive_id, id } of store.jobs.latestOfEachDrive()) {
-      const job = closed.get(drive_id) === id ? undefined : store.jobs.get(id);
-      if (!job || isOpen(job.state) || bansItsDrive(store, job)) continue;
-      if ((await nudgeToClose(engine, drive_id, toldRuns)) !== 'closing') closed.set(drive_id, id);
+      const mark = `${id} ${isBanned(store, drive_id)}`;
+      const job = settled.get(drive_id) === mark ? undefined : store.jobs.get(id);
+      if (job && !isOpen(job.state) && (await settle(job))) settled.set(drive_id, mark);
     }
   }
 
@@ -51,8 +56,8 @@ export function createReconciler(engine: Engine) {
     }
     for (const id of store.leftovers.list())
       alongside(`clean up after job ${id}`, () => cleanUp(engine, store.jobs.get(id) as Job));
-    alongside('look for lost workflows', endOrphans);
-    alongside('close the workflows of ended jobs', closeWorkflows);
+    alongside('look at the workflows of open jobs', watchWorkflows);
+    alongside('settle the workflows of ended jobs', settleWorkflows);
   }
 
   const everyMs = () => Math.min(SLOWEST_ROUND_MS, Math.max(FASTEST_ROUND_MS, pollMs(engine)));

@@ -1,4 +1,5 @@
 import { ScheduleNotFoundError, type ScheduleOptions } from '@temporalio/client';
+import type { AppMemo } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { wantsDailyReport } from '../notify/channels.ts';
 import type { RelayDependencies } from './alert-relay.ts';
@@ -10,21 +11,22 @@ function localTimeZone(): string {
   return /^[a-z]/i.test(timeZone ?? '') && timeZone !== 'Etc/Unknown' ? timeZone : 'UTC';
 }
 
-const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: Settings) =>
+const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: Settings, memo: AppMemo) =>
   ({
     // Two apps can share a namespace, but not a task queue.
     scheduleId: `daily-report-${taskQueue}`,
     spec: { calendars: [{ hour }], timezone: localTimeZone() },
-    action: { type: 'startWorkflow', workflowType: 'dailyReport', taskQueue },
+    action: { type: 'startWorkflow', workflowType: 'dailyReport', taskQueue, memo },
     // A report that was missed goes out late, but several days' worth never pile up.
     policies: { catchupWindow: '23 hours', overlap: 'TERMINATE_OTHER' },
   }) satisfies ScheduleOptions;
 
 /** Keeps the daily report's Schedule in step with the settings. There is none while the report is off. */
-export function createReportSchedule({ settings, client, log }: Omit<RelayDependencies, 'store'>) {
+export function createReportSchedule({ settings, client, tenancy, log }: Omit<RelayDependencies, 'store'>) {
   async function work(): Promise<void> {
+    await tenancy.claim();
     const current = settings.current();
-    const wanted = scheduleOf(current);
+    const wanted = scheduleOf(current, tenancy.memo);
     const handle = client.schedule.getHandle(wanted.scheduleId);
     const existing = await handle.describe().catch((error) => {
       if (!(error instanceof ScheduleNotFoundError)) throw error;
@@ -34,8 +36,9 @@ export function createReportSchedule({ settings, client, log }: Omit<RelayDepend
 
     // An update forgets a report that came due while the app was off, so it is made only for a real change.
     const { calendars, timezone } = existing.spec;
-    if (calendars?.[0]?.hour[0]?.start === current.smtp_report_hour && timezone === wanted.spec.timezone) return;
-    await handle.update((previous) => ({ ...previous, spec: wanted.spec }));
+    const sameTime = calendars?.[0]?.hour[0]?.start === current.smtp_report_hour && timezone === wanted.spec.timezone;
+    if (sameTime && (existing.action.memo?.app ?? tenancy.memo.app) === tenancy.memo.app) return;
+    await handle.update((previous) => ({ ...previous, spec: wanted.spec, action: wanted.action }));
   }
   const errand = createTemporalErrand({ client, log, purpose: 'schedule the daily report', work });
   let unsubscribe: (() => void) | undefined;

@@ -59,6 +59,11 @@ const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: strin
     headline: 'Host unreachable',
     advice: 'No drive is watched meanwhile. Open jobs go on by themselves when the host is back.',
   },
+  job_interrupted: {
+    tone: 'warning',
+    headline: 'Job interrupted',
+    advice: 'No work is lost, and nothing more is written until it goes on.',
+  },
 };
 
 const shown = (value: number | null | undefined) => (value == null ? '-' : formatNumber(value));

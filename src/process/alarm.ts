@@ -24,6 +24,7 @@ export function createAlarm() {
     },
   };
 }
+export type Alarm = ReturnType<typeof createAlarm>;
 
 /** Waits, but no longer than until the signal. */
 export const sleepUnlessStopped = (milliseconds: number, signal: AbortSignal): Promise<void> =>

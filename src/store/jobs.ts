@@ -33,11 +33,19 @@ export interface JobFilter {
   limit: number;
 }
 
+const FINDINGS = {
+  warnings: 'key, text',
+  segments: 'offset, length, verified, bytes_per_second',
+  bad_blocks: 'offset, kind',
+  slow_reads: 'offset, milliseconds',
+};
+
 const assignments = (change: object) => Object.keys(change).map((column) => `${column} = :${column}`);
 
 export function jobQueries(sql: Sql) {
   const complete = (row: JobRow): Job => ({
     ...row,
+    needs_resume: Boolean(row.needs_resume),
     warnings: sql
       .all<{ text: string }>('SELECT text FROM warnings WHERE job_id = ? ORDER BY rowid', row.id)
       .map(({ text }) => text),
@@ -50,7 +58,8 @@ export function jobQueries(sql: Sql) {
   });
   const many = (where: string, ...values: unknown[]) =>
     sql.all<JobRow>(`SELECT * FROM jobs WHERE ${where}`, ...values).map(complete);
-  const byRun = (runId: string): Job | undefined => many('run_id = ?', runId)[0];
+  const byRun = (runId: string): Job | undefined =>
+    many('run_id = ?', runId)[0] ?? many('id = (SELECT job_id FROM later_runs WHERE run_id = ?)', runId)[0];
 
   return {
     byRun,
@@ -59,6 +68,27 @@ export function jobQueries(sql: Sql) {
     open: (): Job[] => many('finished_at IS NULL').sort((a, b) => a.id - b.id),
     openOn: (driveId: string): Job | undefined =>
       many('host_id = ? AND drive_id = ? AND finished_at IS NULL', HOST_ID, driveId)[0],
+
+    /** The first run of each workflow that the job has had, oldest first. */
+    runsOf: (id: number): string[] =>
+      sql
+        .all<{ run_id: string }>(
+          `SELECT run_id, 0 AS place FROM jobs WHERE id = :id
+           UNION ALL SELECT run_id, rowid FROM later_runs WHERE job_id = :id ORDER BY place`,
+          { id },
+        )
+        .map(({ run_id }) => run_id),
+    addRun: (id: number, runId: string) => sql.runDurably('INSERT INTO later_runs VALUES (?, ?)', runId, id),
+
+    continuationOf: (id: number): Job | undefined => many('resume_job = ?', id)[0],
+    /** The drive's newest later burn-in that has continued this one, has begun a scan, or has failed. */
+    overtaker: ({ id, drive_id }: Job): Job | undefined =>
+      many(
+        `drive_id = :drive_id AND kind = 'burnin' AND id > :id AND (resume_job = :id OR state = 'failed' OR EXISTS (
+           SELECT 1 FROM stages WHERE job_id = jobs.id AND stage_name = 'surface_validate' AND started_at IS NOT NULL
+         )) ORDER BY id DESC LIMIT 1`,
+        { id, drive_id },
+      )[0],
 
     latestOfEachDrive: (): Pick<Job, 'drive_id' | 'id'>[] =>
       sql.all('SELECT drive_id, max(id) AS id FROM jobs WHERE host_id = ? GROUP BY drive_id', HOST_ID),
@@ -93,7 +123,17 @@ export function jobQueries(sql: Sql) {
 
     /** A job that has ended never changes again. Returns whether it was open. */
     update: (id: number, change: JobChange): boolean =>
-      sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, { ...change, id }),
+      sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, {
+        ...change,
+        id,
+        needs_resume: Number(change.needs_resume),
+      }),
+
+    /** The warnings, and all that a scan has found. */
+    copyFindings(from: number, to: number): void {
+      for (const [table, columns] of Object.entries(FINDINGS))
+        sql.run(`INSERT OR IGNORE INTO ${table} SELECT ?, ${columns} FROM ${table} WHERE job_id = ?`, to, from);
+    },
 
     updateStage(id: number, stage: StageName, change: Partial<Omit<Stage, 'stage_name'>>): void {
       sql.run(

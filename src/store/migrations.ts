@@ -153,4 +153,18 @@ export const MIGRATIONS: readonly string[] = [
     value TEXT NOT NULL
   );
   `,
+  `
+  ALTER TABLE jobs ADD COLUMN paused_by TEXT;
+  ALTER TABLE jobs ADD COLUMN needs_resume INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE jobs ADD COLUMN resume_job INTEGER REFERENCES jobs;
+  UPDATE jobs SET paused_by = 'heat' WHERE state = 'paused';
+  CREATE INDEX jobs_by_earlier_job ON jobs (resume_job) WHERE resume_job IS NOT NULL;
+
+  CREATE TABLE later_runs (
+    run_id TEXT PRIMARY KEY,
+    job_id INTEGER NOT NULL REFERENCES jobs
+  );
+
+  INSERT INTO memory VALUES ('app_id', json_quote(lower(hex(randomblob(8)))));
+  `,
 ];

@@ -41,7 +41,7 @@ export function statsQueries(sql: Sql) {
        FROM (
          SELECT size_bytes, (julianday(finished_at) - julianday(started_at)) * 86400 AS seconds,
            (SELECT surface_mode FROM stages WHERE job_id = jobs.id AND stage_name = 'surface_validate') AS mode
-         FROM ${BURNINS} AND state = 'passed' AND started_at IS NOT NULL
+         FROM ${BURNINS} AND state = 'passed' AND started_at IS NOT NULL AND resume_job IS NULL
        ) GROUP BY 1, 2 ORDER BY 1, 2`,
     ),
     failures_by_reason: countBy('failure_reason', 'failed'),

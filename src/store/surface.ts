@@ -27,12 +27,13 @@ export function surfaceQueries(sql: Sql) {
       return { segments, bad_blocks: badBlocks(jobId), slow_reads: slowReads(jobId) };
     },
 
-    /** Of the newest other scans of the same model, size and mode, whether they have ended or not. */
+    /** Of the newest other scans of the same model, size and mode, ended or not. A continued one counts once. */
     peerSpeeds: (jobId: number): PeerSpeed[] =>
       sql.all(
         `SELECT job_id, offset, bytes_per_second FROM segments WHERE bytes_per_second IS NOT NULL AND job_id IN (
            SELECT peer.id FROM jobs AS own JOIN jobs AS peer USING (model, size_bytes, surface_mode)
            WHERE own.id = ? AND peer.id <> own.id AND own.model <> ''
+             AND NOT EXISTS (SELECT 1 FROM jobs WHERE resume_job = peer.id)
              AND EXISTS (SELECT 1 FROM segments WHERE job_id = peer.id AND bytes_per_second IS NOT NULL)
            ORDER BY peer.id DESC LIMIT ${MAX_PEERS}
          ) ORDER BY offset`,

@@ -1,10 +1,13 @@
 import { NativeConnection, Worker, type WorkerOptions } from '@temporalio/worker';
 import type { Logger } from 'pino';
 import { messageOf } from '../domain/format.ts';
+import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { sleepUnlessStopped } from '../process/alarm.ts';
 import { withoutRepeats } from '../process/log.ts';
+import { StartupError } from '../process/startup-error.ts';
 import { workflowBundlePath } from './bundle.ts';
+import { liveStatusCodec } from './live-status.ts';
 import { installRuntime } from './runtime.ts';
 import type { Target } from './target.ts';
 
@@ -12,7 +15,7 @@ const TUNING = {
   // 60 burn-ins, a lone self-test on every other drive, and alerts: each holds a slot while it runs.
   maxConcurrentActivityTaskExecutions: 400,
   maxConcurrentActivityTaskPolls: 4,
-  // A cancel arrives in the reply to a heartbeat.
+  // The activities choose when to heartbeat, and each is to be seen soon.
   maxHeartbeatThrottleInterval: '5s',
   defaultHeartbeatThrottleInterval: '5s',
   // A workflow sleeps for hours between short tasks, so replaying its few events is cheaper than keeping it.
@@ -30,12 +33,16 @@ interface WorkerDependencies {
   target: Target;
   settings: Settings;
   activities: object;
+  /** `claim` throws while the task queue is another app's. */
+  tenancy: { workerName: string; claim(): Promise<void> };
+  statusOf(runId: string): WorkflowStatus | undefined;
   isTemporalUp(): boolean;
   log: Logger;
 }
 
 /** Runs a worker as soon as Temporal answers, and a new one if it ever fails. */
-export async function startWorker({ target, settings, activities, isTemporalUp, log }: WorkerDependencies) {
+export async function startWorker(dependencies: WorkerDependencies) {
+  const { target, settings, activities, tenancy, statusOf, isTemporalUp, log } = dependencies;
   installRuntime(log);
   const codePath = await workflowBundlePath();
   const stopping = new AbortController();
@@ -43,6 +50,7 @@ export async function startWorker({ target, settings, activities, isTemporalUp, 
   let worker: Worker | undefined;
 
   async function runOne(onRunning: () => void): Promise<void> {
+    await tenancy.claim();
     const connection = await NativeConnection.connect({
       ...target,
       grpcCompression: { codec: settings.temporal_address ? 'gzip' : 'none' },
@@ -53,6 +61,8 @@ export async function startWorker({ target, settings, activities, isTemporalUp, 
         connection,
         namespace: settings.temporal_namespace,
         taskQueue: settings.temporal_task_queue,
+        identity: tenancy.workerName,
+        dataConverter: { payloadCodecs: [liveStatusCodec(statusOf)] },
         workflowBundle: { codePath },
         activities,
       });
@@ -69,7 +79,8 @@ export async function startWorker({ target, settings, activities, isTemporalUp, 
     while (!stopping.signal.aborted) {
       if (isTemporalUp()) {
         await runOne(onTried).catch((error) => {
-          if (!stopping.signal.aborted) complain(`The worker failed and is started again: ${messageOf(error)}`);
+          if (error instanceof StartupError) complain(`${error.message} Until then this app runs no job.`);
+          else if (!stopping.signal.aborted) complain(`The worker failed and is started again: ${messageOf(error)}`);
         });
       }
       onTried();

@@ -1,6 +1,7 @@
 import { type ActivityOptions, proxyActivities } from '@temporalio/workflow';
 import type { BurnInActivities } from '../activities/burn-in.ts';
 import type { Outcome, StageName } from '../domain/job/job.ts';
+import { STAGE_TITLES } from '../domain/job/stage-titles.ts';
 
 /** Retried without end, and soon: after a crash a job goes on within the heartbeat timeout and one pause. */
 const OPTIONS: ActivityOptions = {
@@ -11,13 +12,28 @@ const OPTIONS: ActivityOptions = {
   cancellationType: 'TRY_CANCEL',
 };
 
-export const activities = proxyActivities<BurnInActivities>(OPTIONS);
+/** The summary is what Temporal Web's timeline calls the activity. */
+const titled = (summary: string, more?: ActivityOptions) =>
+  proxyActivities<BurnInActivities>({ ...OPTIONS, summary, ...more });
+
+/** A stage runs for days, and Temporal writes each heartbeat to its disk. */
+const stage = (name: StageName) => titled(STAGE_TITLES[name], { heartbeatTimeout: '100 seconds' });
+
+export const activities = {
+  admit: titled('Check the drive and the confirmation').admit,
+  takeSlot: titled('Ask for a slot').takeSlot,
+  pause: titled('Pause').pause,
+  resume: titled('Resume').resume,
+  finish: titled('Clean up and record the verdict').finish,
+  isBanned: titled('Check the ban').isBanned,
+  liftBan: titled('Lift the ban').liftBan,
+};
 
 /** Each gives how the job must end, or null if it goes on. */
 export const STAGES: Record<StageName, (runId: string) => Promise<Outcome | null>> = {
-  precheck: activities.precheck,
-  short_smart: activities.shortSelfTest,
-  long_smart: activities.longSelfTest,
-  surface_validate: activities.surfaceScan,
-  final_check: activities.finalCheck,
+  precheck: stage('precheck').precheck,
+  short_smart: stage('short_smart').shortSelfTest,
+  long_smart: stage('long_smart').longSelfTest,
+  surface_validate: stage('surface_validate').surfaceScan,
+  final_check: stage('final_check').finalCheck,
 };

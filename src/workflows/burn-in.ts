@@ -1,3 +1,4 @@
+import { patched } from '@temporalio/workflow';
 import type { Outcome } from '../domain/job/job.ts';
 import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
 import { followJob, type JobRun } from './job-run.ts';
@@ -9,7 +10,7 @@ export async function burnIn(input: unknown): Promise<WorkflowStatus> {
   await job.admit('burnin', input);
   const outcome = await job.untilCancelled(() => test(job));
   const status = await job.finish(outcome);
-  return status.state === 'failed' ? continueInQuarantine(status) : status;
+  return status.state === 'failed' && !patched('result-at-once') ? continueInQuarantine(status) : status;
 }
 
 /** The Short and Long buttons: one stage, no slot, and no ban. */

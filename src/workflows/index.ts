@@ -2,3 +2,4 @@ export { sendAlert } from './alert.ts';
 export { burnIn, selfTest } from './burn-in.ts';
 export { dailyReport } from './daily-report.ts';
 export { quarantine } from './quarantine.ts';
+export { rollCall } from './roll-call.ts';

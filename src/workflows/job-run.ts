@@ -4,16 +4,20 @@ import {
   ApplicationFailure,
   CancellationScope,
   isCancellation,
+  patched,
+  setCurrentDetails,
   setHandler,
+  upsertMemo,
   upsertSearchAttributes,
   workflowInfo,
 } from '@temporalio/workflow';
 import type { JobKind, Outcome, StageName } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
 import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
-import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
+import { LIVE_KEY, SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 import { activities, STAGES } from './activities.ts';
-import { cancelSignal, progressSignal, statusQuery } from './messages.ts';
+import { detailsOf } from './details.ts';
+import { cancelSignal, pauseSignal, progressSignal, resumeSignal, statusQuery } from './messages.ts';
 import { handlersFinished, handleWakes, jobKey } from './wake.ts';
 
 const ATTRIBUTES = ['serial', 'model', 'state'] as const;
@@ -33,28 +37,46 @@ export function followJob() {
       value: next[name],
     }));
     if (pairs.length > 0) upsertSearchAttributes(pairs);
+    setCurrentDetails(detailsOf(next, stages));
     status = next;
   }
   const showWhileOpen = (change: Partial<WorkflowStatus>) =>
     status && isOpen(status.state) && show({ ...status, ...change });
 
-  setHandler(statusQuery, () => status);
+  setHandler(statusQuery, () => status && { [LIVE_KEY]: jobKey(), ...status });
   setHandler(cancelSignal, () => work.cancel());
   // The workflow knows its own stage, and a signal can be older than that.
   setHandler(progressSignal, ({ stage_name: _, ...next }) => void showWhileOpen(next));
+
+  /** Signals that came before the job was made are handled now. They take effect in the order that they came. */
+  function handlePauses(): void {
+    let last = Promise.resolve();
+    const inTurn = (activity: (runId: string) => Promise<void>) => async () => {
+      // Release 0.1.0 took no notice of either signal.
+      if (!patched('pause-and-resume')) return;
+      last = last.then(() => CancellationScope.nonCancellable(() => activity(jobKey()))).catch(() => {});
+      await last;
+    };
+    setHandler(pauseSignal, inTurn(activities.pause));
+    setHandler(resumeSignal, inTurn(activities.resume));
+  }
 
   return {
     stages: () => stages,
 
     async admit(kind: JobKind, input: unknown): Promise<void> {
-      const application = { kind, input, first_run_id: jobKey(), started_at: workflowInfo().startTime.getTime() };
+      const { startTime, memo } = workflowInfo();
+      const by_app = memo?.app !== undefined;
+      const application = { kind, input, first_run_id: jobKey(), started_at: startTime.getTime(), by_app };
       const admitted = await CancellationScope.nonCancellable(() => activities.admit(application)).catch((error) => {
         throw error instanceof ActivityFailure ? error.cause : error;
       });
       stages = admitted.stages;
+      if (admitted.memo && !by_app) upsertMemo(admitted.memo);
       show(admitted.status);
       const { failure_reason, error_text } = admitted.status;
       if (admitted.refused) throw ApplicationFailure.nonRetryable(`${failure_reason}: ${error_text}`, failure_reason);
+      handlePauses();
     },
 
     async waitForSlot(): Promise<void> {

@@ -5,14 +5,14 @@ import { resetSignal, wakeSignal } from './messages.ts';
 export const jobKey = (): string => workflowInfo().firstExecutionRunId;
 
 /** Handles `wake` and `reset`. Returns a wait that holds no activity, and asks again after each of them. */
-export function handleWakes(): (isOver: () => Promise<boolean>) => Promise<void> {
+export function handleWakes(key = jobKey()): (isOver: () => Promise<boolean>) => Promise<void> {
   let woken = false;
   setHandler(wakeSignal, () => {
     woken = true;
   });
   setHandler(resetSignal, async () => {
     // A run that has no job has no ban either.
-    await CancellationScope.nonCancellable(() => activities.liftBan(jobKey())).catch(() => {});
+    await CancellationScope.nonCancellable(() => activities.liftBan(key)).catch(() => {});
     woken = true;
   });
   return async (isOver) => {

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlerting } from '../../src/app/alerting.ts';
+import { createTenancy } from '../../src/jobs/tenancy.ts';
 import { createClient } from '../../src/temporal/client.ts';
 import { startWorker } from '../../src/temporal/worker.ts';
 import { testFolder } from '../support/folder.ts';
@@ -26,7 +27,8 @@ async function startAlerting(environment = {}) {
   const webhook = await forThisTest(startWebhookReceiver());
   const queue = randomUUID();
   const given = dependencies({ ...mail.settings, ...webhook.settings, temporal_task_queue: queue, ...environment });
-  let alerting = createAlerting({ ...given, client });
+  const tenancy = createTenancy({ ...given, client });
+  let alerting = createAlerting({ ...given, client, tenancy });
   alerting.start();
   onTestFinished(() => alerting.stop());
   async function work() {
@@ -36,6 +38,8 @@ async function startAlerting(environment = {}) {
       target,
       settings: settings.current(),
       activities,
+      tenancy,
+      statusOf: () => undefined,
       isTemporalUp: () => true,
       log,
     });
@@ -44,7 +48,7 @@ async function startAlerting(environment = {}) {
   async function restart(meanwhile) {
     await alerting.stop();
     await meanwhile();
-    alerting = createAlerting({ ...given, client });
+    alerting = createAlerting({ ...given, client, tenancy });
     alerting.start();
   }
   return { ...given, mail, webhook, work, restart, schedule: client.schedule.getHandle(`daily-report-${queue}`) };

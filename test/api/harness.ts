@@ -14,7 +14,7 @@ export const SCRIPT = 'console.log("The dashboard");\n'.repeat(100);
 const away = async () => {
   throw new Refusal('unavailable', 'not_in_this_test', 'This test gave no stand-in.');
 };
-const CONTROL = ['startBurnIns', 'startSelfTest', 'cancel', 'cancelAll', 'cancelSelfTest', 'reset'];
+const CONTROL = ['startBurnIns', 'startSelfTest', 'cancel', 'pause', 'resume', 'cancelAll', 'cancelSelfTest', 'reset'];
 
 /** The real API on a loopback port, with a real store and settings, and stand-ins for the engine. */
 export async function serveApi({ environment = {}, control = {}, openTerminal = away, dataDir = '', ...deps } = {}) {

@@ -152,9 +152,12 @@ export const selfTest =
         await abandon(drive, report.self_test_running === true);
         return working(0);
       },
-      async halt(drive, report) {
-        if (run.phase === 'idle' || outcomeIn(report).state !== 'running') return;
-        save({ pauses: run.pauses + 1 });
+      async halt(drive, report, by) {
+        if (run.phase === 'idle' || !report) return;
+        const { state } = outcomeIn(report);
+        const mayRunUnseen = state === 'unclear' && report.self_test_running === null;
+        if (state !== 'running' && !mayRunUnseen) return;
+        if (by === 'heat') save({ pauses: run.pauses + 1 });
         await abandon(drive, true);
       },
     };

@@ -22,6 +22,11 @@ export function createClocks(context: StageContext): (turn: Turn) => Outcome | u
     countingSince = COUNTED.includes(turn.is) ? now : null;
     // The work that led up to a pause counts, or a drive that is hot again at every second poll would go round for ever.
     if (turn.is === 'hot') clocks = { ...clocks, idle_ms: clocks.idle_ms + elapsed, paused: true };
+    // The work that a person's pause has cost is no fault of the drive, so going over it again is progress.
+    if (turn.is === 'held') {
+      clocks = fresh;
+      store.facts.set(job.id, clocksFact, clocks);
+    }
     if (countingSince === null) return undefined;
 
     const mark = turn.is === 'working' ? `${name} ${turn.mark}` : clocks.mark;

@@ -32,7 +32,7 @@ export async function pauseForHeat(
     return undefined;
   }
 
-  await stage.halt(drive, report);
+  await stage.halt(drive, report, 'heat');
   context.assertCurrent();
   const byOwnWord = alarmed && (celsius === null || celsius < critical);
   const text = byOwnWord

@@ -1,18 +1,11 @@
 import type { Job, StageName } from '../../domain/job/job.ts';
 import { overallPercent, roundPercent, secondsLeft, type Workload } from '../../domain/job/progress.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { showState } from '../../jobs/state-changes.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import { now } from '../../store/sql.ts';
 import type { Store } from '../../store/store.ts';
 import type { StageContext, Turn, Working } from '../stage.ts';
-
-const TITLES: Record<StageName, string> = {
-  precheck: 'Precheck',
-  short_smart: 'Short self-test',
-  long_smart: 'Long self-test',
-  surface_validate: 'Surface scan',
-  final_check: 'Final check',
-};
 
 /** False if an earlier attempt has already finished the stage. */
 export function beginStage(store: Store, job: Job, name: StageName): boolean {
@@ -21,7 +14,7 @@ export function beginStage(store: Store, job: Job, name: StageName): boolean {
   store.transaction(() => {
     store.jobs.update(job.id, { stage_name: name });
     store.jobs.updateStage(job.id, name, { state: 'running', started_at: now() });
-    store.logs.append(job.id, `${TITLES[name]}: started.`);
+    store.logs.append(job.id, `${STAGE_TITLES[name]}: started.`);
   });
   return true;
 }
@@ -33,8 +26,8 @@ export function closeStage(context: StageContext, turn: Extract<Turn, { is: 'pas
     showState(store, job.id, 'running', null);
     showProgress(context, { percent: 100, seconds_left: 0 });
     store.jobs.updateStage(job.id, name, { state: turn.is, error_text: why, finished_at: now() });
-    store.logs.append(job.id, `${TITLES[name]}: ${turn.is}. ${why ?? ''}`.trim());
-    if (why) store.jobs.warn(job.id, `skipped_${name}`, `The ${TITLES[name].toLowerCase()} was skipped. ${why}`);
+    store.logs.append(job.id, `${STAGE_TITLES[name]}: ${turn.is}. ${why ?? ''}`.trim());
+    if (why) store.jobs.warn(job.id, `skipped_${name}`, `The ${STAGE_TITLES[name].toLowerCase()} was skipped. ${why}`);
   });
 }
 

@@ -9,9 +9,11 @@ import type { Engine } from '../../jobs/dependencies.ts';
 import { pollMs } from '../../jobs/dependencies.ts';
 import { locate } from '../../jobs/locate.ts';
 import { endingFact } from '../../jobs/resume-facts.ts';
-import { createAlarm } from '../../process/alarm.ts';
+import { holdOn } from '../../jobs/state-changes.ts';
+import type { Alarm } from '../../process/alarm.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 import { createClocks } from './clocks.ts';
+import { createHold } from './hold.ts';
 import { createKernelWatch } from './kernel-watch.ts';
 import { beginStage, closeStage, showTurn } from './stage-record.ts';
 import { createVitals } from './vitals.ts';
@@ -21,7 +23,7 @@ const HOST_IS_UP: HostError['kind'][] = ['timeout', 'command', 'moved'];
 /** Gives a stage turns until it is done. Returns how the job must end, or null if it goes on. */
 export async function supervise(
   engine: Engine,
-  { jobId, name, signal }: { jobId: number; name: StageName; signal: AbortSignal },
+  { jobId, name, signal, alarm }: { jobId: number; name: StageName; signal: AbortSignal; alarm: Alarm },
   makeStage: (context: StageContext) => Stage,
 ): Promise<Outcome | null> {
   const { store } = engine;
@@ -29,10 +31,9 @@ export async function supervise(
   const ending = () => store.facts.get(jobId, endingFact);
   // Only a job that is open and has left the queue may work. That is what stops a rewound run.
   if (!isOpen(job.state) || ending()) return ending() ?? { state: 'cancelled' };
-  if (job.state === 'queued') throw new Error(`Job ${jobId} has no slot yet.`);
+  if (!job.started_at) throw new Error(`Job ${jobId} has no slot yet.`);
   if (!beginStage(store, job, name)) return null;
 
-  const alarm = createAlarm();
   function assertCurrent(): void {
     signal.throwIfAborted();
     if (ending()) throw new Error(`Job ${jobId} is ending.`);
@@ -64,6 +65,7 @@ export async function supervise(
 
 function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
   const vitals = createVitals(context, stage);
+  const hold = createHold(context, stage, vitals);
   const watchKernel = createKernelWatch(context);
   /** A turn that would begin with a SMART reading stands until the next is due. */
   let standing: { turn: Turn; until: number } | undefined;
@@ -92,6 +94,7 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
     context.assertCurrent();
     const stood = standing;
     standing = undefined;
+    if (holdOn(context.store, context.job.id)) return hold();
     const drive = await locate(context, context.job);
     if (drive && drive.devname !== context.store.jobs.get(context.job.id)?.devname) {
       context.store.jobs.update(context.job.id, { devname: drive.devname });

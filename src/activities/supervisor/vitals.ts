@@ -67,3 +67,4 @@ export function createVitals(context: StageContext, stage: Stage) {
     },
   };
 }
+export type Vitals = ReturnType<typeof createVitals>;

@@ -33,6 +33,29 @@ const cancel = createRoute({
   responses: { 200: json(jobSchema, 'The ended job.'), ...ACTION_ERRORS },
 });
 
+const pause = createRoute({
+  method: 'post',
+  path: `${V1}/burnin/{id}/pause`,
+  operationId: 'pauseJob',
+  tags: ['Burn-ins'],
+  summary: 'Pause a job',
+  description: 'Stops its writer or self-test until it is resumed. It keeps its slot.',
+  request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
+  responses: { 200: json(jobSchema, 'The paused job.'), ...ACTION_ERRORS },
+});
+
+const resume = createRoute({
+  method: 'post',
+  path: `${V1}/burnin/{id}/resume`,
+  operationId: 'resumeJob',
+  tags: ['Burn-ins'],
+  summary: 'Resume a job',
+  description:
+    "Lifts a person's pause, and gives a job whose workflow is lost or stuck a new one. For an ended job, start with `resume_job`.",
+  request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
+  responses: { 200: json(jobSchema, 'The job.'), ...ACTION_ERRORS },
+});
+
 const cancelAll = createRoute({
   method: 'post',
   path: `${V1}/burnin/cancel-all`,
@@ -46,9 +69,15 @@ const cancelAll = createRoute({
 
 export function jobActionRoutes(app: App, { control, store }: ApiDependencies): void {
   app.openapi(start, async (c) => c.json({ jobs: await control.startBurnIns(c.req.valid('json')) }, 202));
-  app.openapi(cancel, async (c) => {
-    const { id } = findJob(store, c.req.valid('param').id);
-    return c.json(await control.cancel(id, c.req.valid('json').operator), 200);
-  });
+  for (const [action, route] of [
+    ['cancel', cancel],
+    ['pause', pause],
+    ['resume', resume],
+  ] as const) {
+    app.openapi(route, async (c) => {
+      const { id } = findJob(store, c.req.valid('param').id);
+      return c.json(await control[action](id, c.req.valid('json').operator), 200);
+    });
+  }
   app.openapi(cancelAll, async (c) => c.json({ jobs: await control.cancelAll(c.req.valid('json').operator) }, 200));
 }

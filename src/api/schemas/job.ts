@@ -30,6 +30,9 @@ export const jobDetailSchema = jobSchema.extend({
   temperature_warn_c: z.number().describe('The limits that now apply to the drive.'),
   temperature_crit_c: z.number(),
   bad_block_offsets: z.array(z.number()).describe(`In bytes; the first ${MAX_LISTED_BAD_BLOCKS}.`),
+  earlier_jobs: z.array(jobSchema).describe('The jobs that this one continues, oldest first.'),
+  continued_by: z.number().nullable().describe('The job that continues this one.'),
+  can_continue: z.boolean().describe('Whether a start may name it as `resume_job`.'),
   temporal_url: z.string().nullable().describe('The run in Temporal Web.'),
 });
 export type JobDetail = z.infer<typeof jobDetailSchema>;

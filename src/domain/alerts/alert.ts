@@ -14,6 +14,7 @@ export const alertEventSchema = z.enum([
   'drive_health_failed',
   'counter_rising',
   'host_unreachable',
+  'job_interrupted',
 ]);
 export type AlertEvent = z.infer<typeof alertEventSchema>;
 

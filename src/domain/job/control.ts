@@ -8,6 +8,8 @@ export interface Control {
   startBurnIns(request: StartRequest): Promise<Job[]>;
   startSelfTest(driveId: string, type: SelfTestType, operator: string): Promise<Job>;
   cancel(jobId: number, operator: string): Promise<Job>;
+  pause(jobId: number, operator: string): Promise<Job>;
+  resume(jobId: number, operator: string): Promise<Job>;
   /** Every open burn-in; lone self-tests go on. */
   cancelAll(operator: string): Promise<Job[]>;
   cancelSelfTest(driveId: string, operator: string): Promise<Job>;

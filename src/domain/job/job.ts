@@ -78,6 +78,9 @@ export const jobSchema = z.object({
   state: jobStateSchema,
   /** What an open job is doing or waiting for, as a sentence. */
   status_text: z.string().nullable(),
+  paused_by: z.enum(['heat', 'person']).nullable().describe('Null unless the job is paused.'),
+  needs_resume: z.boolean().describe('A person has paused it, or its workflow is lost or stuck. A resume ends either.'),
+  resume_job: z.number().nullable().describe('The ended job that this one continues.'),
   stage_name: stageNameSchema.nullable(),
   percent: z.number(),
   bytes_per_second: z.number().nullable(),
@@ -88,7 +91,7 @@ export const jobSchema = z.object({
   /** In blocks of 4096 bytes. */
   bad_blocks: z.number(),
   workflow_id: z.string(),
-  /** The workflow's first run, which keys the job. */
+  /** The first run of its first workflow, which keys the job. */
   run_id: z.string(),
   created_at: z.string(),
   started_at: z.string().nullable(),
@@ -96,3 +99,7 @@ export const jobSchema = z.object({
   stages: z.array(stageSchema),
 });
 export type Job = z.infer<typeof jobSchema>;
+
+/** Whether an open job reads its drive's SMART and minds its heat. One that has no workflow to work in does not. */
+export const watchesItsDrive = ({ started_at, state, needs_resume }: Job): boolean =>
+  started_at !== null && !(needs_resume && state === 'interrupted');

@@ -20,10 +20,18 @@ const options = {
     .optional(),
   surface_mode: surfaceModeSchema.default('thorough'),
   policy: policySchema.default('new'),
+  resume_job: z
+    .int()
+    .positive()
+    .optional()
+    .describe(
+      'Continues this cancelled or unknown job of the drive. Its stages, mode and policy replace any given here.',
+    ),
 };
 export type StartOptions = z.infer<z.ZodObject<typeof options>>;
 
-const choosesATest = (start: StartOptions) => start.run_short || start.run_long || start.run_surface;
+const choosesATest = (start: StartOptions) =>
+  start.resume_job || start.run_short || start.run_long || start.run_surface;
 const NO_TEST = 'choose at least one of run_short, run_long and run_surface';
 
 // Both are strict: a misspelt `run_surface` must not wipe a drive.
@@ -33,7 +41,8 @@ export const startRequestSchema = z
     confirm_serials: z.array(name).max(MAX_DRIVES_PER_START).default([]),
     ...options,
   })
-  .refine(choosesATest, NO_TEST);
+  .refine(choosesATest, NO_TEST)
+  .refine(({ resume_job, drive_ids }) => !resume_job || drive_ids.length === 1, 'resume_job takes exactly one drive');
 export type StartRequest = z.infer<typeof startRequestSchema>;
 
 export const burnInInputSchema = z

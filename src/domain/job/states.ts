@@ -6,3 +6,6 @@ export const JOB_STATES = [...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unk
 export type JobState = (typeof JOB_STATES)[number];
 
 export const isOpen = (state: JobState): state is OpenState => OPEN_STATES.some((open) => open === state);
+
+/** Only such a job can be continued. */
+export const endedUnjudged = (state: JobState): boolean => state === 'cancelled' || state === 'unknown';

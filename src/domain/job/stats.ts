@@ -26,7 +26,7 @@ export const statsSchema = tallySchema.extend({
         max_seconds: z.number(),
       }),
     )
-    .describe('Of burn-ins that passed, from start to verdict.'),
+    .describe('Of burn-ins that passed, from start to verdict, without those that continued another.'),
   failures_by_reason: z.array(z.object({ failure_reason: jobSchema.shape.failure_reason, count })),
   failures_by_stage: z.array(z.object({ stage_name: stageNameSchema.nullable(), count })),
   unknown_by_reason: z.array(z.object({ failure_reason: jobSchema.shape.failure_reason, count })),

@@ -13,8 +13,18 @@ export const SEARCH_ATTRIBUTES = { serial: 'DriveSerial', model: 'DriveModel', s
 /** The alert workflow delivers to each of these on its own. */
 export const CHANNELS = ['email', 'webhook', 'command'] as const;
 
-/** `cancel` and `reset` are for people. The app sends the others. */
-export const SIGNALS = { cancel: 'cancel', reset: 'reset', wake: 'wake', progress: 'progress' } as const;
+/** The app sends `wake` and `progress`. The others are for people. */
+export const SIGNALS = {
+  cancel: 'cancel',
+  pause: 'pause',
+  resume: 'resume',
+  reset: 'reset',
+  wake: 'wake',
+  progress: 'progress',
+} as const;
+
+/** Says whose workflow it is. A start by the app has it from the first, and any other once it has its job. */
+export type AppMemo = { app: string };
 
 /** The answer to the `status` query, and a workflow's result. */
 export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_at' | 'failure_reason' | 'error_text'> {
@@ -30,6 +40,6 @@ export function statusOf(job: Job): WorkflowStatus {
   return { job_id: id, drive_id, serial, model, state, stage_name, percent, eta_at, failure_reason, error_text };
 }
 
-/** A `progress` signal is sent when this changes. Each costs a few history events, so the percent goes in fives. */
-export const progressMarkOf = ({ state, percent }: Pick<Job, 'state' | 'percent'>): string =>
-  `${state} ${Math.floor(percent / 5)}`;
+/** An answer to the `status` query that has this key first, with the job's run id, is renewed by the worker. */
+export const LIVE_KEY = 'live_run_id';
+export type LiveStatus = WorkflowStatus & { [LIVE_KEY]: string };

@@ -1,6 +1,7 @@
 import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
+import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
 import { useLive } from '../lib/live.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
 import { ProgressBar, StateBadge } from '../ui/status.tsx';
@@ -32,7 +33,7 @@ export function JobProgress({ job, endsAt, now }: Props) {
     <div class="job-progress figures">
       <p>
         <span>
-          {!running && <StateBadge state={state} />} {stage_name ? STAGE_LABELS[stage_name] : 'Starting'}
+          {!running && <StateBadge state={state} />} {stage_name ? STAGE_TITLES[stage_name] : 'Starting'}
           {running && !!bytes_per_second && <span class="muted small"> · {formatBytes(bytes_per_second)}/s</span>}
         </span>
         <span class="nowrap">

@@ -1,6 +1,7 @@
 import type { Job, Stage } from '../../domain/job/job.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { formatPercent, formatProgress, STAGE_LABELS, STATE_LOOKS } from '../lib/labels.ts';
+import { formatPercent, formatProgress, STATE_LOOKS } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { elapsed } from '../lib/time.ts';
 import { Mark, ProgressBar } from '../ui/status.tsx';
@@ -23,10 +24,10 @@ export function Stages({ job }: { job: Job }) {
         const look = lookOf(stage, job);
         return (
           <li key={stage_name}>
-            <span class={state === 'pending' ? 'muted' : undefined}>{STAGE_LABELS[stage_name]}</span>
+            <span class={state === 'pending' ? 'muted' : undefined}>{STAGE_TITLES[stage_name]}</span>
             <span>
               {state === 'running' && (
-                <ProgressBar percent={percent} tone={look.tone} label={STAGE_LABELS[stage_name]} />
+                <ProgressBar percent={percent} tone={look.tone} label={STAGE_TITLES[stage_name]} />
               )}
             </span>
             <Mark {...look} />

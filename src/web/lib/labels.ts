@@ -1,5 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { FailedReason, Job, Policy, Stage, StageName, SurfaceMode } from '../../domain/job/job.ts';
+import type { FailedReason, Job, Policy, Stage, SurfaceMode } from '../../domain/job/job.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { JobState } from '../../domain/job/states.ts';
 
 export type Tone = 'neutral' | 'busy' | 'good' | 'warn' | 'bad';
@@ -16,14 +17,6 @@ export const STATE_LOOKS = {
   skipped: { label: 'Skipped', tone: 'warn', icon: 'dash' },
   unknown: { label: 'No verdict', tone: 'warn', icon: 'question' },
 } as const satisfies Record<JobState | Stage['state'], { label: string; tone: Tone; icon: string }>;
-
-export const STAGE_LABELS: Record<StageName, string> = {
-  precheck: 'Precheck',
-  short_smart: 'Short self-test',
-  long_smart: 'Long self-test',
-  surface_validate: 'Surface scan',
-  final_check: 'Final check',
-};
 
 export const FAULT_LABELS: Partial<Record<string, string>> = {
   'SMART HEALTH': 'SMART health',
@@ -50,7 +43,7 @@ export const nounOf = (jobs: Job[]): string => (jobs.every(({ kind }) => kind ==
 /** What a job tests, in a few words. */
 export function testName(job: Job): string {
   if (job.kind === 'self_test') {
-    return STAGE_LABELS[
+    return STAGE_TITLES[
       job.stages.some(({ stage_name }) => stage_name === 'long_smart') ? 'long_smart' : 'short_smart'
     ];
   }

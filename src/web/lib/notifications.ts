@@ -14,6 +14,7 @@ const HEADLINES: Record<AlertEvent, string> = {
   drive_health_failed: 'Drive health failed',
   counter_rising: 'SMART counter rising',
   host_unreachable: 'Host unreachable',
+  job_interrupted: 'Job interrupted',
 };
 
 const supported = isSecureContext && 'Notification' in window;

@@ -1,7 +1,8 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { TestStage } from '../../domain/job/job.ts';
-import { MODE_LABELS, STAGE_LABELS } from '../lib/labels.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
+import { MODE_LABELS } from '../lib/labels.ts';
 import { PolicyChoice } from '../smart/policy-choice.tsx';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Choice } from '../ui/field.tsx';
@@ -43,14 +44,14 @@ function StagePicker({ drives, plan: { order, chosen, surface_mode }, canScan, o
               disabled={stage === 'surface_validate' && !canScan}
               onChange={(checked) => onChange({ chosen: { ...chosen, [stage]: checked } })}
             >
-              <strong>{STAGE_LABELS[stage]}</strong> <span class="muted small">{STAGE_NOTES[stage]}</span>
+              <strong>{STAGE_TITLES[stage]}</strong> <span class="muted small">{STAGE_NOTES[stage]}</span>
             </Checkbox>
             <span class="muted small figures nowrap">{durationOf(drives, [stage], surface_mode)}</span>
             <Button
               look="quiet"
               compact
               icon="up"
-              label={`Move ${STAGE_LABELS[stage]} earlier`}
+              label={`Move ${STAGE_TITLES[stage]} earlier`}
               busy={index === 0}
               onClick={() => move(stage, index - 1)}
             />
@@ -58,7 +59,7 @@ function StagePicker({ drives, plan: { order, chosen, surface_mode }, canScan, o
               look="quiet"
               compact
               icon="down"
-              label={`Move ${STAGE_LABELS[stage]} later`}
+              label={`Move ${STAGE_TITLES[stage]} later`}
               busy={index === order.length - 1}
               onClick={() => move(stage, index + 1)}
             />

@@ -1,6 +1,7 @@
 import { formatNumber } from '../../domain/format.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { Stats } from '../../domain/job/stats.ts';
-import { STAGE_LABELS, type Tone } from '../lib/labels.ts';
+import type { Tone } from '../lib/labels.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
@@ -40,7 +41,7 @@ function Charts({ stats }: { stats: Stats }) {
   if (stats.total === 0)
     return <Empty title="No burn-ins yet">Pass rates and durations appear after the first one.</Empty>;
   const byStage = stats.failures_by_stage.map(({ stage_name, count }) => ({
-    label: stage_name ? STAGE_LABELS[stage_name] : 'Before the first stage',
+    label: stage_name ? STAGE_TITLES[stage_name] : 'Before the first stage',
     count,
   }));
   const noFailures = <Empty title="No drive has failed" />;

@@ -1,0 +1,99 @@
+import { NamespaceNotFoundError } from '@temporalio/common';
+import { formatDuration, messageOf } from '../domain/format.ts';
+import type { Job } from '../domain/job/job.ts';
+import type { Engine } from '../jobs/dependencies.ts';
+import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
+import { isStranded, strand, unstrand } from '../jobs/holds.ts';
+import { nextInQueue } from '../jobs/queue.ts';
+import { endingFact } from '../jobs/resume-facts.ts';
+import type { Run } from '../jobs/runs.ts';
+
+// Longer than a stage's heartbeat timeout and the pause before its retry.
+const PATIENCE_MS = 150_000;
+const MAX_FAILURE_LENGTH = 300;
+const RESUME = 'resume the job to go on under a new workflow';
+
+/** `sure`: it is no passing state, so nothing is gained by waiting. */
+interface Trouble {
+  sure: boolean;
+  cause(): string | Promise<string>;
+}
+
+/** Holds each open job whose workflow can't do its work, and lets it go on when it can. Returns one round of that. */
+export function createWorkflowWatch(engine: Engine): () => Promise<void> {
+  const { store, settings, workflows, attempts, log } = engine;
+  const { temporal_namespace: namespace, temporal_task_queue: taskQueue } = settings.current();
+  const troubledSince = new Map<number, number>();
+
+  const isNeglected = (job: Job, due: Job[]) =>
+    job.started_at ? !attempts.isAtWork(job.id) : due.some(({ id }) => id === job.id);
+
+  function troubleWith(job: Job, run: Run | undefined, due: Job[]): Trouble | undefined {
+    const sure = (cause: string) => ({ sure: true, cause: () => cause });
+    if (!run)
+      return sure(
+        `Its workflow can't be found in Temporal's namespace ${namespace}. Check TEMPORAL_ADDRESS and TEMPORAL_NAMESPACE: it goes on when its workflow is back. If that is lost, ${RESUME}.`,
+      );
+    if (run.status !== 'RUNNING')
+      return sure(`Its workflow has closed as ${run.status}, though the job has not ended. Cancel it, or ${RESUME}.`);
+    if (run.taskQueue !== taskQueue)
+      return sure(
+        `Its workflow is on the task queue ${run.taskQueue}, and the app on ${taskQueue}. Set TEMPORAL_TASK_QUEUE back, or ${RESUME}.`,
+      );
+    if (run.taskFails) {
+      const cause = async () => {
+        const failure = (await workflows.taskFailure(run))?.slice(0, MAX_FAILURE_LENGTH) ?? 'it times out';
+        return `Its workflow's task keeps failing (${failure}). Temporal Web has the details. Mend that, or ${RESUME}.`;
+      };
+      return { sure: false, cause };
+    }
+    if (!isNeglected(job, due)) return undefined;
+    const idle = `Temporal has given it no work for ${formatDuration(PATIENCE_MS / 1000)}`;
+    return { sure: false, cause: () => `${idle}. Look at its workflow in Temporal Web, or ${RESUME}.` };
+  }
+
+  async function judge({ id }: Job, trouble: Trouble | undefined): Promise<void> {
+    if (!trouble) {
+      troubledSince.delete(id);
+      return unstrand(engine, id);
+    }
+    const since = troubledSince.get(id) ?? Date.now();
+    troubledSince.set(id, since);
+    // A sure cause stands for as long as it lasts, and then another gets its full time.
+    if (trouble.sure) troubledSince.delete(id);
+    if (trouble.sure || Date.now() - since >= PATIENCE_MS) strand(engine, id, await trouble.cause());
+  }
+
+  async function look(job: Job, due: Job[]): Promise<void> {
+    const runs = store.jobs.runsOf(job.id).length;
+    const run = await workflows.runOf(job);
+    // Meanwhile it may have been resumed, or have begun to end.
+    if (store.jobs.runsOf(job.id).length > runs || store.facts.get(job.id, endingFact)) return;
+    const later = (error: unknown) => log.debug(`Job ${job.id} is looked at again later: ${messageOf(error)}`);
+    if (wasTerminated(store, job, run)) return void endJob(engine, job.id, TERMINATED).catch(later);
+    if (run?.status === 'RUNNING' && !workflows.isStuck(run) && !attempts.isAtWork(job.id))
+      await workflows.retryAbandoned(run).catch(later);
+    await judge(job, troubleWith(job, run, due));
+  }
+
+  /** A stage that is at work needs nothing from Temporal until it ends. */
+  async function withoutTemporal(job: Job, error: unknown): Promise<void> {
+    if (error instanceof NamespaceNotFoundError) return judge(job, troubleWith(job, undefined, []));
+    if (!job.started_at || attempts.isAtWork(job.id) || isStranded(engine, job.id)) return;
+    const cause = "Temporal doesn't answer. It goes on when Temporal is back; the app's log has the cause.";
+    await judge(job, { sure: false, cause: () => cause });
+  }
+
+  return async () => {
+    const open = store.jobs.open();
+    const due = nextInQueue(engine, open);
+    for (const id of troubledSince.keys()) if (!open.some((job) => job.id === id)) troubledSince.delete(id);
+    let failure: unknown;
+    for (const job of open) {
+      // Each call to a server that is away takes seconds, so the first stands for all.
+      failure ??= await look(job, due).catch((error) => error);
+      if (failure) await withoutTemporal(job, failure);
+    }
+    if (failure) throw failure;
+  };
+}
