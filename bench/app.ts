@@ -30,6 +30,9 @@ export async function startBenchApp(env: Variables) {
   return {
     ...app,
     megabytes,
+    /** By the app and by Temporal, as the kernel counts what goes to a disk. */
+    bytesWritten: () =>
+      pids().map((pid) => Number(/^write_bytes: (\d+)/m.exec(readFileSync(`/proc/${pid}/io`, 'utf8'))?.[1])),
     /** The drives must be free: this never gives `erase_existing_data`. */
     async scan(serials: string[], surface_mode = 'thorough'): Promise<Job[]> {
       const request = {

@@ -2,39 +2,17 @@ import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
 import { stagesOf } from '../src/domain/job/start.ts';
 import { SHELF } from '../src/simulator/demo-shelf.ts';
-import { startSimulatedHost } from '../src/simulator/host.ts';
 import { now } from '../src/store/sql.ts';
 import { openStore } from '../src/store/store.ts';
-import { until } from '../test/support/until.ts';
-import { startBenchApp } from './app.ts';
 import { type Figure, percentile, round, secondsFor } from './report.ts';
+import { withShelf } from './simulated-shelf.ts';
 
 const MINUTE_OF_SAMPLES = 120;
 const PAGES = ['drives', 'burnin?limit=50', 'burnin?state=failed&limit=50', 'stats', '/metrics', 'burnin/export.csv'];
 
-async function withShelf<Result>(
-  count: number,
-  work: (app: Awaited<ReturnType<typeof startBenchApp>>, serials: string[]) => Promise<Result>,
-) {
-  const specs = Array.from({ length: count }, (_, index) => ({ ...SHELF.large, serial: `SIMBENCH${index}` }));
-  // Ten times real speed, so that a segment ends about once a minute on each drive.
-  const host = await startSimulatedHost({ drives: specs, timeScale: 10 });
-  const app = await startBenchApp(host.env);
-  try {
-    await until(async () => (await app.http.read('drives')).length === count);
-    return await work(
-      app,
-      specs.map(({ serial }) => serial),
-    );
-  } finally {
-    await app.close();
-    await host.close();
-  }
-}
-
 /** The load while this many drives are scanned, after a minute to settle. */
 const loadWith = (count: number, seconds: number) =>
-  withShelf(count, async (app, serials) => {
+  withShelf({ count }, async (app, serials) => {
     await app.scan(serials);
     await app.load(60);
     return app.load(seconds);
@@ -98,7 +76,7 @@ function storeEndedJobs(path: string, serials: string[], count: number): void {
 
 /** Ten times the stored jobs. */
 export function jobs(): Promise<Figure[]> {
-  return withShelf(60, async (app, serials) => {
+  return withShelf({ count: 60 }, async (app, serials) => {
     async function timePages(more: number): Promise<number[]> {
       await app.stop();
       storeEndedJobs(join(app.dataDir, 'app.db'), serials, more);
