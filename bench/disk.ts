@@ -6,8 +6,9 @@ import { type Figure, round, secondsFor } from './report.ts';
 import { withShelf } from './simulated-shelf.ts';
 
 // By then the heartbeats have slowed down, as they have for all but the first minutes of a week.
-const SETTLE_SECONDS = 240;
-const WATCH_SECONDS = 600;
+const SETTLE_SECONDS = 120;
+// Four heartbeats of each job, and about one segment.
+const WATCH_SECONDS = 720;
 const DAY_SECONDS = 86_400;
 
 /** At real speed, as what is written follows the segments too. */
@@ -22,7 +23,7 @@ const writesWith = (count: number, most: number): Promise<Figure[]> =>
       .map((bytes, index) => ((bytes - (before[index] ?? 0)) / 1e9) * (DAY_SECONDS / WATCH_SECONDS));
 
     await app.kill();
-    await app.start();
+    const starting = await secondsFor(() => app.start());
     const etas = async () =>
       z
         .array(jobSchema)
@@ -30,7 +31,7 @@ const writesWith = (count: number, most: number): Promise<Figure[]> =>
         .map(({ eta_at }) => eta_at);
     const stale = new Set(await etas());
     const allGoOn = async () => (await etas()).every((eta) => !stale.has(eta));
-    const seconds = await secondsFor(() => until(allGoOn, { timeout: 600_000, interval: 500 }));
+    const seconds = starting + (await secondsFor(() => until(allGoOn, { timeout: 600_000, interval: 500 })));
     const beside = `the app ${round(own)}, Temporal ${round(temporal)}`;
     return [
       { name: `Disk writes, ${count} drives`, value: own + temporal, unit: 'GB a day', most, beside },

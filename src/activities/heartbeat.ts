@@ -1,6 +1,7 @@
 import { Context } from '@temporalio/activity';
 
 const LOOK_MS = 2500;
+const QUICK_FOR_MS = 45_000;
 /** Of the timeout, which leaves time for a slow server. */
 const LONGEST_SHARE = 0.75;
 
@@ -21,7 +22,8 @@ export async function withHeartbeats<Result>(
   function beatIfDue(): void {
     const [now, latest] = [performance.now(), details?.()];
     if (latest?.state !== state) [state, changedAt] = [latest?.state, now];
-    if (now - beatAt < Math.min(longestMs, (now - changedAt) / 2)) return;
+    const quickMs = now - changedAt < QUICK_FOR_MS ? (now - changedAt) / 2 : longestMs;
+    if (now - beatAt < Math.min(longestMs, quickMs)) return;
     beatAt = now;
     context.heartbeat(latest);
   }

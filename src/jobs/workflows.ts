@@ -66,10 +66,13 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
     /** Whether it can't hear a signal. */
     isStuck: (run: Run): boolean => run.taskFails || run.taskQueue !== taskQueue,
 
-    /** Temporal would wait out the heartbeat timeout for an attempt of a worker that was killed. */
-    async retryAbandoned({ workflowId, runId, attempts }: Run): Promise<void> {
+    /**
+     * For a run that has no attempt at work here, as Temporal would wait out the heartbeat timeout. `ownToo`: enough time
+     * has passed to know that a task which Temporal sent to this very worker has not arrived.
+     */
+    async retryAbandoned({ workflowId, runId, attempts }: Run, ownToo: boolean): Promise<void> {
       for (const { id: activityId, by } of attempts) {
-        if (!by || by === tenancy.workerName) continue;
+        if (by === tenancy.workerName && !ownToo) continue;
         await inTime(() => client.activity.fail({ workflowId, runId, activityId }, new Error('Its worker is gone.')));
       }
     },

@@ -8,8 +8,9 @@ import { nextInQueue } from '../jobs/queue.ts';
 import { endingFact } from '../jobs/resume-facts.ts';
 import type { Run } from '../jobs/runs.ts';
 
-// Longer than a stage's heartbeat timeout and the pause before its retry.
+// Longer than any restart should hold a job up.
 const PATIENCE_MS = 150_000;
+const TASK_ARRIVES_MS = 20_000;
 const MAX_FAILURE_LENGTH = 300;
 const RESUME = 'resume the job to go on under a new workflow';
 
@@ -25,6 +26,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   const { temporal_namespace: namespace, temporal_task_queue: taskQueue } = settings.current();
   const troubledSince = new Map<number, number>();
 
+  const troubledForMs = ({ id }: Job) => Date.now() - (troubledSince.get(id) ?? Date.now());
   const isNeglected = (job: Job, due: Job[]) =>
     job.started_at ? !attempts.isAtWork(job.id) : due.some(({ id }) => id === job.id);
 
@@ -52,16 +54,11 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     return { sure: false, cause: () => `${idle}. Look at its workflow in Temporal Web, or ${RESUME}.` };
   }
 
-  async function judge({ id }: Job, trouble: Trouble | undefined): Promise<void> {
-    if (!trouble) {
-      troubledSince.delete(id);
-      return unstrand(engine, id);
-    }
-    const since = troubledSince.get(id) ?? Date.now();
-    troubledSince.set(id, since);
-    // A sure cause stands for as long as it lasts, and then another gets its full time.
-    if (trouble.sure) troubledSince.delete(id);
-    if (trouble.sure || Date.now() - since >= PATIENCE_MS) strand(engine, id, await trouble.cause());
+  async function judge(job: Job, trouble: Trouble | undefined): Promise<void> {
+    if (!trouble || trouble.sure) troubledSince.delete(job.id);
+    else if (!troubledSince.has(job.id)) troubledSince.set(job.id, Date.now());
+    if (!trouble) unstrand(engine, job.id);
+    else if (trouble.sure || troubledForMs(job) >= PATIENCE_MS) strand(engine, job.id, await trouble.cause());
   }
 
   async function look(job: Job, due: Job[]): Promise<void> {
@@ -72,7 +69,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     const later = (error: unknown) => log.debug(`Job ${job.id} is looked at again later: ${messageOf(error)}`);
     if (wasTerminated(store, job, run)) return void endJob(engine, job.id, TERMINATED).catch(later);
     if (run?.status === 'RUNNING' && !workflows.isStuck(run) && !attempts.isAtWork(job.id))
-      await workflows.retryAbandoned(run).catch(later);
+      await workflows.retryAbandoned(run, troubledForMs(job) > TASK_ARRIVES_MS).catch(later);
     await judge(job, troubleWith(job, run, due));
   }
 

@@ -6,7 +6,7 @@ import type { Sql } from './sql.ts';
 export interface Fact<Value> {
   name: string;
   schema: ZodType<Value>;
-  /** Written at every poll, so it doesn't wait for the disk, and a power cut can lose its last few values. */
+  /** Written again and again, so it doesn't wait for the disk, and a power cut can lose its last few values. */
   frequent?: boolean;
 }
 

@@ -42,7 +42,44 @@ const FINDINGS = {
 
 const assignments = (change: object) => Object.keys(change).map((column) => `${column} = :${column}`);
 
+interface Progress extends Pick<Job, 'percent' | 'bytes_per_second' | 'eta_at'> {
+  stage: Pick<Stage, 'stage_name' | 'percent'>;
+}
+
+function withProgress(job: Job, progress: Progress | undefined): Job {
+  if (!progress || job.finished_at) return job;
+  const { stage, ...overall } = progress;
+  const stages = job.stages.map((each) => (each.stage_name === stage.stage_name ? { ...each, ...stage } : each));
+  return { ...job, ...overall, stages };
+}
+
 export function jobQueries(sql: Sql) {
+  const unsaved = new Map<number, Progress>();
+
+  const update = (id: number, change: JobChange): boolean =>
+    sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, {
+      ...change,
+      id,
+      needs_resume: Number(change.needs_resume),
+    });
+
+  function updateStage(id: number, stage: StageName, change: Partial<Omit<Stage, 'stage_name'>>): void {
+    sql.run(
+      `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND stage_name = :stage AND finished_at IS NULL
+         AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
+      { ...change, id, stage },
+    );
+  }
+
+  function saveProgress(id: number): void {
+    const progress = unsaved.get(id);
+    if (!progress) return;
+    const { stage, ...overall } = progress;
+    updateStage(id, stage.stage_name, { percent: stage.percent });
+    update(id, overall);
+    unsaved.delete(id);
+  }
+
   const complete = (row: JobRow): Job => ({
     ...row,
     needs_resume: Boolean(row.needs_resume),
@@ -57,7 +94,9 @@ export function jobQueries(sql: Sql) {
     ),
   });
   const many = (where: string, ...values: unknown[]) =>
-    sql.all<JobRow>(`SELECT * FROM jobs WHERE ${where}`, ...values).map(complete);
+    sql
+      .all<JobRow>(`SELECT * FROM jobs WHERE ${where}`, ...values)
+      .map((row) => withProgress(complete(row), unsaved.get(row.id)));
   const byRun = (runId: string): Job | undefined =>
     many('run_id = ?', runId)[0] ?? many('id = (SELECT job_id FROM later_runs WHERE run_id = ?)', runId)[0];
 
@@ -122,25 +161,25 @@ export function jobQueries(sql: Sql) {
       }),
 
     /** A job that has ended never changes again. Returns whether it was open. */
-    update: (id: number, change: JobChange): boolean =>
-      sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, {
-        ...change,
-        id,
-        needs_resume: Number(change.needs_resume),
-      }),
+    update(id: number, change: JobChange): boolean {
+      saveProgress(id);
+      return update(id, change);
+    },
+    updateStage(...values: Parameters<typeof updateStage>): void {
+      saveProgress(values[0]);
+      updateStage(...values);
+    },
+    /** Shown at once, but kept in memory until the job next changes or `saveProgress`, to spare the disk. */
+    showProgress(id: number, progress: Progress): void {
+      unsaved.set(id, progress);
+      sql.announce();
+    },
+    saveProgress,
 
     /** The warnings, and all that a scan has found. */
     copyFindings(from: number, to: number): void {
       for (const [table, columns] of Object.entries(FINDINGS))
         sql.run(`INSERT OR IGNORE INTO ${table} SELECT ?, ${columns} FROM ${table} WHERE job_id = ?`, to, from);
-    },
-
-    updateStage(id: number, stage: StageName, change: Partial<Omit<Stage, 'stage_name'>>): void {
-      sql.run(
-        `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND stage_name = :stage AND finished_at IS NULL
-           AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
-        { ...change, id, stage },
-      );
     },
 
     /** A later warning with the same key replaces the earlier one. */

@@ -29,6 +29,8 @@ export function createSql(database: Database, onChange: () => void) {
     get: <Row>(text: string, ...values: unknown[]) => prepare(text).get(...values) as Row | undefined,
     all: <Row>(text: string, ...values: unknown[]) => prepare(text).all(...values) as Row[],
     run,
+    /** For a change that is kept in memory. */
+    announce: onChange,
     /** Like `run`, but on the disk when it returns, or when its transaction does, with all that came before it. */
     runDurably(text: string, ...values: unknown[]): boolean {
       const changed = run(text, ...values);

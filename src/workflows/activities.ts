@@ -3,7 +3,7 @@ import type { BurnInActivities } from '../activities/burn-in.ts';
 import type { Outcome, StageName } from '../domain/job/job.ts';
 import { STAGE_TITLES } from '../domain/job/stage-titles.ts';
 
-/** Retried without end, and soon: after a crash a job goes on within the heartbeat timeout and one pause. */
+/** Retried without end, and soon. */
 const OPTIONS: ActivityOptions = {
   startToCloseTimeout: '365 days',
   heartbeatTimeout: '20 seconds',
@@ -16,8 +16,8 @@ const OPTIONS: ActivityOptions = {
 const titled = (summary: string, more?: ActivityOptions) =>
   proxyActivities<BurnInActivities>({ ...OPTIONS, summary, ...more });
 
-/** A stage runs for days, and Temporal writes each heartbeat to its disk. */
-const stage = (name: StageName) => titled(STAGE_TITLES[name], { heartbeatTimeout: '100 seconds' });
+/** A stage runs for days, and Temporal writes each heartbeat to its disk. After a kill the app doesn't wait for this. */
+const stage = (name: StageName) => titled(STAGE_TITLES[name], { heartbeatTimeout: '4 minutes' });
 
 export const activities = {
   admit: titled('Check the drive and the confirmation').admit,

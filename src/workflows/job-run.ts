@@ -4,7 +4,6 @@ import {
   ApplicationFailure,
   CancellationScope,
   isCancellation,
-  patched,
   setCurrentDetails,
   setHandler,
   upsertMemo,
@@ -17,7 +16,8 @@ import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
 import { LIVE_KEY, SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 import { activities, STAGES } from './activities.ts';
 import { detailsOf } from './details.ts';
-import { cancelSignal, pauseSignal, progressSignal, resumeSignal, statusQuery } from './messages.ts';
+import { cancelSignal, progressSignal, statusQuery } from './messages.ts';
+import { handlePauses } from './pause.ts';
 import { handlersFinished, handleWakes, jobKey } from './wake.ts';
 
 const ATTRIBUTES = ['serial', 'model', 'state'] as const;
@@ -29,6 +29,7 @@ export function followJob() {
   // Temporal's own Cancel reaches this scope too.
   const work = new CancellationScope();
   const waitUntil = handleWakes();
+  const allowPauses = handlePauses();
 
   function show(next: WorkflowStatus): void {
     const changed = ATTRIBUTES.filter((name) => next[name] !== status?.[name]);
@@ -48,19 +49,6 @@ export function followJob() {
   // The workflow knows its own stage, and a signal can be older than that.
   setHandler(progressSignal, ({ stage_name: _, ...next }) => void showWhileOpen(next));
 
-  /** Signals that came before the job was made are handled now. They take effect in the order that they came. */
-  function handlePauses(): void {
-    let last = Promise.resolve();
-    const inTurn = (activity: (runId: string) => Promise<void>) => async () => {
-      // Release 0.1.0 took no notice of either signal.
-      if (!patched('pause-and-resume')) return;
-      last = last.then(() => CancellationScope.nonCancellable(() => activity(jobKey()))).catch(() => {});
-      await last;
-    };
-    setHandler(pauseSignal, inTurn(activities.pause));
-    setHandler(resumeSignal, inTurn(activities.resume));
-  }
-
   return {
     stages: () => stages,
 
@@ -76,7 +64,7 @@ export function followJob() {
       show(admitted.status);
       const { failure_reason, error_text } = admitted.status;
       if (admitted.refused) throw ApplicationFailure.nonRetryable(`${failure_reason}: ${error_text}`, failure_reason);
-      handlePauses();
+      allowPauses();
     },
 
     async waitForSlot(): Promise<void> {

@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { gapsInProof } from '../chaos/proof.ts';
+import { SEGMENT } from './rig.ts';
 
 /** By the drive's own record, every byte was written and read back as the job's mode demands. */
 export async function expectProvenPass(drive) {
@@ -17,5 +18,8 @@ export function repeatedSegments(drive) {
   );
   return repeats.map(({ from }) => from);
 }
+
+/** What a stop costs where `startHeld` holds a scan. The fast one is held before it writes its segment. */
+export const heldSegment = (mode) => (mode === 'thorough' ? [3 * SEGMENT] : []);
 
 export const stagesOf = ({ stages }) => stages.map(({ stage_name, state }) => `${stage_name} ${state}`);

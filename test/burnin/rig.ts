@@ -38,6 +38,12 @@ export function useRig(env = {}) {
     add: (spec = {}, id?) => handleOf(rig, rig.host.add({ ...DISK, serial: `ZL${1000 + added++}`, ...spec }), id),
     client: () => rig.app.inside().client,
     set: async (settings) => expect(await rig.app.http.post('settings', settings)).toMatchObject({ status: 200 }),
+    /** `more` are the variables of this start alone. */
+    async restart(more = {}, meanwhile = () => {}) {
+      await rig.app.stop();
+      await meanwhile();
+      await rig.app.start(more);
+    },
     /** Returns once the app has listed the drives this many times more, for showing that something does not happen. */
     async polls(count) {
       for (let poll = 0; poll < count; poll++) {
@@ -104,6 +110,8 @@ function handleOf(rig, sim, id = sim.serial) {
       return drive.ended();
     },
     cancel: () => http.post(`burnin/${drive.jobId}/cancel`),
+    pause: (body) => http.post(`burnin/${drive.jobId}/pause`, body),
+    resume: (body) => http.post(`burnin/${drive.jobId}/resume`, body),
 
     jobs: () => http.read(`burnin?drive_id=${id}`),
     job: () => http.read(`burnin/${drive.jobId}`),

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { defaultPayloadConverter } from '@temporalio/common';
 import { describe, expect, test } from 'vitest';
+import { LIVE_KEY } from '../../src/domain/job/workflow-contract.ts';
 import { until } from '../support/until.ts';
 import { expectProvenPass, repeatedSegments } from './proof.ts';
 import { ENDLESS, FAST, LONG, SCAN, SEGMENT, SHORT, useRig } from './rig.ts';
@@ -87,6 +88,36 @@ describe.concurrent('a run in Temporal', () => {
     const history = payloads.map((data) => Buffer.from(data, 'base64').toString()).join();
     expect(history).toMatch(drive.serial);
     expect(history).not.toMatch(/PRIVATE KEY|T0kenInThePath/);
+  });
+
+  test('reads as the procedure in Temporal Web', async () => {
+    const drive = rig.add({ model: '[click](me)' });
+    await drive.startHeld({ surface_mode: 'fast' });
+    const { currentDetails } = await drive.workflow().query('__temporal_workflow_metadata');
+    expect(currentDetails).toContain('3. Long self-test: done\n4. Surface scan: **running**\n5. Final check\n');
+    expect(currentDetails).toContain('\\[click\\]\\(me\\)');
+    const status = await drive.workflow().query('status');
+    expect(Object.keys(status)).not.toContain(LIVE_KEY);
+    expect(status.percent).toBeGreaterThan(0);
+    drive.release();
+    await drive.workflow().result();
+
+    const { events } = await drive.workflow().fetchHistory();
+    const summaries = events
+      .filter((event) => event.activityTaskScheduledEventAttributes)
+      .map(({ userMetadata }) => defaultPayloadConverter.fromPayload(userMetadata.summary));
+    expect([...new Set(summaries)]).toEqual([
+      'Check the drive and the confirmation',
+      'Ask for a slot',
+      'Precheck',
+      'Short self-test',
+      'Long self-test',
+      'Surface scan',
+      'Final check',
+      'Clean up and record the verdict',
+    ]);
+    const signals = events.map((event) => event.workflowExecutionSignaledEventAttributes?.signalName);
+    expect(signals).not.toContain('progress');
   });
 
   test.each([
@@ -219,12 +250,28 @@ describe.concurrent('a failed drive', () => {
     expect(await drive.events()).toEqual(['job_started', 'job_failed', 'drive_reset', 'job_started', 'job_passed']);
   });
 
+  test('gives its result at once, and takes a reset straight after', async () => {
+    const drive = rig.add(FAILING);
+    const result = await (await drive.startWorkflow(SHORT)).result();
+    expect(result).toMatchObject({ state: 'failed', failure_reason: 'SHORT SMART' });
+    expect((await drive.request(SHORT)).body.error.drives).toMatchObject([{ reason: 'NEEDS RESET' }]);
+    await quarantined(drive);
+    expect((await drive.workflow().describe()).searchAttributes).toMatchObject({
+      DriveSerial: [drive.serial],
+      BurninState: ['failed'],
+    });
+    await drive.workflow().signal('reset');
+    expect(await drive.workflow().result()).toEqual(result);
+    expect(await shownJob(drive)).toBeNull();
+  });
+
   test('stays banned when its workflow is terminated', async () => {
     const drive = rig.add(FAILING);
     await drive.run(SHORT);
     await quarantined(drive);
     await drive.workflow().terminate();
     await expect((await drive.startWorkflow()).result()).rejects.toMatchObject({ cause: { type: 'NEEDS RESET' } });
+    await quarantined(drive);
     expect((await rig.app.http.post(`drives/${drive.serial}/reset`)).body.job).toBeNull();
   });
 

@@ -1,4 +1,4 @@
-import type { Job } from '../../src/domain/job/job.ts';
+import type { JobDetail } from '../../src/api/schemas/job.ts';
 import type { Access } from '../../src/simulator/drive/drive.ts';
 import { type Extent, overlay, within } from '../../src/simulator/drive/extents.ts';
 
@@ -23,9 +23,10 @@ function firstUnproven(accesses: Access[], wanted: RegExp, size: number): number
   return reach < size ? reach : undefined;
 }
 
-/** What the drive's own record lacks for this job's pass. */
-export function gapsInProof({ run_id, surface_mode, size_bytes }: Job, record: Access[]): string[] {
-  const accesses = record.filter(({ job }) => job === run_id);
+/** What the drive's own record lacks for the pass of this job, with those that it continues. */
+export function gapsInProof({ run_id, surface_mode, size_bytes, earlier_jobs }: JobDetail, record: Access[]): string[] {
+  const runs = [run_id, ...earlier_jobs.map((earlier) => earlier.run_id)];
+  const accesses = record.filter(({ job }) => runs.includes(job));
   return Object.entries(PASSES[surface_mode]).flatMap(([name, content]) => {
     const byte = firstUnproven(accesses, content, size_bytes);
     return byte === undefined ? [] : `byte ${byte} was not written and read back with ${name}`;

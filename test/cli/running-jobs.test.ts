@@ -8,7 +8,7 @@ import { spawnTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 import { arePortsFree } from './checks.ts';
 
-// One long scan lives through all of these in order, until the last takes its workflow away.
+// One long scan lives through all of these in order.
 const { serial } = SHELF.large;
 let host;
 let app;
@@ -75,13 +75,23 @@ test.skipIf(spawnSync('prlimit', ['--version']).error)(
   },
 );
 
-test("when Temporal's database is lost, the job ends with no verdict and the drive can start anew", async () => {
+test('after kill -9 it goes on without waiting for the heartbeat to time out', async () => {
+  await app.kill();
+  await until(() => arePortsFree(app));
+  await app.start();
+  await expectToGoOn((await job()).percent);
+  const { stdout } = await app.burnin(['temporal', 'workflow', 'describe', '-w', `burnin-${serial}`]);
+  expect(stdout).toContain('Its worker is gone.');
+});
+
+test("when Temporal's database is lost, the job waits, and goes on when it is resumed", async () => {
   await app.kill();
   await until(() => arePortsFree(app));
   rmSync(join(app.dataDir, 'temporal.db'));
   await app.start();
-  await until(async () => (await job()).finished_at);
-  expect(await job()).toMatchObject({ state: 'unknown', failure_reason: 'TERMINATED' });
-  await startScan();
-  await expectToGoOn(0);
+  await until(async () => (await job()).needs_resume);
+  const { state, percent } = await job();
+  expect(state).toBe('interrupted');
+  expect((await app.http.post(`burnin/${jobId}/resume`)).status).toBe(200);
+  await expectToGoOn(percent);
 });

@@ -1,5 +1,6 @@
 import { formatDuration } from '../../domain/format.ts';
 import { type Outcome, unknown } from '../../domain/job/job.ts';
+import { slowPollMs } from '../../domain/settings/pace.ts';
 import { pollMs } from '../../jobs/dependencies.ts';
 import { type Clocks, clocksFact } from '../../jobs/resume-facts.ts';
 import type { StageContext, Turn } from '../stage.ts';
@@ -14,6 +15,7 @@ export function createClocks(context: StageContext): (turn: Turn) => Outcome | u
   const fresh: Clocks = { mark: name, furthest: 0, idle_ms: 0, missing_ms: 0, paused: false };
   const saved = store.facts.get(job.id, clocksFact);
   let clocks = saved?.mark.startsWith(name) ? saved : fresh;
+  let savedAt = Number.NEGATIVE_INFINITY;
   let countingSince: number | null = null;
 
   return (turn) => {
@@ -34,7 +36,10 @@ export function createClocks(context: StageContext): (turn: Turn) => Outcome | u
     else if (turn.is === 'working' && (mark !== clocks.mark || turn.reached > clocks.furthest))
       clocks = { ...fresh, mark, furthest: turn.reached };
     else clocks = { ...clocks, idle_ms: clocks.idle_ms + elapsed, missing_ms: 0 };
-    store.facts.set(job.id, clocksFact, clocks);
+    if (now - savedAt >= slowPollMs(settings.current())) {
+      store.facts.set(job.id, clocksFact, clocks);
+      savedAt = now;
+    }
 
     const limit = settings.current().stuck_job_hours * 3600;
     if (turn.is === 'missing' && clocks.missing_ms / 1000 > limit) {

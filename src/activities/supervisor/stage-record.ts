@@ -31,7 +31,8 @@ export function closeStage(context: StageContext, turn: Extract<Turn, { is: 'pas
   });
 }
 
-export function showTurn(context: StageContext, turn: Turn): void {
+/** `quick`: the stage's turns come at every poll, so its progress is saved only with its next words. */
+export function showTurn(context: StageContext, turn: Turn, quick = false): void {
   const { store, job } = context;
   if (!('text' in turn)) return;
   store.transaction(() => {
@@ -42,6 +43,7 @@ export function showTurn(context: StageContext, turn: Turn): void {
       turn.text,
     );
     if (turn.is === 'working' && turn.progress) showProgress(context, turn.progress);
+    if (!quick) store.jobs.saveProgress(job.id);
   });
 }
 
@@ -52,10 +54,13 @@ export function workloadOf({ store, job: { id, size_bytes, surface_mode } }: Sta
 
 function showProgress(context: StageContext, progress: NonNullable<Working['progress']>): void {
   const { store, job, name } = context;
-  store.jobs.updateStage(job.id, name, { percent: roundPercent(progress.percent) });
-  const { stages } = store.jobs.get(job.id) as Job;
+  const stage = { stage_name: name, percent: roundPercent(progress.percent) };
+  const stages = (store.jobs.get(job.id) as Job).stages.map((each) =>
+    each.stage_name === name ? { ...each, ...stage } : each,
+  );
   const workload = workloadOf(context);
-  store.jobs.update(job.id, {
+  store.jobs.showProgress(job.id, {
+    stage,
     percent: overallPercent(stages, workload),
     bytes_per_second: progress.bytes_per_second ? Math.round(progress.bytes_per_second) : null,
     eta_at: new Date(Date.now() + secondsLeft(stages, workload, progress.seconds_left) * 1000).toISOString(),

@@ -39,7 +39,8 @@ export async function supervise(
     if (ending()) throw new Error(`Job ${jobId} is ending.`);
   }
   const context = { ...engine, job, name, assertCurrent, wake: alarm.ring };
-  const takeTurn = turnsOf(context, makeStage(context));
+  const stage = makeStage(context);
+  const takeTurn = turnsOf(context, stage);
   const overdue = createClocks(context);
 
   for (;;) {
@@ -58,7 +59,7 @@ export async function supervise(
       store.facts.set(jobId, endingFact, outcome);
       return outcome;
     }
-    showTurn(context, turn);
+    showTurn(context, turn, stage.reusesReadings);
     await alarm.wait(Math.min(pollMs(engine), waitOf(turn)), signal);
   }
 }
