@@ -3,6 +3,8 @@ import type { Logger } from 'pino';
 import { messageOf } from '../domain/format.ts';
 import { sleepUnlessStopped } from '../process/alarm.ts';
 import { withoutRepeats } from '../process/log.ts';
+import { StartupError } from '../process/startup-error.ts';
+import { refuseOldServer } from './oldest-server.ts';
 import { registerSearchAttributes } from './search-attributes.ts';
 
 const PROBE_EVERY_MS = 1000;
@@ -20,6 +22,7 @@ interface WatchOptions {
 }
 
 function explain(error: unknown, { connection, namespace, restart }: WatchOptions): string {
+  if (error instanceof StartupError) return error.message;
   const server = `Temporal at ${connection.options.address}`;
   if (restart) return `The embedded ${server} doesn't answer. Jobs go on when it is back.`;
   const { code, details } = isGrpcServiceError(error) ? error : { code: undefined, details: messageOf(error) };
@@ -33,7 +36,10 @@ function explain(error: unknown, { connection, namespace, restart }: WatchOption
   return `${server} can't be reached (${cause}). Start it, or check TEMPORAL_ADDRESS and the TEMPORAL_TLS variables. The app keeps trying.`;
 }
 
-/** Keeps track of whether Temporal answers, and prepares the namespace each time that it comes back. */
+/**
+ * Keeps track of whether Temporal answers, and prepares the namespace each time that it comes back.
+ * A server that is too old fails the start, or counts as down if it answers only later.
+ */
 export async function watchTemporal(options: WatchOptions) {
   const { connection, namespace, restart, log } = options;
   const stopping = new AbortController();
@@ -41,10 +47,12 @@ export async function watchTemporal(options: WatchOptions) {
   let warn = warnAnew();
   let state: 'new' | 'up' | 'down' = 'new';
   let timeouts = 0;
+  let isStarting = true;
 
   async function probe(): Promise<void> {
     try {
       await connection.withDeadline(Date.now() + PROBE_DEADLINE_MS, async () => {
+        if (state !== 'up') await refuseOldServer(connection);
         await connection.workflowService.describeNamespace({ namespace });
         if (state !== 'up') await registerSearchAttributes(connection, namespace, log);
       });
@@ -56,6 +64,7 @@ export async function watchTemporal(options: WatchOptions) {
       timeouts = 0;
     } catch (error) {
       if (stopping.signal.aborted) return;
+      if (isStarting && error instanceof StartupError) throw error;
       state = 'down';
       warn(explain(error, options));
       timeouts = isGrpcServiceError(error) && error.code === GRPC.deadlineExceeded ? timeouts + 1 : 0;
@@ -63,16 +72,19 @@ export async function watchTemporal(options: WatchOptions) {
     }
   }
 
-  const first = probe();
-  void first.then(async () => {
+  async function keepProbing(): Promise<void> {
     for (;;) {
       await sleepUnlessStopped(PROBE_EVERY_MS, stopping.signal);
       if (stopping.signal.aborted) return;
       await probe();
     }
-  });
+  }
+
+  const first = probe();
+  first.then(keepProbing, () => stopping.abort());
   // An address that swallows packets must not hold up the dashboard.
   await Promise.race([first, sleepUnlessStopped(restart ? PROBE_DEADLINE_MS : 2 * PROBE_EVERY_MS, stopping.signal)]);
+  isStarting = false;
 
   return { isUp: (): boolean => state === 'up', stop: (): void => stopping.abort() };
 }

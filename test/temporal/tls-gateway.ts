@@ -14,7 +14,7 @@ export async function certificateFor(name) {
 
 const GRPC_UNAUTHENTICATED = 16;
 
-function forward(stream, headers, upstream) {
+export function forward(stream, headers, upstream) {
   const call = upstream.request({ ...headers, ':scheme': 'http' }).on('error', () => stream.destroy());
   let trailers = {};
   call.on('trailers', (received) => {
