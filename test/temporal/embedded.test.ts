@@ -1,10 +1,12 @@
 import { spawn } from 'node:child_process';
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import Sqlite from 'better-sqlite3';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { PINNED } from '../../src/temporal/download/pinned.ts';
 import { setAsideIfDamaged } from '../../src/temporal/embedded/damaged-database.ts';
 import { endLeftoverServer, serverCommand } from '../../src/temporal/embedded/leftover.ts';
+import { OLDEST_SERVER } from '../../src/temporal/oldest-server.ts';
 import { expectWorkerToWork, isAlive, untilTemporalIs } from '../cli/checks.ts';
 import { startTestApp } from '../support/app.ts';
 import { testFolder } from '../support/folder.ts';
@@ -75,8 +77,50 @@ test('a damaged database is set aside, and the app starts', async () => {
   expect(setAsideIfDamaged(database)).toBeUndefined();
   writeFileSync(database, readFileSync(database).fill(0xa5, 20_000, 200_000));
   await app.start();
-  expect(app.output()).toContain("Temporal's database was damaged");
+  expect(app.output()).toMatch(/Temporal's database was damaged.*interrupted until you resume them/);
   expect(readdirSync(app.dataDir)).toContainEqual(expect.stringMatching(/^temporal\.db\.damaged-/));
+  await expectWorkerToWork(app);
+});
+
+/** The real CLI, which claims to hold another server. */
+async function cliClaiming(server) {
+  const path = join(testFolder(), 'temporal');
+  const claim = `[ "$1" = --version ] && exec echo 'temporal version 0.0.0-DEV (Server ${server}, UI 2.49.1)'`;
+  writeFileSync(path, `#!/bin/sh\n${claim}\nexec '${await temporalCliPath()}' "$@"\n`, { mode: 0o755 });
+  return { TEMPORAL_CLI_PATH: path };
+}
+
+test('a CLI with a server that is too old is refused before it makes a database', async () => {
+  await app.stop();
+  const DATA_DIR = testFolder();
+  await expect(app.start({ ...(await cliClaiming('1.24.3')), DATA_DIR })).rejects.toThrow(
+    `is version 1.24.3, and the app needs ${OLDEST_SERVER} or later. Set TEMPORAL_CLI_PATH`,
+  );
+  expect(existsSync(join(DATA_DIR, 'temporal.db'))).toBe(false);
+});
+
+test('a database goes from an older server to a newer one, and not back', async () => {
+  const DATA_DIR = testFolder();
+  const older = { ...(await cliClaiming('1.31.0')), DATA_DIR };
+  for (const variables of [older, older, { DATA_DIR }]) {
+    await app.start(variables);
+    await app.stop();
+  }
+  await expect(app.start(older)).rejects.toThrow(
+    new RegExp(`written by Temporal server ${PINNED.server}, and server 1.31.0 in .* can't open it. Set .*, or delete`),
+  );
+});
+
+test('a damaged database ties the app to no server', async () => {
+  writeFileSync(database, 'x'.repeat(9000));
+  await app.start(await cliClaiming('1.29.1'));
+  await app.stop();
+  await expect(app.start()).rejects.toThrow('was written by Temporal server 1.29.1');
+});
+
+test("an older CLI of the user's own still opens a database that has no record", async () => {
+  rmSync(`${database}.version`);
+  await app.start(await cliClaiming('1.29.1'));
   await expectWorkerToWork(app);
 });
 
