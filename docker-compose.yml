@@ -17,7 +17,7 @@ x-app: &app
   security_opt: ["no-new-privileges:true"]
 
 x-job: &job
-  image: temporalio/admin-tools:1.31.0
+  image: temporalio/admin-tools:1.32.0
   restart: on-failure:5
   entrypoint: [/bin/sh]
   volumes:
@@ -90,7 +90,7 @@ services:
 
   temporal:
     <<: *service
-    image: temporalio/server:1.31.0
+    image: temporalio/server:1.32.0
     depends_on:
       temporal-schema:
         condition: service_completed_successfully
@@ -122,7 +122,7 @@ services:
 
   temporal-web:
     <<: *service
-    image: temporalio/ui:2.49.1
+    image: temporalio/ui:2.54.1
     depends_on:
       temporal:
         condition: service_healthy

@@ -12,7 +12,7 @@ sql_tool() {
 migrate() {
   sql_tool "$1" create
   sql_tool "$1" setup-schema -v 0.0
-  sql_tool "$1" update-schema -d "/etc/temporal/schema/postgresql/v12/$2/versioned"
+  sql_tool "$1" update-schema -d "${SCHEMA_DIR:-/etc/temporal/schema}/postgresql/v12/$2/versioned"
 }
 
 migrate temporal temporal

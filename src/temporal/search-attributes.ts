@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { type Connection, isGrpcServiceError } from '@temporalio/client';
 import type { Logger } from 'pino';
 import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
@@ -5,6 +6,8 @@ import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 const KEYWORD = 2;
 /** INVALID_ARGUMENT (no room for more), PERMISSION_DENIED and UNIMPLEMENTED: asking again won't help. */
 const REFUSALS = [3, 7, 12];
+/** Each service of the server rereads its namespaces every 2 s. Until then, a task that sets a new attribute fails. */
+const KNOWN_AFTER_MS = 3000;
 
 /** A server that won't let the app do this, as Temporal Cloud won't, may well have them already. */
 export async function registerSearchAttributes(connection: Connection, namespace: string, log: Logger): Promise<void> {
@@ -15,6 +18,7 @@ export async function registerSearchAttributes(connection: Connection, namespace
     if (missing.length === 0) return;
     const searchAttributes = Object.fromEntries(missing.map((name) => [name, KEYWORD]));
     await connection.operatorService.addSearchAttributes({ namespace, searchAttributes });
+    await sleep(KNOWN_AFTER_MS, undefined, { ref: false });
   } catch (error) {
     if (!isGrpcServiceError(error) || !REFUSALS.includes(error.code)) throw error;
     log.warn(

@@ -3,6 +3,7 @@ import { copyFileSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { inPackage, VERSION } from '../../src/process/package.ts';
+import { PINNED } from '../../src/temporal/download/pinned.ts';
 import { testFolder } from '../support/folder.ts';
 
 const read = (path) => readFileSync(inPackage(path), 'utf8');
@@ -29,9 +30,13 @@ test("only the app's port can be published beyond loopback", () => {
   expect(published.filter((port) => !port.includes('- "127.0.0.1:'))).toEqual([expect.stringContaining('APP_PORT')]);
 });
 
-test("every image is pinned, the app's to this version, and Temporal's server and tools to the same", () => {
+test("every image is pinned, the app's to this version, and Temporal's server and tools to the embedded one's", () => {
   const images = [...`${COMPOSE}${read('Dockerfile')}`.matchAll(/(?:image:|^FROM) (\S+)/gm)].map(([, image]) => image);
   expect(images.filter((image) => !/:\d+\.\d+/.test(image))).toEqual([]);
   const tags = Object.fromEntries(images.map((image) => image.split(':')));
-  expect(tags).toMatchObject({ 'drive-burnin': VERSION, 'temporalio/server': tags['temporalio/admin-tools'] });
+  expect(tags).toMatchObject({
+    'drive-burnin': VERSION,
+    'temporalio/server': PINNED.server,
+    'temporalio/admin-tools': PINNED.server,
+  });
 });

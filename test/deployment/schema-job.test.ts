@@ -5,7 +5,7 @@ import { expect, test } from 'vitest';
 import { inPackage } from '../../src/process/package.ts';
 import { testFolder } from '../support/folder.ts';
 
-/** The real tool is only in Temporal's image, so a script stands in for it and prints what it was asked. */
+/** A script stands in for the tool, and prints what it was asked. The long tests run the real one. */
 function runSchemaJob({ failOn = 'nothing', password = 'hunter2' }) {
   const folder = testFolder();
   const standIn = `#!/bin/sh\necho "$*"\ncase "$*" in *${failOn}*) exit 1 ;; esac\n`;
