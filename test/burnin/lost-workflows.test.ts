@@ -11,10 +11,11 @@ const loseDatabase = () => rmSync(join(rig.app.dataDir, 'temporal.db'));
 
 /** The step that was under way ends, and no other begins. */
 async function expectNoFurtherSegment(drive) {
+  const [{ STEP }] = drive.steps();
   drive.release();
   await until(() => drive.steps().length === 0);
   await rig.polls(10);
-  expect(Math.max(...drive.writes().map(({ to }) => to))).toBe(4 * SEGMENT);
+  expect(Math.max(...drive.writes().map(({ step }) => step))).toBe(STEP);
 }
 
 /** A signal that no worker can decode fails every workflow task from then on. */
