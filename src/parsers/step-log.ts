@@ -1,9 +1,10 @@
 import { z } from 'zod';
 import { badBlockSchema } from '../domain/scan/map.ts';
+import { findingSchema } from '../domain/scan/marks.ts';
 import type { StepReport } from '../domain/scan/step-report.ts';
 
 const stateSchema = z.enum(['absent', 'running', 'over']);
-const endSchema = z.enum(['finished', 'moved', 'busy', 'used', 'data', 'unchecked', 'stopped', 'broken']);
+const endSchema = z.enum(['finished', 'moved', 'busy', 'used', 'data', 'marks', 'unchecked', 'stopped', 'broken']);
 const whole = z.string().regex(/^\d+$/).transform(Number);
 
 const BADBLOCKS_PROGRESS = /\s*(\d+\.\d+)% done, [\d:]+ elapsed\. \(\d+\/\d+\/\d+ errors\)/g;
@@ -44,6 +45,10 @@ export function parseStepLog(text: string): StepReport {
     unsure: said('unsure').length > 0,
     direct: said('direct').length > 0,
     stamps: { found: numbers('stamp'), lost: numbers('lost') },
+    read_back: {
+      passed: numbers('marks')[0] ?? null,
+      found: new Map(said('found').map(([offset, finding]) => [whole.parse(offset), findingSchema.parse(finding)])),
+    },
     slow_reads: said('slow').map(([offset, time]) => ({
       offset: whole.parse(offset),
       milliseconds: whole.parse(time),

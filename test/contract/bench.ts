@@ -31,7 +31,7 @@ export function benchOf(world: ContractHost, { host, logOf } = connectTo(world.l
   /** A step's report also has its `marks`. */
   function scanOf(listed, mode = 'thorough', through = host) {
     const scan = scanOn(through, listed, mode);
-    const { run, rehearse } = scan;
+    const { run, afterGap, rehearse } = scan;
     const marked = async (launched, name = { ...scan.name }) => ({
       ...(await launched),
       marks: marksIn(await logOf(name)),
@@ -39,6 +39,7 @@ export function benchOf(world: ContractHost, { host, logOf } = connectTo(world.l
     onTestFinished(() => host.endJob(scan.name.runId));
     return Object.assign(scan, {
       run: (...args) => marked(run(...args)),
+      afterGap: () => marked(afterGap()),
       rehearse: () => marked(rehearse()),
       report: (launch = scan.name.launch) => host.stepReport({ ...scan.name, launch }),
       async kill() {

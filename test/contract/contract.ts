@@ -22,6 +22,8 @@ export interface Hands {
   holds(range: Range, byte: number): boolean;
   /** Overwrites one block. */
   spoil(offset: number): void;
+  /** Flips a bit near the start of a block. */
+  flipBit(offset: number): void;
   /** Makes a file system. */
   putData(): void;
   /** Adds a file to it. */

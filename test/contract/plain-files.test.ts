@@ -15,6 +15,7 @@ describe.runIf(CAN_RUN_ON_FILES)('the contract fails', () => {
     ['the guard ignores a user', /end_step used "\$use"/, 'in use: pool'],
     ['the guard ignores a signature', /end_step data "\$signature"/, 'has changed since'],
     ["the guard goes on when it can't probe", /end_step unchecked "the drive could not be probed.*/, "can't probe"],
+    ['a step skips the marks', /^ {2}check_marks$/, "over another job's marks"],
     ['a stopped step runs', /(?<="\$stopped" \] \|\| )end_step stopped/, 'arrives after its stop'],
   ])('if %s', async (_, cut, title) => {
     let cuts = 0;

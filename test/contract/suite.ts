@@ -3,10 +3,17 @@ import type { Bench, Case } from './bench.ts';
 import { BAD_DRIVES } from './cases/bad-drives.ts';
 import { GUARD } from './cases/guard.ts';
 import { LIFECYCLE } from './cases/lifecycle.ts';
+import { MARKS } from './cases/marks.ts';
 import { TASKS } from './cases/tasks.ts';
 import type { Need } from './contract.ts';
 
-const PARTS = { 'the guard': GUARD, 'each kind of step': TASKS, 'a bad drive': BAD_DRIVES, "a step's life": LIFECYCLE };
+const PARTS = {
+  'the guard': GUARD,
+  'each kind of step': TASKS,
+  'after a gap': MARKS,
+  'a bad drive': BAD_DRIVES,
+  "a step's life": LIFECYCLE,
+};
 
 export const CASES: Case[] = Object.values(PARTS).flat();
 

@@ -105,6 +105,23 @@ describe.each(Object.keys(HELPERS).filter((helper) => hasTools(helper, 'badblock
       expect(warning).toMatch("no second try that was sure to pass the drive's cache");
     });
 
+    test("marks are told from damaged ones, from misplaced ones and from someone's data", async () => {
+      const bsd = await start(SIZE, mode);
+      for (const step of bsd.scan.plan.steps.slice(1, 4)) await bsd.run(step);
+      bsd.scan.checkpoint = { ...bsd.scan.checkpoint, step: 4 };
+      change(bsd, (image) => {
+        for (const at of [44, 2 * MIB + 100]) image[at] ^= 1;
+        image.copy(image, 4 * MIB, 8 * MIB, 8 * MIB + 4096);
+        image.fill(0xff, 6 * MIB, 7 * MIB).fill('a letter', 10 * MIB, 11 * MIB);
+      });
+      const before = bsd.read('ada0');
+      const { end, read_back } = await bsd.scan.afterGap();
+      expect([0, 2, 4, 6, 8, 10].map((at) => read_back.found.get(at * MIB)).join(' ')).toBe(
+        mode === 'fast' ? 'fill fill stray 255 fill other' : 'stray 170 stray 255 stamp170 other',
+      );
+      expect([end.how, bsd.read('ada0').equals(before)]).toEqual(['marks', true]);
+    });
+
     test('a rehearsal passes, on a file and on the drive, and writes to no drive', async () => {
       const bsd = await start(SIZE, mode);
       const before = bsd.read('ada0');

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { FIRST_CHECKPOINT, unbegun } from '../../src/domain/scan/checkpoint.ts';
+import { listMarks } from '../../src/domain/scan/marks.ts';
 import { planScan } from '../../src/domain/scan/plan.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { taskFor } from '../../src/domain/scan/task.ts';
@@ -44,12 +45,15 @@ test("no step's arguments grow with the drive, its bad blocks or its signatures,
       const step = lastOfEachKind[counts.task % lastOfEachKind.length];
       const whole = { from: 0, to: plan.segments.at(-1).to };
       const suspects = step.task === 'clear' ? [] : spread(counts.suspects, step.segment ?? whole);
-      const checkpoint = { ...FIRST_CHECKPOINT, suspects };
+      const checkpoint = { ...FIRST_CHECKPOINT, step: plan.steps.indexOf(step), suspects };
       const scan = { plan, checkpoint, bad: spread(counts.bad, whole), unreadable: [], threshold: 10_000 };
       const signatures = Array.from({ length: counts.signatures }, (_, index) => `${index}:0x438:ext4:${runId}`);
       const sized = { ...listed, device: { ...listed.device, size_bytes: size } };
 
-      for (const task of [taskFor(scan, step, runId), driveRehearsal(size, mode, runId)]) {
+      for (const task of [
+        { ...taskFor(scan, step, runId), MARKS: listMarks(scan) },
+        driveRehearsal(size, mode, runId),
+      ]) {
         await host.runStep({ runId, launch: Date.now() }, sized, signatures, task);
         expect(sent).toContain(`TASK=${task.TASK}`);
         expect(sent.length).toBeLessThan(MOST_BYTES);

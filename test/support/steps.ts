@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { unbegun } from '../../src/domain/scan/checkpoint.ts';
+import { nextStep, unbegun } from '../../src/domain/scan/checkpoint.ts';
+import { listMarks } from '../../src/domain/scan/marks.ts';
 import { planScan } from '../../src/domain/scan/plan.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { taskFor } from '../../src/domain/scan/task.ts';
@@ -17,6 +18,8 @@ export function scanOn(host, drive, mode = 'thorough') {
   return Object.assign(scan, {
     name,
     run: (step = plan.steps[1], signatures = []) => launch(taskFor(scan, step, name.runId), signatures),
+    /** The checkpoint's step, as it is launched after a gap. */
+    afterGap: () => launch({ ...taskFor(scan, nextStep(scan), name.runId), MARKS: listMarks(scan) }),
     stop: () => host.stopSteps(name),
     rehearse: () => launch(driveRehearsal(drive.size_bytes, mode, name.runId)),
   });

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formatNumber } from '../format.ts';
 import type { UnknownReason } from '../job/job.ts';
 import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import { describeContents, describeUse } from './availability.ts';
@@ -89,13 +90,24 @@ export function unconfirmedData(drive: HostDrive, signatures: string[]): Objecti
   return objection('DRIVE HAS DATA', drive, describeContents(contents));
 }
 
+const LEFT_ALONE = 'It was left as it is. If it may be erased, start again with erase_existing_data.';
+
 export function newData(drive: HostDrive, signatures: string[]): Objection {
   const found = [...new Set(describeSignatures(signatures))].join(', ');
-  const cure = 'It was left as it is. If it may be erased, start again with erase_existing_data.';
   return objection(
     'DRIVE HAS DATA',
     drive,
-    `It holds data that was not there when the burn-in was confirmed: ${found}. ${cure}`,
+    `It holds data that was not there when the burn-in was confirmed: ${found}. ${LEFT_ALONE}`,
+  );
+}
+
+/** `offsets` are the places, `of` all that were read, that don't hold the scan's own data. */
+export function goneMarks(drive: HostDrive, { offsets, of }: { offsets: number[]; of: number }): Objection {
+  const places = `${formatNumber(offsets.length)} of ${formatNumber(of)} places, the first at byte ${formatNumber(offsets[0] ?? 0)}`;
+  return objection(
+    'DRIVE HAS DATA',
+    drive,
+    `It may have been used while the scan was stopped, though it shows no signature: the scan's own marks are missing in ${places}. ${LEFT_ALONE}`,
   );
 }
 

@@ -18,7 +18,7 @@ export interface Ruling {
 }
 
 export function rule(scan: Scan, step: Step, report: StepReport): Ruling {
-  const checkpoint = { ...scan.checkpoint, launched: false };
+  const checkpoint = { ...scan.checkpoint, launched: false, may_erase: false };
   const now = { ...scan, checkpoint };
   if (checkpoint.suspects.length > 0) return afterRecheck(now, step, report);
   if (isProven(now, step, report)) return { checkpoint: advance(checkpoint, step), proven: true };

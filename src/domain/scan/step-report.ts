@@ -1,4 +1,5 @@
 import type { BadBlock, SlowRead } from './map.ts';
+import type { Findings } from './marks.ts';
 
 /** What a step's log says, so far. */
 export interface StepReport {
@@ -6,7 +7,7 @@ export interface StepReport {
   state: 'absent' | 'running' | 'over';
   /** Null in a step that is over: it was killed. */
   end: {
-    how: 'finished' | 'moved' | 'busy' | 'used' | 'data' | 'unchecked' | 'stopped' | 'broken';
+    how: 'finished' | 'moved' | 'busy' | 'used' | 'data' | 'marks' | 'unchecked' | 'stopped' | 'broken';
     detail: string;
   } | null;
   /** Where the tool says it is. badblocks counts from the start of the drive, and again in each phase. */
@@ -38,6 +39,8 @@ export interface StepReport {
   /** The kernel's count showed that a rehearsal's reads reached the drive. */
   direct: boolean;
   stamps: { found: number[]; lost: number[] };
+  /** After a gap: how many marks were read if all were as expected, or else what each held. */
+  read_back: { passed: number | null; found: Findings };
   slow_reads: SlowRead[];
   /** The tools' own words, without their progress. */
   output: string[];

@@ -1,5 +1,6 @@
 import type { Scan } from './checkpoint.ts';
-import { BLOCK_BYTES, REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
+import { placesIn, stampIn } from './marks.ts';
+import { REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
 
 export const SLOW_READ_MS = 2000;
 // A second try looks a little further than the threshold asks, so that a failure lists a cluster and not one block.
@@ -44,6 +45,8 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
         ...range,
         SLOW_MS: SLOW_READ_MS,
         REWRITE: checkpoint.unclean_runs > 0 ? 'yes' : 'no',
+        // Never more than eight, so they need no list, which would cost each step a call.
+        NEW_MARKS: step.task === 'fill' ? placesIn(scan, step.segment, new Set(scan.bad)).join(' ') : '',
       };
 }
 
@@ -52,12 +55,6 @@ const allowance = ({ threshold, bad }: Scan) => Math.max(0, threshold - bad.leng
 export function stampsOf({ plan, bad }: Scan): number[] {
   const taken = new Set(bad);
   return plan.segments.map((segment) => stampIn(segment, taken));
-}
-
-function stampIn({ from }: ScanSegment, bad: Set<number>): number {
-  let offset = from;
-  while (bad.has(offset)) offset += BLOCK_BYTES;
-  return offset;
 }
 
 /**

@@ -88,6 +88,7 @@ cover_segment() {
 task_fill() {
   cover_segment write
   on_drive flush && say flushed
+  confirm_marks
   [ "$SUSPECTS" = 0 ] || require_drive
 }
 

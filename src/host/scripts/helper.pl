@@ -54,6 +54,22 @@ sub each_block {
   return 'ok';
 }
 
+sub is_near { (($_[0] ^ $_[1]) =~ tr/\0//c) <= 4 }
+
+sub look {
+  my ($path, $offset, $length, $owner, $fill) = @_;
+  my $got = move_all(open_device($path, $READ), $offset, $length) // return "failed $offset";
+  is_near($got, chr($_) x $length) and return "ok $_" for 0, 85, 170, 255;
+  my $name = "drive-burnin $owner ";
+  return "ok stamp$1" if $got =~ /^\Q$name\E(0|85|170|255) \d+ $offset +\z/;
+  return 'ok stray' if is_near(substr($got, 0, length $name), $name);
+  return 'ok other' if !$fill;
+  # fio's header takes the place of a few words. It has the block's address at byte 16.
+  my $word = pack 'H*', substr $fill, 2;
+  return 'ok other' if (() = $got =~ /\Q$word\E/g) < $length / 8 - 12;
+  return substr($got, 16, 8) eq pack('V2', $offset % 2**32, $offset / 2**32) ? 'ok fill' : 'ok stray';
+}
+
 sub flush {
   my $device = open_device($_[0], $WRITE);
   # On FreeBSD fsync doesn't reach a disk's own cache; DIOCGFLUSH does. Error 45 is from a disk that has none.
@@ -102,6 +118,7 @@ my %REQUESTS = (
   read => sub { defined move_all(open_device($_[0], $READ), $_[1], $_[2]) ? 'ok' : "failed $_[1]" },
   check => sub { each_block($READ, @_) },
   write => sub { each_block($WRITE, @_) },
+  look => \&look,
   flush => \&flush,
   cache => \&read_through_cache,
   holders => \&holders,

@@ -63,6 +63,27 @@ def each_block(mode, path, offset, length, *words):
     return 'ok'
 
 
+def is_near(got, want):
+    return sum(one != other for one, other in zip(got, want)) <= 4
+
+
+def look(path, offset, length, owner, fill=''):
+    with Device(path, os.O_RDONLY) as device:
+        got = device.move_all(int(offset), int(length))
+    for byte in 0, 85, 170, 255:
+        if got.count(byte) >= len(got) - 4:
+            return 'ok %d' % byte
+    name = ('drive-burnin %s ' % owner).encode()
+    if is_near(got, name):
+        pattern, _, address = (got[len(name) :].decode('latin1').rstrip(' ').split(' ', 2) + ['', ''])[:3]
+        exact = got.startswith(name) and pattern in ('0', '85', '170', '255') and address == offset
+        return 'ok stamp' + pattern if exact else 'ok stray'
+    # fio's header takes the place of a few words. It has the block's address at byte 16.
+    if not fill or got.count(bytes.fromhex(fill[2:])) < len(got) // 8 - 12:
+        return 'ok other'
+    return 'ok fill' if got[16:24] == int(offset).to_bytes(8, 'little') else 'ok stray'
+
+
 def flush(path):
     with Device(path, os.O_WRONLY) as device:
         if device.kind != stat.S_IFCHR:
@@ -82,9 +103,9 @@ def read_through_cache(path, offset, length):
         return 'ok' if len(device.move(int(offset), int(length))) == int(length) else 'failed'
 
 
-def unless_gone(look, path):
+def unless_gone(examine, path):
     try:
-        return look(path)
+        return examine(path)
     except OSError:
         return ''
 
@@ -126,6 +147,7 @@ REQUESTS = {
     'read': read,
     'check': lambda *words: each_block(os.O_RDONLY, *words),
     'write': lambda *words: each_block(os.O_WRONLY, *words),
+    'look': look,
     'flush': flush,
     'cache': read_through_cache,
     'holders': holders,

@@ -22,6 +22,7 @@ serve() {
 #   read DEVICE OFFSET LENGTH             one direct request
 #   write DEVICE OFFSET LENGTH CONTENT    direct. CONTENT is the value of every byte, or a text that spaces fill up
 #   check DEVICE OFFSET LENGTH CONTENT    direct
+#   look DEVICE OFFSET LENGTH OWNER FILL  direct. DETAIL is a finding of marks.ts. A few flipped bits don't hide one
 #   flush DEVICE                          the drive's own cache
 #   cache DEVICE OFFSET LENGTH            reads into the kernel's cache
 #   holders                               DETAIL is "PID:DEVICE" for each device that another program has open

@@ -82,6 +82,7 @@ run_claimed_step() {
   load_lists
   use_claim
   guard
+  check_marks
   forget_earlier_steps &
   "task_$TASK"
   end_step finished

@@ -13,9 +13,12 @@ export interface Access extends Range {
   job: string;
   step: number;
   data: Data | null;
+  /** Whether it held any of the data of `putRawData`. */
+  raw: boolean;
   use: DriveUse | null;
 }
 
+const RAW = 'raw data';
 const SHORT_TEST_SECONDS = 120;
 // In real time, so that there is something to watch.
 const SHORTEST_TEST_SECONDS = 3;
@@ -90,14 +93,26 @@ export class SimulatedDrive {
 
   /** Makes a file system or a pool. Like mkfs, it refuses a drive that a step holds. */
   putData({ type, label }: Pick<Data, 'type' | 'label'> = { type: 'ext4', label: 'photos' }): void {
-    if (this.claimed) throw new Error(`${this.serial} is apparently in use by the system.`);
+    this.assertUnclaimed();
     this.data = { type, label, uuid: randomUUID(), revision: 0 };
     this.medium.write({ from: 0, to: Math.min(this.spec.size_bytes, 1024 * 1024) }, `data ${this.data.uuid}`);
   }
 
-  note(access: Omit<Access, 'data' | 'use'>): void {
+  /** Writes data that has no signature, as dd or plain dm-crypt does. It too refuses a drive that a step holds. */
+  putRawData(range: Range = { from: 0, to: this.spec.size_bytes }): void {
+    this.assertUnclaimed();
+    if (range.from === 0) this.data = null;
+    this.medium.write(range, RAW);
+  }
+
+  private assertUnclaimed(): void {
+    if (this.claimed) throw new Error(`${this.serial} is apparently in use by the system.`);
+  }
+
+  note(access: Omit<Access, 'data' | 'raw' | 'use'>): void {
     this.asleep = false;
-    const entry = { ...access, data: this.data && { ...this.data }, use: this.use };
+    const raw = this.medium.extents.some(({ content }) => content === RAW);
+    const entry = { ...access, data: this.data && { ...this.data }, raw, use: this.use };
     const last = this.record.at(-1);
     const rest = (each: Access) => JSON.stringify({ ...each, from: 0, to: 0 });
     if (last?.to === entry.from && rest(last) === rest(entry)) last.to = entry.to;

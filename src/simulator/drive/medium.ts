@@ -11,6 +11,7 @@ export interface Failure extends BadBlock {
 
 export const patternContent = (pattern: number): string => `pattern ${pattern}`;
 export const fillContent = (fill: string): string => `fill ${fill}`;
+const BEYOND = { zeros: patternContent(0), ones: patternContent(0xff), stale: 'stale' };
 const carriesAddress = (content: string) => content.startsWith('fill ');
 
 /** What a drive holds, and where that goes wrong. */
@@ -18,11 +19,14 @@ export class Medium {
   extents: Extent[];
   flaws: Flaw[];
   private readonly realBytes: number;
+  private readonly wrapsAt: number;
 
-  constructor({ size_bytes, real_bytes = size_bytes, flaws = [] }: DriveSpec) {
+  constructor({ size_bytes, real_bytes = size_bytes, beyond, flaws = [] }: DriveSpec) {
     this.realBytes = real_bytes;
+    this.wrapsAt = beyond ? size_bytes : real_bytes;
     this.flaws = structuredClone(flaws);
     this.extents = [{ from: 0, to: real_bytes, content: 'factory', shift: 0 }];
+    if (beyond) this.extents.push({ from: real_bytes, to: size_bytes, content: BEYOND[beyond], shift: 0 });
   }
 
   write(range: Range, content: string): Failure[] {
@@ -52,13 +56,23 @@ export class Medium {
     return [...new Map(failures.map((each) => [each.offset, each])).values()].sort((a, b) => a.offset - b.offset);
   }
 
+  /** What lies at an address. */
+  at(offset: number): { content: string; misplaced: boolean; corrupt: boolean } {
+    const from = offset % this.wrapsAt;
+    const { content = '', shift = 0 } = this.extents.find((extent) => extent.from <= from && from < extent.to) ?? {};
+    const corrupt = this.flawsIn({ from: offset, to: offset + 1 }, ['corrupt']).length > 0;
+    return { content, misplaced: carriesAddress(content) && shift !== offset - from, corrupt };
+  }
+
   /** Whether a read would fail now. Asking doesn't wear a flaw out. */
   isUnreadable(range: Range): boolean {
     return this.flawsIn(range, ['unreadable']).length > 0;
   }
 
   private put(range: Range, content: string): void {
-    for (const { from, to, shift } of this.places(range)) {
+    for (const { from, to: end, shift } of this.places(range)) {
+      const to = Math.min(end, this.realBytes);
+      if (from >= to) continue;
       this.extents = overlay(this.extents, { from, to, content, shift: carriesAddress(content) ? shift : 0 });
     }
   }
@@ -66,8 +80,8 @@ export class Medium {
   /** Where a range of addresses really lies. */
   private places({ from, to }: Range): Omit<Extent, 'content'>[] {
     const places = [];
-    for (let shift = from - (from % this.realBytes); shift < to; shift += this.realBytes) {
-      places.push({ from: Math.max(0, from - shift), to: Math.min(this.realBytes, to - shift), shift });
+    for (let shift = from - (from % this.wrapsAt); shift < to; shift += this.wrapsAt) {
+      places.push({ from: Math.max(0, from - shift), to: Math.min(this.wrapsAt, to - shift), shift });
     }
     return places;
   }

@@ -106,6 +106,8 @@ export interface DriveSpec {
   flaws?: Flaw[];
   /** What a fake drive really holds. Higher addresses wrap around. */
   real_bytes?: number;
+  /** They don't wrap: writes to them are dropped, and reads give this. */
+  beyond?: 'zeros' | 'ones' | 'stale';
   /** `share` of the usual speed is left there. */
   slow_region?: { from: number; to: number; share: number };
   slow_reads?: { offset: number; milliseconds: number }[];

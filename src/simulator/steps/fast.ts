@@ -1,6 +1,7 @@
 import type { Range } from '../../domain/scan/plan.ts';
 import { BLOCK_BYTES } from '../../domain/scan/plan.ts';
 import { type Failure, fillContent } from '../drive/medium.ts';
+import { confirmMarks } from './marks.ts';
 import { doTail } from './sectors.ts';
 import { CLAIM, type Step, StepEnd, span } from './step.ts';
 
@@ -71,6 +72,8 @@ async function coverSegment(step: Step, direction: Direction): Promise<void> {
 export async function fill(step: Step): Promise<void> {
   await coverSegment(step, 'write');
   step.log.say('flushed');
+  confirmMarks(step);
+  step.requireDrive();
 }
 
 export async function verify(step: Step): Promise<void> {

@@ -2,6 +2,7 @@ import { isBusy } from '../inventory.ts';
 import type { Machine } from '../machine.ts';
 import { fill, verify } from './fast.ts';
 import { clear, guard } from './guard.ts';
+import { checkMarks } from './marks.ts';
 import { recheck } from './recheck.ts';
 import { rehearsalFile, rehearseReads } from './rehearsal.ts';
 import { CLAIM, Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
@@ -54,6 +55,7 @@ export function createSteps(machine: Machine) {
       const step = new Step(variables, log, machine, device, kill.signal);
       log.say('alias', CLAIM, `/dev/${NAME}`);
       guard(step);
+      checkMarks(step);
       forget(JOB, STEP);
       await TASKS[TASK]?.(step);
       throw new StepEnd('finished');

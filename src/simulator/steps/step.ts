@@ -15,7 +15,7 @@ export const variablesSchema = z.object({
   ...{ SECTOR: number, MODE: text, BLOCK: number, REQUEST: number, PATTERN: text, FILL: text, ROUND: text },
   ...{ FROM: number, TO: number, TAIL_AT: number, TAIL_BYTES: number, LIMIT: number, STAMP_AT: number },
   ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text, TASKS: words, SIZE: number },
-  ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number, OWNER: text },
+  ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number, OWNER: text, MARKS: words, NEW_MARKS: words },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 

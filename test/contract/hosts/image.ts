@@ -17,6 +17,7 @@ export function imageHands(image: string) {
         .subarray(from, to)
         .equals(Buffer.alloc(to - from, byte)),
     spoil: (offset) => overwrite(offset, Buffer.alloc(4096, 0x01)),
+    flipBit: (offset) => overwrite(offset + 44, Buffer.of(readFileSync(image)[offset + 44] ^ 1)),
     putData: () => execFileSync(pathOf('mke2fs'), ['-q', '-F', '-t', 'ext4', '-E', 'nodiscard', image]),
     changeData: () => overwrite(600_000, Buffer.from('a new file')),
   };

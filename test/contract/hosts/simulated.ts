@@ -28,6 +28,7 @@ export async function simulatedHost(): Promise<ContractHost> {
         contents: () => structuredClone(drive.record.filter(({ kind }) => kind === 'write')),
         holds: (range, byte) => drive.medium.read(range, patternContent(byte), 1).length === 0,
         spoil: (from) => drive.medium.write({ from, to: from + 4096 }, 'spoiled'),
+        flipBit: (offset) => drive.medium.flaws.push({ offset, kind: 'corrupt' }),
         putData: () => drive.putData(),
         changeData: () => drive.data.revision++,
         use: (kind) => Object.assign(drive, { use: { kind, ...USES[kind] } }),

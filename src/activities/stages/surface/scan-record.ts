@@ -45,6 +45,16 @@ export function createScanRecord({ store, settings, job }: StageContext) {
     return speed;
   }
 
+  function commit({ checkpoint, bad = [], warning = '', outcome }: Ruling, lines: string[]): void {
+    store.transaction(() => {
+      const blocks = bad.map(({ offset, kind }) => `Bad block at byte ${offset} (${kind})`);
+      store.logs.append(job.id, [...lines, ...blocks, warning].join('\n'));
+      store.surface.addBadBlocks(job.id, bad);
+      if (outcome) store.facts.set(job.id, endingFact, outcome);
+      save(checkpoint);
+    });
+  }
+
   function apply(step: Step, report: StepReport, ruling: Ruling): void {
     const rechecked = scan().checkpoint.suspects.length > 0;
     store.transaction(() => {
@@ -54,19 +64,9 @@ export function createScanRecord({ store, settings, job }: StageContext) {
         : rechecked
           ? 'second try'
           : 'not clean';
-      const bad = ruling.bad ?? [];
-      const lines = [
-        ...report.output.slice(-MAX_OUTPUT_LINES),
-        `${describeStep(step, plan)}: ${result}.`,
-        ...bad.map(({ offset, kind }) => `Bad block at byte ${offset} (${kind})`),
-        ruling.warning ?? '',
-      ];
-      store.logs.append(job.id, lines.join('\n'));
-      store.surface.addBadBlocks(job.id, bad);
+      commit(ruling, [...report.output.slice(-MAX_OUTPUT_LINES), `${describeStep(step, plan)}: ${result}.`]);
       store.surface.addSlowReads(job.id, report.slow_reads);
       if (ruling.warning) store.jobs.warn(job.id, report.stamps.lost.length > 0 ? 'stamps' : 'link', ruling.warning);
-      if (ruling.outcome) store.facts.set(job.id, endingFact, ruling.outcome);
-      save(ruling.checkpoint);
     });
   }
 
@@ -103,6 +103,6 @@ export function createScanRecord({ store, settings, job }: StageContext) {
     return { is: 'passed' };
   }
 
-  return { scan, save, apply, conclude };
+  return { scan, save, commit, apply, conclude };
 }
 export type ScanRecord = ReturnType<typeof createScanRecord>;

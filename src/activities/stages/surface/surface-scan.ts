@@ -6,7 +6,9 @@ import { advance, rule } from '../../../domain/scan/rules.ts';
 import { taskFor } from '../../../domain/scan/task.ts';
 import { confirmationFact } from '../../../jobs/resume-facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
+import { createGapWatch } from './gap-watch.ts';
 import { createGuardReader } from './guard-reader.ts';
+import { createMarkReader } from './mark-reader.ts';
 import { createMeter } from './meter.ts';
 import { createScanRecord } from './scan-record.ts';
 
@@ -17,6 +19,8 @@ export function surfaceScan(context: StageContext): Stage {
   const record = createScanRecord(context);
   const meter = createMeter(context, record);
   const guard = createGuardReader(context);
+  const gaps = createGapWatch(context);
+  const marks = createMarkReader(context, record);
   const latestLaunch = () => ({ runId: job.run_id, launch: record.scan().checkpoint.launch });
   /** Of this attempt's own launch. `said` is set once the host has answered it. */
   let launched: { said?: string } | undefined;
@@ -25,10 +29,11 @@ export function surfaceScan(context: StageContext): Stage {
     const scan = record.scan();
     context.assertCurrent();
     record.save({ ...scan.checkpoint, launch: nextLaunch(scan.checkpoint), launched: true });
+    const task = { ...taskFor(scan, step, job.run_id), MARKS: gaps.launch(drive) ? marks.list() : [] };
     const own: typeof launched = {};
     launched = own;
     host
-      .runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], taskFor(scan, step, job.run_id))
+      .runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], task)
       .then((said) => Object.assign(own, { said }))
       .catch(() => {
         if (launched === own) launched = undefined;
@@ -41,15 +46,19 @@ export function surfaceScan(context: StageContext): Stage {
   async function follow(drive: HostDrive, step: Step): Promise<Turn> {
     const said = launched?.said;
     const underWay = launched !== undefined && said === undefined;
+    const askedAt = Date.now();
     const report = await host.stepReport(latestLaunch());
     context.assertCurrent();
+    marks.notice(report);
+    if (report.state === 'running') gaps.held(askedAt);
     if (report.position) guard.letThrough();
     if (report.state === 'running' || (report.state === 'absent' && underWay))
       return guard.pending() ?? meter.working(step, report.position);
 
     const notLaunched = { ...record.scan().checkpoint, launched: false };
     if (report.state === 'absent') {
-      record.save(notLaunched);
+      // A step that was lost may have read the marks, and consent to erase holds for one reading.
+      record.save({ ...notLaunched, may_erase: notLaunched.may_erase && said !== undefined });
       if (said !== undefined) return guard.blocked(`The host could not start the scan. ${said}`);
       meter.repeat();
       store.logs.append(job.id, 'The host has no record of the last step, as after a reboot, so it runs again.');
@@ -61,6 +70,9 @@ export function surfaceScan(context: StageContext): Stage {
       if (stopped.is !== 'over') record.save(notLaunched);
       return stopped;
     }
+    if (report.end?.how === 'marks') return marks.judge(drive, report);
+    // Clearing reads no marks, so it closes no gap.
+    if (report.end?.how === 'finished' && step.task !== 'clear') gaps.finished();
     const ruling = rule(record.scan(), step, report);
     record.apply(step, report, ruling);
     return ruling.outcome ? over(ruling.outcome) : { is: 'again' };
@@ -85,10 +97,11 @@ export function surfaceScan(context: StageContext): Stage {
     },
 
     async halt() {
+      gaps.open();
       if (!record.scan().checkpoint.launched) return;
       await host.stopSteps(latestLaunch());
       context.assertCurrent();
-      record.save({ ...record.scan().checkpoint, launched: false });
+      record.save({ ...record.scan().checkpoint, launched: false, may_erase: false });
     },
   };
 }
