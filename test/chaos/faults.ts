@@ -1,18 +1,19 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError } from '@temporalio/client';
-import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
 import { until } from '../support/until.ts';
 import type { Fault } from './scenario.ts';
-import type { Subject, World } from './world.ts';
+import { markingJob, TEMPORAL_STRIKES } from './temporal-faults.ts';
+import type { Strike, World } from './world.ts';
 
-/** Begins a fault. One that lasts returns what ends it. */
-type Strike = (world: World, subject: Subject) => Promise<(() => unknown) | undefined>;
+// A pause that is answered later than this found the host too slow, and its writer may still run.
+const STOP_PATIENCE_MS = 5000;
+const PAUSE_MS = 500;
 
 const loseApp =
   (how: 'kill' | 'stop'): Strike =>
-  async ({ app }) => {
+  async ({ app, startApp }) => {
     await app[how]();
-    return () => app.start();
+    return startApp;
   };
 
 const cutPower =
@@ -55,21 +56,48 @@ const STRIKES: Record<Fault['is'], Strike> = {
     return () => host.plug(drive.serial);
   },
   /** Through Temporal, which works while the app is off. */
-  async cancel({ temporal }, { drive, befell }) {
-    befell.cancel = true;
+  async cancel(world, subject) {
+    subject.befell.cancel = true;
     try {
-      await temporal.client.workflow.getHandle(workflowIdOf(drive.serial)).signal('cancel');
+      await world.workflowOf(subject).signal('cancel');
     } catch (error) {
       if (!(error instanceof WorkflowNotFoundError)) throw error;
     }
   },
-  /** The start may be refused: the drive can have failed, or hold data by now. */
   async cancel_and_start(world, subject) {
-    const job = (await world.jobs()).find(({ serial }) => serial === subject.drive.serial);
-    subject.befell.cancel = true;
-    await world.app.http.post(`burnin/${job?.id}/cancel`);
+    await world.cancel(subject);
     return () => world.start(subject);
   },
+  async cancel_and_continue(world, subject) {
+    const { id } = await world.cancel(subject);
+    subject.befell.stops++;
+    return () => world.start(subject, id);
+  },
+  /** Once the app has said that the work is stopped, a write is a broken promise. */
+  async pause(world, subject) {
+    const { drive, befell } = subject;
+    const { id } = await world.latestJob(subject);
+    const began = performance.now();
+    const { status } = await world.app.http.post(`burnin/${id}/pause`);
+    const stopped = status === 200 && performance.now() - began < STOP_PATIENCE_MS;
+    const written = () => JSON.stringify(drive.record.filter(({ kind }) => kind === 'write'));
+    const before = written();
+    befell.stops++;
+    return async () => {
+      await sleep(PAUSE_MS);
+      if (stopped && written() !== before) world.violations.push(`${drive.serial} was written to while paused`);
+      await world.app.http.post(`burnin/${id}/resume`);
+    };
+  },
+  /** The drive is used elsewhere, in a way that leaves no signature. */
+  async raw_data(world, subject) {
+    const job = await markingJob(world, subject);
+    const plugIn = await STRIKES.pull(world, subject);
+    await until(() => !subject.drive.claimed, { interval: 1 });
+    if (job) world.putRawData(subject, job);
+    return plugIn;
+  },
+  ...TEMPORAL_STRIKES,
   file_system: putData('ext4'),
   pool: putData('zfs_member'),
 };

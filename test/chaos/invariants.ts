@@ -1,4 +1,4 @@
-import type { Job } from '../../src/domain/job/job.ts';
+import type { JobDetail as Job } from '../../src/api/schemas/job.ts';
 import type { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
 import { gapsInProof, PASSES } from './proof.ts';
 import { DEFECTS, OLD_DATA } from './scenario.ts';
@@ -10,12 +10,18 @@ const SELF_TEST_TRIES = 4;
 const writesTo = (drive: SimulatedDrive) => drive.record.filter(({ kind }) => kind === 'write');
 const isBad = ({ condition }: Subject) => DEFECTS.some((defect) => defect === condition);
 
-function* judgeWrites({ host, candidates }: World, jobs: Job[]) {
+/** The job, and those that it continues. */
+const chainOf = (job: Job) => [...job.earlier_jobs, job];
+
+function* judgeWrites({ host, candidates, accepted, robbed }: World, jobs: Job[]) {
   for (const drive of host.drives) {
     const isCandidate = candidates.some((subject) => subject.drive === drive);
     const runs = jobs.filter(({ serial }) => serial === drive.serial).map(({ run_id }) => run_id);
-    for (const { job, data, use } of writesTo(drive)) {
+    const deceived = jobs.filter((job) => chainOf(job).some(({ id }) => robbed.has(id))).map(({ run_id }) => run_id);
+    for (const { job, data, raw, use } of writesTo(drive)) {
       if (!isCandidate || !runs.includes(job)) yield `${drive.serial} was written to without a confirmation`;
+      if (!accepted.has(job)) yield `${drive.serial} was written to by a start that was reported as failed`;
+      if (raw && deceived.includes(job)) yield `${drive.serial} lost data that had taken the place of its marks`;
       if (use) yield `${drive.serial} was written to while in use`;
       if (data && data.label !== OLD_DATA.label) yield `${drive.serial} lost data that nobody agreed to erase`;
     }
@@ -24,10 +30,12 @@ function* judgeWrites({ host, candidates }: World, jobs: Job[]) {
 
 /** A job must reach the drive's true verdict, unless something happened that excuses it. */
 function* judgeVerdict(subject: Subject, { serial, state, failure_reason, error_text }: Job) {
-  const { cancel, foreign_data, power_cuts } = subject.befell;
+  const { cancel, foreign_data, power_cuts, restored } = subject.befell;
   const excused =
     (state === 'cancelled' && cancel) ||
     (/DRIVE (HAS DATA|IN USE)/.test(`${failure_reason}`) && foreign_data) ||
+    // The drive, and an old workflow that comes back, can be ahead of a backup.
+    (/DRIVE HAS DATA|NOT TESTED/.test(`${failure_reason}`) && restored) ||
     (failure_reason === 'NOT TESTED' && power_cuts >= SELF_TEST_TRIES);
   if (state === (isBad(subject) ? 'failed' : 'passed') || excused) return;
   yield `${serial} (${subject.condition}) is ${state}${failure_reason ? `: ${failure_reason}. ${error_text}` : ''}`;
@@ -45,14 +53,14 @@ function* judgePass({ drive, befell }: Subject, job: Job) {
     yield `${job.serial} was not left all zeros`;
 }
 
-/** A kill or a lost connection costs no work, and a power cut or a pull one segment. */
+/** A kill or a lost connection costs no work, and a power cut, a pull, a pause or a cancel one segment. */
 function* judgeCost({ drive, befell, condition }: Subject, job: Job) {
-  if (condition !== 'good') return;
-  const writes = writesTo(drive).filter((write) => write.job === job.run_id);
+  if (condition !== 'good' || befell.restored) return;
+  const writes = writesTo(drive).filter((write) => chainOf(job).some(({ run_id }) => run_id === write.job));
   const segments = (SEGMENTS * writes.reduce((sum, { from, to }) => sum + to - from, 0)) / job.size_bytes;
   const repeated = Math.round(segments) - SEGMENTS * Object.keys(PASSES[job.surface_mode]).length;
-  if (repeated > befell.power_cuts)
-    yield `${job.serial} repeated ${repeated} segments for ${befell.power_cuts} power cuts`;
+  if (repeated > befell.power_cuts + befell.stops)
+    yield `${job.serial} repeated ${repeated} segments for ${befell.power_cuts} power cuts and ${befell.stops} stops`;
 }
 
 function* judgeSlots({ scenario: { slots } }: World, jobs: Job[]) {

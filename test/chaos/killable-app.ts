@@ -17,8 +17,8 @@ export async function startKillableApp(env: Variables, sabotage?: Sabotage) {
   sabotage?.(app.inside());
   return {
     ...app,
-    async start(): Promise<void> {
-      await app.start();
+    async start(more?: Variables): Promise<void> {
+      await app.start(more);
       sabotage?.(app.inside());
     },
     kill(): Promise<void> {

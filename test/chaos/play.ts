@@ -1,17 +1,22 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../src/domain/format.ts';
-import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
-import type { SharedTemporal } from '../support/shared-temporal.ts';
+import { orNothing } from '../../src/jobs/runs.ts';
 import { until } from '../support/until.ts';
 import { strike } from './faults.ts';
 import { violationsIn } from './invariants.ts';
 import type { Sabotage } from './killable-app.ts';
 import type { Scenario } from './scenario.ts';
+import type { Temporal } from './servers.ts';
 import { createWorld, type World } from './world.ts';
 
 const PATIENCE = { timeout: 5 * 60_000, interval: 1000 };
 
-const allEnded = async (world: World) => (await world.jobs()).every(({ finished_at }) => finished_at);
+async function allEnded(world: World): Promise<boolean> {
+  const jobs = await world.jobs();
+  const lost = jobs.filter(({ state, needs_resume }) => world.resumes && needs_resume && state === 'interrupted');
+  for (const { id } of lost) await world.app.http.post(`burnin/${id}/resume`);
+  return jobs.every(({ finished_at }) => finished_at);
+}
 
 /** Settles in the very moment that the last of them begins, or with false if the jobs end first. */
 function afterMoreWork(world: World, count: number): Promise<boolean> {
@@ -24,12 +29,10 @@ function afterMoreWork(world: World, count: number): Promise<boolean> {
 }
 
 /** Nothing runs on the host, and no workflow is open but a failed drive's quarantine. */
-async function isAtRest({ host, candidates, temporal }: World): Promise<boolean> {
+async function isAtRest({ host, candidates, workflowOf }: World): Promise<boolean> {
   if (host.runningSteps().length > 0) return false;
-  const runs = await Promise.all(
-    candidates.map(({ drive }) => temporal.client.workflow.getHandle(workflowIdOf(drive.serial)).describe()),
-  );
-  return runs.every(({ status, type }) => status.name !== 'RUNNING' || type === 'quarantine');
+  const runs = await Promise.all(candidates.map((subject) => workflowOf(subject).describe().catch(orNothing)));
+  return runs.every((run) => run?.status.name !== 'RUNNING' || run.type === 'quarantine');
 }
 
 async function startAll(world: World): Promise<void> {
@@ -55,21 +58,26 @@ async function runToTheEnd(world: World): Promise<void> {
   await until(() => isAtRest(world), { ...PATIENCE, what: 'every step and workflow to end' });
 }
 
-export async function play(scenario: Scenario, temporal: SharedTemporal, sabotage?: Sabotage) {
+export async function play(scenario: Scenario, temporal: Temporal, sabotage?: Sabotage) {
   const world = await createWorld(scenario, temporal, sabotage);
   try {
     const stuck = await runToTheEnd(world).then(
       () => [],
       (error) => [messageOf(error)],
     );
-    const jobs = await world.jobs();
+    const jobs = await Promise.all((await world.jobs()).map(({ id }) => world.app.http.read(`burnin/${id}`)));
     const audit = await world.app.http.read('audit');
     const story = [
       JSON.stringify(scenario),
       ...audit.toReversed().map(({ created_at, message }) => `${created_at} ${message}`),
       world.app.output(),
     ].join('\n');
-    return { violations: [...stuck, ...violationsIn(world, jobs)], jobs, struck: world.struck, story };
+    return {
+      violations: [...stuck, ...world.violations, ...violationsIn(world, jobs)],
+      jobs,
+      struck: world.struck,
+      story,
+    };
   } finally {
     await world.close();
   }

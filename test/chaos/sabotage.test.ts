@@ -1,12 +1,12 @@
 import { afterAll, test } from 'vitest';
 import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
-import { checkpointFact } from '../../src/jobs/resume-facts.ts';
-import { startSharedTemporal } from '../support/shared-temporal.ts';
+import { checkpointFact, pauseFact } from '../../src/jobs/resume-facts.ts';
 import type { Sabotage } from './killable-app.ts';
 import { play } from './play.ts';
 import type { Fault, Scenario } from './scenario.ts';
+import { startTemporalWithTwoNamespaces } from './servers.ts';
 
-const temporal = await startSharedTemporal();
+const temporal = await startTemporalWithTwoNamespaces();
 afterAll(temporal.close);
 
 const REHEARSAL_STEPS = 2;
@@ -53,7 +53,71 @@ const forgetCheckpointAtStart: Sabotage = ({ store: { jobs, facts } }) => {
   }
 };
 
+const readNoMarks: Sabotage = ({ engine: { host } }) => {
+  const { runStep } = host;
+  host.runStep = (name, drive, signatures, task) => runStep(name, drive, signatures, { ...task, MARKS: [] });
+};
+
+const takeLostForTerminated: Sabotage = ({ engine: { workflows } }) => {
+  const { runOf } = workflows;
+  workflows.runOf = async (job) => (await runOf(job)) ?? { status: 'TERMINATED', runId: job.run_id };
+};
+
+const leaveStartsUnmarked: Sabotage = ({ client: { workflow } }) => {
+  const start = workflow.start.bind(workflow);
+  workflow.start = (type, options) => start(type, { ...options, memo: undefined });
+};
+
+const forgetPause: Sabotage = ({ store: { facts } }) => {
+  const { set } = facts;
+  facts.set = (jobId, fact, value) => fact !== pauseFact && set(jobId, fact, value);
+};
+
+const continueOneStepOn: Sabotage = ({ store: { facts, jobs } }) => {
+  const { set } = facts;
+  facts.set = (jobId, fact, value) => {
+    const inherits = fact === checkpointFact && jobs.get(jobId)?.resume_job && !facts.get(jobId, fact);
+    set(jobId, fact, inherits ? { ...value, step: (value as Checkpoint).step + 2 } : value);
+  };
+};
+
 test.concurrent.for([
+  {
+    broken: 'a scan that goes on after a pull without reading its marks',
+    sabotage: readNoMarks,
+    fault: ['MARKS', 'raw_data', 4],
+    violation: 'lost data that had taken the place of its marks',
+  },
+  {
+    broken: 'a scan that goes on from a backup without reading its marks',
+    sabotage: readNoMarks,
+    fault: ['BACKUP', 'old_backup', 2],
+    violation: 'lost data that had taken the place of its marks',
+  },
+  {
+    broken: 'a lost workflow that ends its job',
+    sabotage: takeLostForTerminated,
+    fault: ['LOST', 'wrong_namespace', 2],
+    violation: 'is unknown: TERMINATED',
+  },
+  {
+    broken: 'a start that goes on though its reply was lost',
+    sabotage: leaveStartsUnmarked,
+    fault: ['REPLY', 'lost_reply', 1],
+    violation: 'by a start that was reported as failed',
+  },
+  {
+    broken: 'a pause that stops nothing',
+    sabotage: forgetPause,
+    fault: ['PAUSE', 'pause', 1],
+    violation: 'written to while paused',
+  },
+  {
+    broken: 'a continued job that skips a step',
+    sabotage: continueOneStepOn,
+    fault: ['CONTINUE', 'cancel_and_continue', 9],
+    violation: 'passed without proof',
+  },
   {
     broken: 'a guard that allows whatever it finds',
     sabotage: allowWhateverIsThere,

@@ -9,6 +9,16 @@ const CANDIDATES = 3;
 export const OLD_DATA = { type: 'ntfs', label: 'may be erased' };
 export const DEFECTS = ['unreadable', 'unwritable', 'corrupt', 'fake', 'pending', 'self_test'] as const;
 
+const OF_TEMPORAL = [
+  'wrong_namespace',
+  'wrong_queue',
+  'empty_server',
+  'new_queue',
+  'second_app',
+  'lost_reply',
+  'old_backup',
+] as const;
+
 /** A drive that the user confirms. `place` is how far along it the flaw lies, in percent. */
 export interface Candidate {
   kind: DriveSpec['kind'];
@@ -23,7 +33,8 @@ export interface Candidate {
 /** `drive` counts among the candidates. `meanwhile` happens while the fault lasts. */
 export type Fault = { drive: number; ms: number; meanwhile: Fault[] } & (
   | { is: 'kill' | 'stop' | 'drop' | 'hang' | 'reboot' | 'swap' | 'pull' }
-  | { is: 'cancel' | 'cancel_and_start' | 'file_system' | 'pool' }
+  | { is: 'cancel' | 'cancel_and_start' | 'cancel_and_continue' | 'pause' | 'file_system' | 'pool' | 'raw_data' }
+  | { is: (typeof OF_TEMPORAL)[number] }
 );
 
 export interface Scenario {
@@ -60,9 +71,13 @@ const faultOf = (kinds: Fault['is'][], meanwhile: fc.Arbitrary<Fault[]>) =>
 
 const AT_ANY_TIME: Fault['is'][] = ['drop', 'reboot', 'swap', 'pull', 'cancel', 'file_system', 'pool'];
 const inner = faultOf(AT_ANY_TIME, fc.constant([]));
-const outer = faultOf(
-  ['kill', 'kill', 'stop', 'drop', 'hang', 'reboot', 'swap', 'pull', 'pull', 'cancel_and_start', 'file_system'],
-  some(inner, 0, 1),
+const OF_THE_REST: Fault['is'][] = [
+  ...(['kill', 'kill', 'stop', 'drop', 'hang', 'reboot', 'swap', 'pull', 'pull', 'file_system', 'raw_data'] as const),
+  ...(['cancel_and_start', 'cancel_and_continue', 'pause'] as const),
+];
+const outer = fc.oneof(
+  { weight: 4, arbitrary: faultOf(OF_THE_REST, some(inner, 0, 1)) },
+  faultOf([...OF_TEMPORAL], some(inner, 0, 1)),
 );
 
 const scenario = fc.record({

@@ -1,7 +1,7 @@
 import { afterAll, test } from 'vitest';
-import { startSharedTemporal } from '../support/shared-temporal.ts';
 import { play } from './play.ts';
 import { scenarioOf } from './scenario.ts';
+import { startTemporalWithTwoNamespaces } from './servers.ts';
 
 const SEED_TIMEOUT_MS = 30 * 60_000;
 
@@ -13,7 +13,7 @@ function seedsIn(range: string): number[] {
 }
 
 const seeds = seedsIn(process.env.CHAOS_SEEDS ?? '1-3');
-const temporal = await startSharedTemporal();
+const temporal = await startTemporalWithTwoNamespaces();
 const tally: Record<string, number> = {};
 afterAll(async () => {
   await temporal.close();
