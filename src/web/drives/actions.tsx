@@ -1,9 +1,10 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
 import { drivePath, send } from '../lib/api.ts';
-import { beganScan, nounOf } from '../lib/labels.ts';
+import { beganScan, formatPercent, isSelfTest, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
 import { driveNameOf, nameOf } from './standing.ts';
@@ -16,6 +17,32 @@ const Names = ({ names }: { names: string[] }) => (names.length > 1 ? <p class="
 
 export const startSelfTest = (drive: Drive, type: SelfTestType): void =>
   tellIfRefused('The self-test did not start', act(`${drivePath(drive.id)}/smart/start`, { type }));
+
+/** A self-test runs on in the drive while its job is interrupted, but heat has stopped it already. */
+const runningSelfTest = (job: Job) =>
+  job.state === 'paused' ? undefined : job.stages.find((stage) => stage.state === 'running' && isSelfTest(stage));
+
+export function pauseJob(job: Job): void {
+  const action = () => act(`burnin/${job.id}/pause`);
+  const test = runningSelfTest(job);
+  if (!test) {
+    tellIfRefused('It was not paused', action());
+    return;
+  }
+  ask({
+    title: `Pause the ${nounOf([job])} of ${driveNameOf(job)}?`,
+    body: (
+      <p>
+        A drive can't pause a self-test. The {STAGE_TITLES[test.stage_name].toLowerCase()} is{' '}
+        {formatPercent(test.percent)} done, and starts again from its beginning when you resume.
+      </p>
+    ),
+    dismiss: 'Keep running',
+    confirm: { label: 'Pause', look: 'primary', action },
+  });
+}
+
+export const resumeJob = (job: Job): void => tellIfRefused('It was not resumed', act(`burnin/${job.id}/resume`));
 
 function askToCancel(title: string, label: string, jobs: Job[], action: () => Promise<unknown>): void {
   const wrote = jobs.some(beganScan);

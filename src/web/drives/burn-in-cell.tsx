@@ -51,7 +51,8 @@ function Availability({ drive }: { drive: Drive }) {
 }
 
 export function BurnInCell({ drive, endsAt, now }: { drive: Drive; endsAt: number | undefined; now: number }) {
-  const open = openBurnIn(drive);
+  // A lone self-test shows in its own column, which has no room to say why it waits for someone.
+  const open = openBurnIn(drive) ?? (drive.self_test_job?.needs_resume && drive.self_test_job);
   if (open) return <JobProgress job={open} endsAt={endsAt} now={now} />;
   return (
     <div class="burn-in-result">

@@ -1,4 +1,5 @@
 import type { Drive } from '../../domain/drive/drive.ts';
+import { PauseButton } from '../job/pause-button.tsx';
 import { nounOf } from '../lib/labels.ts';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
@@ -15,6 +16,7 @@ function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: (
 /** `spelledOut` is for a dialog, where a bare "Cancel" would seem to close it. */
 export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spelledOut?: boolean }) {
   const name = nameOf(drive);
+  const job = openJob(drive);
   const main = mainAction(drive, spelledOut);
   return (
     <div class="drive-actions">
@@ -38,6 +40,7 @@ export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spel
           </Button>
         </>
       )}
+      {job && <PauseButton job={job} compact />}
       {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
       {main && (
         <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>

@@ -21,10 +21,13 @@ export function forecast(
       return job ? { id: drive.id, job, milliseconds: millisecondsLeft(job, drive, now) } : [];
     })
     .sort((a, b) => a.job.id - b.job.id);
-  const begun = open.filter(({ job }) => job.state !== 'queued');
+  const begun = open.filter(({ job }) => job.started_at !== null);
+  const queued = open.filter(({ job }) => job.state === 'queued');
+  // One that is held before it has begun has no slot, and the others pass it.
+  const held = open.filter(({ job }) => job.started_at === null && job.state !== 'queued');
   const ends = new Map(begun.map(({ id, milliseconds }) => [id, now + milliseconds]));
 
-  for (const { id, milliseconds } of [...open.filter(({ job }) => job.state === 'queued'), ...planned]) {
+  for (const { id, milliseconds } of [...queued, ...planned, ...held]) {
     const slotFreeAt = [...ends.values()].sort((a, b) => b - a)[slots - 1] ?? now;
     ends.set(id, slotFreeAt + milliseconds);
   }

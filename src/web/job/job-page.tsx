@@ -19,6 +19,7 @@ import { Loaded } from '../ui/loaded.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
 import { SpeedPlot, TemperaturePlot } from './job-plots.tsx';
+import { PauseButton } from './pause-button.tsx';
 import { Stages } from './stages.tsx';
 import { BadBlocks, SlowReads } from './surface-findings.tsx';
 import { SurfaceMap, scaleOf } from './surface-map.tsx';
@@ -41,7 +42,12 @@ function JobActions({ job }: { job: JobDetail }) {
           Temporal Web <Icon name="external" />
         </a>
       )}
-      {admin && isOpen(job.state) && <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>}
+      {admin && isOpen(job.state) && (
+        <>
+          <PauseButton job={job} />
+          <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>
+        </>
+      )}
       <Button icon="print" onClick={() => print()}>
         Print report
       </Button>
@@ -125,10 +131,13 @@ function Report({ job }: { job: JobDetail }) {
 }
 
 export function JobPage({ id }: { id: number }) {
-  const open = useLive().drives.some(({ job, self_test_job }) =>
-    [job, self_test_job].some((each) => each?.id === id && isOpen(each.state)),
-  );
-  const job = useResource<JobDetail>(`burnin/${id}`, { refreshMs: open && REFRESH_MS });
+  const live = useLive()
+    .drives.flatMap(({ job, self_test_job }) => [job, self_test_job])
+    .find((each) => each?.id === id);
+  const job = useResource<JobDetail>(`burnin/${id}`, {
+    refreshMs: !!live && isOpen(live.state) && REFRESH_MS,
+    revision: `${live?.state} ${live?.needs_resume}`,
+  });
   if (job.error instanceof RequestError && job.error.status === 404) {
     return (
       <Page title="Not found">

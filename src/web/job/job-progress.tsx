@@ -18,17 +18,19 @@ interface Props {
 export function JobProgress({ job, endsAt, now }: Props) {
   const { state, stage_name, percent, bytes_per_second, eta_at } = job;
   const hostAway = useLive().status.host.state === 'down';
-  if (state === 'queued') {
+  // The banner gives the cause, once for all drives. The host's return won't help a job that needs a resume.
+  const waitsForHost = hostAway && state === 'interrupted' && !job.needs_resume;
+  const held = waitsForHost ? 'It goes on when the host is back.' : job.status_text;
+  if (job.started_at === null) {
+    const turn = state === 'queued' && endsAt && `Done about ${formatNear(endsAt, now)}`;
     return (
       <div class="cluster">
         <StateBadge state={state} />
-        <span class="muted small">{endsAt ? `Done about ${formatNear(endsAt, now)}` : job.status_text}</span>
+        <span class="muted small">{turn || held}</span>
       </div>
     );
   }
   const running = state === 'running';
-  // The banner gives the cause, once for all drives.
-  const held = hostAway && state === 'interrupted' ? 'It goes on when the host is back.' : job.status_text;
   return (
     <div class="job-progress figures">
       <p>
@@ -42,7 +44,7 @@ export function JobProgress({ job, endsAt, now }: Props) {
       </p>
       <ProgressBar percent={percent} tone={STATE_LOOKS[state].tone} label={`Progress of ${job.serial}`} />
       <p class="muted small">
-        <span>{running ? `${elapsed(job, now) ?? '0 s'} elapsed` : held}</span>
+        <span>{running ? `${elapsed(job, now)} ${job.resume_job ? 'since continued' : 'elapsed'}` : held}</span>
         {running && eta_at && <span title={`${timeBetween(now, eta_at)} left`}>ETA {formatNear(eta_at, now)}</span>}
       </p>
     </div>

@@ -2,7 +2,7 @@ import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { STATE_LOOKS, scansSurface } from '../lib/labels.ts';
+import { isSelfTest, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { Icon } from '../ui/icon.tsx';
 import { JobProgress } from './job-progress.tsx';
@@ -10,7 +10,7 @@ import './verdict.css';
 
 /** Says what was proved, and no more. */
 function proofOf(job: Job): string {
-  const passed = job.stages.filter(({ state, stage_name }) => state === 'passed' && stage_name.endsWith('_smart'));
+  const passed = job.stages.filter((stage) => stage.state === 'passed' && isSelfTest(stage));
   const tests = passed.map(({ stage_name }) => STAGE_TITLES[stage_name].toLowerCase()).join(' and the ');
   const surface = scansSurface(job)
     ? `Every byte was written and read back, with ${job.bad_blocks === 0 ? 'no bad blocks' : counted(job.bad_blocks, 'bad block')}.`

@@ -38,6 +38,8 @@ export const scansSurface = (job: Job): boolean =>
 export const beganScan = (job: Job): boolean =>
   job.stages.some(({ stage_name, started_at }) => stage_name === 'surface_validate' && started_at !== null);
 
+export const isSelfTest = ({ stage_name }: Stage): boolean => stage_name.endsWith('_smart');
+
 export const nounOf = (jobs: Job[]): string => (jobs.every(({ kind }) => kind === 'burnin') ? 'burn-in' : 'test');
 
 /** What a job tests, in a few words. */

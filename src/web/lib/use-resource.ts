@@ -14,11 +14,16 @@ export interface Resource<Data> {
 interface Options<Data> {
   /** Loads it again this long after each load, unless the tab is hidden. */
   refreshMs?: number | false;
+  /** Loads it again at once when this changes. */
+  revision?: string;
   load?: (path: string) => Promise<Data>;
 }
 
 /** Data from the API. It stays on show while it is loaded again, as it is whenever the app comes back. */
-export function useResource<Data>(path: string, { refreshMs, load = get }: Options<Data> = {}): Resource<Data> {
+export function useResource<Data>(
+  path: string,
+  { refreshMs, revision, load = get }: Options<Data> = {},
+): Resource<Data> {
   const [state, setState] = useState<{ path: string; data?: Data; error?: Error }>({ path });
   const [attempt, setAttempt] = useState(0);
   const away = useAway();
@@ -42,7 +47,7 @@ export function useResource<Data>(path: string, { refreshMs, load = get }: Optio
       wanted = false;
       clearTimeout(timer);
     };
-  }, [path, refreshMs, attempt, away]);
+  }, [path, refreshMs, revision, attempt, away]);
 
   return { data: state.data, error: state.error, outdated: state.path !== path, reload: () => setAttempt(attempt + 1) };
 }
