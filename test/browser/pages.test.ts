@@ -2,7 +2,7 @@ import { gzipSync } from 'node:zlib';
 import { describe, expect, test } from 'vitest';
 import { addJob, endJob, report } from '../api/support.ts';
 import { BOOT, seedDrives, seedScan, serialOf } from './seed.ts';
-import { button, expectSound, PHONE, REFUSED, sees, useBrowser } from './support.ts';
+import { button, expectSound, PHONE, pagesOf, REFUSED, sees, useBrowser } from './support.ts';
 
 const { open, serve, serveShelf } = useBrowser();
 
@@ -79,9 +79,7 @@ test('the fullest report prints on one page, of A4 and of Letter', async () => {
   await page.getByRole('img', { name: /Slow: [56], Bad: 1\./ }).waitFor();
   await sees(page, 'Slowest 40 MB/s, fastest 260 MB/s');
   await expectSound(page);
-  for (const format of ['A4', 'Letter']) {
-    expect((await page.pdf({ format })).toString('latin1').match(/\/Type \/Page\b/g), format).toHaveLength(1);
-  }
+  for (const format of ['A4', 'Letter']) expect(await pagesOf(page, format), format).toBe(1);
 });
 
 test('History pages through 10,000 jobs, and finds one by its serial', async () => {

@@ -1,3 +1,4 @@
+import { inherit } from '../../src/jobs/continuation.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { addJob, listed, report, saveSmart } from '../api/support.ts';
 
@@ -51,8 +52,29 @@ export function seedScan(store, { id, devname, model }, percent, more = {}) {
   return job;
 }
 
+function endInScan(store, { id }, percent, ending, hoursAgo) {
+  const finished_at = hoursFromNow(-hoursAgo);
+  store.jobs.updateStage(id, 'surface_validate', { state: ending.state, percent, finished_at });
+  store.jobs.update(id, { ...ending, finished_at });
+  return store.jobs.get(id);
+}
+
+/** A burn-in that began 113 hours ago, and ended in its surface scan. */
+export const seedEndedScan = (store, drive, percent, ending, hoursAgo = 0) =>
+  endInScan(store, seedScan(store, drive, percent), percent, ending, hoursAgo);
+
+/** A job that took up the earlier one's scan `from` hours ago, and ended `to` hours ago. */
+export function seedContinuation(store, earlier, { from, to, percent, ending }) {
+  const job = addJob(store, earlier.drive_id, { stages: STAGES });
+  inherit(store, job, earlier, { holdsData: false, mayErase: false });
+  const started_at = hoursFromNow(-from);
+  store.jobs.update(job.id, { started_at });
+  store.jobs.updateStage(job.id, 'surface_validate', { started_at });
+  return endInScan(store, job, percent, ending, to);
+}
+
 /** The fullest report that there can be: every kind of finding, and more of each than is listed. */
-export function seedWorstFailure(store, drive) {
+export function seedWorstFailure(store, drive, more = {}) {
   const { id } = seedScan(store, drive, 80, { surface_mode: 'fast', policy: 'used' });
   const counters = { offline_uncorrectable: 0, reported_uncorrectable: 0, spin_retries: 1, command_timeouts: 3 };
   const before = {
@@ -96,7 +118,7 @@ export function seedWorstFailure(store, drive) {
     finished_at: hoursFromNow(0),
   };
   store.jobs.updateStage(id, 'surface_validate', ending);
-  store.jobs.update(id, { ...ending, failure_reason: 'SURFACE VALIDATE' });
+  store.jobs.update(id, { ...ending, failure_reason: 'SURFACE VALIDATE', ...more });
   return store.jobs.get(id);
 }
 

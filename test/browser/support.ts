@@ -117,6 +117,10 @@ export async function logIn(page: Page, token: string): Promise<void> {
   await page.keyboard.press('Enter');
 }
 
+/** How many pages it prints on. */
+export const pagesOf = async (page: Page, format: string) =>
+  (await page.pdf({ format })).toString('latin1').match(/\/Type \/Page\b/g).length;
+
 /** axe-core finds nothing serious, and nothing sticks out sideways. */
 export async function expectSound(page: Page): Promise<void> {
   await page.locator('.loading').first().waitFor({ state: 'detached' });

@@ -4,7 +4,7 @@ import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
 import type { SurfaceMap } from '../../domain/scan/map.ts';
 import { useDriveText } from '../drives/location.tsx';
-import { canTest, isLocked, openJob } from '../drives/standing.ts';
+import { canTest, continuable, isLocked, openJob } from '../drives/standing.ts';
 import { JobLog } from '../job/job-log.tsx';
 import { Stages } from '../job/stages.tsx';
 import { BadBlocks } from '../job/surface-findings.tsx';
@@ -26,10 +26,10 @@ function FoundBadBlocks({ job }: { job: Job }) {
   return <Loaded resource={surface}>{({ bad_blocks }) => <BadBlocks blocks={bad_blocks} />}</Loaded>;
 }
 
-function CurrentJob({ job }: { job: Job }) {
+function CurrentJob({ job, canContinue }: { job: Job; canContinue: boolean }) {
   return (
     <>
-      <Verdict job={job} />
+      <Verdict job={job} canContinue={canContinue} />
       <div class="stack tight">
         <div class="cluster spread">
           <h3>{testName(job)}</h3>
@@ -84,7 +84,11 @@ export function BurnInTab({ drive }: { drive: Drive }) {
   return (
     <>
       <Availability drive={drive} admin={admin} />
-      {job ? <CurrentJob key={job.id} job={job} /> : <Empty title="No burn-in to show" />}
+      {job ? (
+        <CurrentJob key={job.id} job={job} canContinue={continuable(drive) !== null} />
+      ) : (
+        <Empty title="No burn-in to show" />
+      )}
       <Facts
         facts={[
           ['Interface', (drive.transport ?? drive.kind).toUpperCase().replace('NVME', 'NVMe')],

@@ -3,6 +3,7 @@ import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
+import { hasProgress } from '../job/lineage.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { beganScan, formatPercent, isSelfTest, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
@@ -50,12 +51,15 @@ function askToCancel(title: string, label: string, jobs: Job[], action: () => Pr
     <>
       <Names names={jobs.map(driveNameOf)} />
       <p>
-        A cancelled test has no verdict, and a new one starts from the beginning.
+        A cancelled test has no verdict.
+        {jobs.some(hasProgress) &&
+          ' A burn-in can be continued later, and keeps its passed tests and its place in the scan.'}
         {wrote && ' What the surface scan has overwritten stays erased.'}
       </p>
     </>
   );
-  ask({ title, body, dismiss: 'Keep running', confirm: { label, look: 'danger', action } });
+  const dismiss = jobs.every(({ state }) => state === 'paused') ? 'Keep paused' : 'Keep running';
+  ask({ title, body, dismiss, confirm: { label, look: 'danger', action } });
 }
 
 export function cancelJobs(jobs: Job[]): void {
@@ -69,7 +73,7 @@ export function cancelJobs(jobs: Job[]): void {
 }
 
 export const cancelAll = (jobs: Job[]): void =>
-  askToCancel('Cancel every running and queued burn-in?', 'Cancel all', jobs, () => act('burnin/cancel-all'));
+  askToCancel('Cancel every unfinished burn-in?', 'Cancel all', jobs, () => act('burnin/cancel-all'));
 
 export function resetDrives(drives: Drive[]): void {
   const names = drives.map(nameOf);

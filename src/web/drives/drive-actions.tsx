@@ -1,23 +1,25 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { PauseButton } from '../job/pause-button.tsx';
 import { nounOf } from '../lib/labels.ts';
+import { ContinueButton } from '../start/continue-dialog.tsx';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { cancelJobs, resetDrives, startSelfTest } from './actions.tsx';
-import { canBurnIn, canReset, canTest, nameOf, openJob } from './standing.ts';
+import { canBurnIn, canReset, canTest, continuable, nameOf, openJob } from './standing.ts';
 
-function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: () => void] | undefined {
+function mainAction(drive: Drive, inDrawer: boolean): [text: string, action: () => void] | undefined {
   const job = openJob(drive);
-  if (job) return [spelledOut ? `Cancel ${nounOf([job])}` : 'Cancel', () => cancelJobs([job])];
+  if (job) return [inDrawer ? `Cancel ${nounOf([job])}` : 'Cancel', () => cancelJobs([job])];
   if (canBurnIn(drive)) return ['Burn in', () => planBurnIn([drive])];
   if (canReset(drive)) return ['Reset', () => resetDrives([drive])];
 }
 
-/** `spelledOut` is for a dialog, where a bare "Cancel" would seem to close it. */
-export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spelledOut?: boolean }) {
+/** In the drawer a bare "Cancel" would seem to close it. The row has no room here for "Continue", and puts it by the result. */
+export function DriveActions({ drive, inDrawer = false }: { drive: Drive; inDrawer?: boolean }) {
   const name = nameOf(drive);
   const job = openJob(drive);
-  const main = mainAction(drive, spelledOut);
+  const ended = inDrawer && continuable(drive);
+  const main = mainAction(drive, inDrawer);
   return (
     <div class="drive-actions">
       {canReset(drive) && canBurnIn(drive) && (
@@ -41,6 +43,7 @@ export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spel
         </>
       )}
       {job && <PauseButton job={job} compact />}
+      {ended && <ContinueButton job={ended} compact />}
       {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
       {main && (
         <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>

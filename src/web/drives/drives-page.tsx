@@ -4,6 +4,7 @@ import { Drawer } from '../drawer/drawer.tsx';
 import { useLive, useNow } from '../lib/live.ts';
 import { setQuery, useQuery } from '../lib/router.ts';
 import { Setup } from '../setup/setup.tsx';
+import { PlannedContinuation } from '../start/continue-dialog.tsx';
 import { PlannedBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Empty, useTitle } from '../ui/layout.tsx';
@@ -64,6 +65,7 @@ function Drives() {
       )}
       <Drawer />
       <PlannedBurnIn />
+      <PlannedContinuation />
     </div>
   );
 }

@@ -1,7 +1,9 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { unitInId } from '../../domain/drive/names.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { isOpen } from '../../domain/job/states.ts';
+import { endedUnjudged, isOpen } from '../../domain/job/states.ts';
+import { hasProgress } from '../job/lineage.ts';
+import { scansSurface } from '../lib/labels.ts';
 import { DAY_MS } from '../lib/time.ts';
 
 export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'idle';
@@ -25,6 +27,13 @@ export const isLocked = ({ availability }: Drive): boolean => availability === '
 export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_reset && !openJob(drive);
 export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
 export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
+
+/** The drive's shown burn-in, if it can be continued now and that would save any work. */
+export function continuable(drive: Drive): Job | null {
+  const { job } = drive;
+  if (!job || !endedUnjudged(job.state) || !hasProgress(job)) return null;
+  return (scansSurface(job) ? canBurnIn(drive) : canTest(drive)) ? job : null;
+}
 
 const withUnit = (serial: string, unit: string | null) => (unit ? `${serial} (${unit})` : serial);
 export const nameOf = (drive: Drive): string => withUnit(drive.serial, drive.unit) || drive.devname;

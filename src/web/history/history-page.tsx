@@ -87,6 +87,7 @@ export function HistoryPage() {
               <p>{job.model}</p>
               <p class="muted small">
                 {formatBytes(job.size_bytes)} · {testName(job)}
+                {job.resume_job && ` · continues job ${job.resume_job}`}
               </p>
             </td>
             <td class="two-lines figures">

@@ -1,11 +1,29 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
-import { formatBytes, formatNumber } from '../../domain/format.ts';
+import { formatBytes, formatDuration, formatNumber } from '../../domain/format.ts';
 import { POLICY_LABELS, scansSurface } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
-import { elapsed, formatWithZone } from '../lib/time.ts';
-import { Facts } from '../ui/layout.tsx';
+import { elapsed, formatWithZone, secondsBetween } from '../lib/time.ts';
+import { type Fact, Facts } from '../ui/layout.tsx';
 
 const METHODS = { thorough: 'Thorough: badblocks, 4 patterns', fast: 'Fast: fio, one write, one read' };
+
+/** Of the whole burn-in, as its verdict is. The time between its jobs is left out. */
+function timesOf(job: JobDetail, now: number): Fact[] {
+  const runs = [...job.earlier_jobs, job].flatMap(({ id, started_at, finished_at }) =>
+    started_at ? { id, started_at, seconds: secondsBetween(started_at, finished_at ?? now) } : [],
+  );
+  const [first] = runs;
+  const finished: Fact = ['Finished', job.finished_at && formatWithZone(job.finished_at)];
+  if (!first) return [finished];
+  const beganEarlier = first.id !== job.id;
+  const total = formatDuration(runs.reduce((sum, { seconds }) => sum + seconds, 0));
+  return [
+    ['Started', `${formatWithZone(first.started_at)}${beganEarlier ? `, as job ${first.id}` : ''}`],
+    ['Continued', beganEarlier && job.started_at && formatWithZone(job.started_at)],
+    finished,
+    ['Duration', beganEarlier ? `${total} in all, ${elapsed(job, now) ?? 'none'} in this job` : total],
+  ];
+}
 
 export function JobFacts({ job }: { job: JobDetail }) {
   return (
@@ -17,9 +35,7 @@ export function JobFacts({ job }: { job: JobDetail }) {
         ['Firmware', job.smart_before?.firmware],
         ['WWN', job.wwn && <span class="mono">{job.wwn}</span>],
         ['Device and location', [job.devname, job.location].filter(Boolean).join(', ')],
-        ['Started', job.started_at && formatWithZone(job.started_at)],
-        ['Finished', job.finished_at && formatWithZone(job.finished_at)],
-        ['Duration', elapsed(job, useNow())],
+        ...timesOf(job, useNow()),
         ['Surface scan', scansSurface(job) ? METHODS[job.surface_mode] : 'None'],
         ['Judged as', POLICY_LABELS[job.policy]],
         ['Operator', job.operator],

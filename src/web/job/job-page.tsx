@@ -7,15 +7,18 @@ import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl, RequestError } from '../lib/api.ts';
 import { beganScan, nounOf, testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
+import { navigate } from '../lib/router.ts';
 import { formatWithZone } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { WatchedValues } from '../smart/watched-values.tsx';
+import { ContinueButton, PlannedContinuation } from '../start/continue-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
 import { Link } from '../ui/link.tsx';
 import { Loaded } from '../ui/loaded.tsx';
+import { EarlierJobs } from './earlier-jobs.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
 import { SpeedPlot, TemperaturePlot } from './job-plots.tsx';
@@ -47,6 +50,9 @@ function JobActions({ job }: { job: JobDetail }) {
           <PauseButton job={job} />
           <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>
         </>
+      )}
+      {admin && job.can_continue && (
+        <ContinueButton job={job} onStarted={([next]) => next && navigate(`/jobs/${next.id}`)} />
       )}
       <Button icon="print" onClick={() => print()}>
         Print report
@@ -95,16 +101,17 @@ function Report({ job }: { job: JobDetail }) {
       note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
       actions={<JobActions job={job} />}
     >
-      <Verdict job={job} />
+      <Verdict job={job} canContinue={job.can_continue} continuedBy={job.continued_by} />
       <section class="card identity" aria-label="Drive and test">
         <JobFacts job={job} />
         <div class="qr-code">
           <QrCode text={address} />
         </div>
       </section>
+      <EarlierJobs jobs={job.earlier_jobs} />
       <div class="report-columns">
         <Card title="Stages">
-          <Stages job={job} />
+          <Stages job={job} earlier={job.earlier_jobs} />
         </Card>
         <Card title="SMART before and after">
           {job.smart_before ? (
@@ -147,5 +154,10 @@ export function JobPage({ id }: { id: number }) {
       </Page>
     );
   }
-  return <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>;
+  return (
+    <>
+      <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>
+      <PlannedContinuation />
+    </>
+  );
 }

@@ -14,7 +14,8 @@ const unitFor = (bytes: number): [name: string, bytes: number] =>
 export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sample[] }) {
   const { temperature_warn_c: warn, temperature_crit_c: critical } = job;
   const [lowest, highest] = spanOf(samples.map(({ temperature_c }) => temperature_c));
-  const note = samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C`;
+  const note =
+    samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C${job.resume_job ? ' in this job' : ''}`;
   return (
     <Card title="Temperature over time" note={note}>
       {samples.length < 2 ? (

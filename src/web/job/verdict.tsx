@@ -5,6 +5,7 @@ import { isOpen } from '../../domain/job/states.ts';
 import { isSelfTest, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { Icon } from '../ui/icon.tsx';
+import { Link } from '../ui/link.tsx';
 import { JobProgress } from './job-progress.tsx';
 import './verdict.css';
 
@@ -24,7 +25,30 @@ function sentenceOf(job: Job): string | null {
   return job.error_text;
 }
 
-export function Verdict({ job }: { job: Job }) {
+interface Props {
+  job: Job;
+  canContinue: boolean;
+  continuedBy?: number | null;
+}
+
+/** What follows a job that ended without judging the drive. */
+function Sequel({ job, canContinue, continuedBy }: Props) {
+  if (job.state !== 'unknown' && !canContinue && !continuedBy) return null;
+  return (
+    <p class="muted">
+      {job.state === 'unknown' && 'This says nothing against the drive. '}
+      {canContinue && 'The burn-in can be continued, or started again from nothing.'}
+      {continuedBy && (
+        <>
+          It was continued as <Link href={`/jobs/${continuedBy}`}>job {continuedBy}</Link>.
+        </>
+      )}
+    </p>
+  );
+}
+
+export function Verdict(props: Props) {
+  const { job } = props;
   const now = useNow();
   const { tone, icon, label } = STATE_LOOKS[job.state];
   const open = isOpen(job.state);
@@ -43,9 +67,7 @@ export function Verdict({ job }: { job: Job }) {
             <span class="small">{job.failure_reason}</span>
           </p>
           <p>{sentenceOf(job)}</p>
-          {job.state === 'unknown' && (
-            <p class="muted">This says nothing against the drive. It can be started again.</p>
-          )}
+          <Sequel {...props} />
         </>
       )}
       {job.warnings.length > 0 && (

@@ -35,10 +35,14 @@ export const POLICY_LABELS: Record<Policy, string> = { new: 'New drive', used: '
 export const scansSurface = (job: Job): boolean =>
   job.stages.some(({ stage_name }) => stage_name === 'surface_validate');
 
+/** By itself, or under a job that it continues. */
 export const beganScan = (job: Job): boolean =>
-  job.stages.some(({ stage_name, started_at }) => stage_name === 'surface_validate' && started_at !== null);
+  job.stages.some(
+    ({ stage_name, started_at, percent }) => stage_name === 'surface_validate' && (started_at !== null || percent > 0),
+  );
 
 export const isSelfTest = ({ stage_name }: Stage): boolean => stage_name.endsWith('_smart');
+export const isTest = (stage: Stage): boolean => isSelfTest(stage) || stage.stage_name === 'surface_validate';
 
 export const nounOf = (jobs: Job[]): string => (jobs.every(({ kind }) => kind === 'burnin') ? 'burn-in' : 'test');
 

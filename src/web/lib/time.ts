@@ -38,8 +38,10 @@ export function formatTick(moment: Moment, step: number): string {
     : formatClock(moment);
 }
 
-export const timeBetween = (from: Moment, to: Moment): string =>
-  formatDuration(Math.max(0, new Date(to).getTime() - new Date(from).getTime()) / 1000);
+export const secondsBetween = (from: Moment, to: Moment): number =>
+  Math.max(0, new Date(to).getTime() - new Date(from).getTime()) / 1000;
+
+export const timeBetween = (from: Moment, to: Moment): string => formatDuration(secondsBetween(from, to));
 
 /** How long a job or a stage has run, or null if it never began. */
 export const elapsed = ({ started_at, finished_at }: Pick<Job, 'started_at' | 'finished_at'>, now: number) =>

@@ -1,0 +1,122 @@
+import type { ComponentChildren } from 'preact';
+import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import type { Drive } from '../../domain/drive/drive.ts';
+import type { Job } from '../../domain/job/job.ts';
+import type { StartRequest } from '../../domain/job/start.ts';
+import { fieldError, send } from '../lib/api.ts';
+import { useLive } from '../lib/live.ts';
+import { operatorName, rememberOperator } from '../lib/operator.ts';
+import { useAction } from '../lib/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { submitting, TextField } from '../ui/field.tsx';
+import { ErrorNotice, Notice } from '../ui/status.tsx';
+import { confirmation, DriveList, EraseWarning, missingConsent, NO_CONSENT } from './erase-warning.tsx';
+import './start.css';
+
+/** The drives as they are now. One that has left the list stays as it was. */
+export function useCurrent(asOpened: Drive[]): Drive[] {
+  const { drives } = useLive();
+  return asOpened.map((opened) => drives.find(({ id }) => id === opened.id) ?? opened);
+}
+
+interface Props {
+  drives: Drive[];
+  /** What is asked for besides the drives, the consent and the operator. Null while there is nothing to start. */
+  options: Partial<StartRequest> | null;
+  erases: boolean;
+  /** Shown within the erase warning. */
+  caution: ComponentChildren;
+  expectation: ComponentChildren;
+  verb: 'Start' | 'Continue';
+  onStarted?: (jobs: Job[]) => void;
+  onClose: () => void;
+  /** What the job will do. */
+  children: ComponentChildren;
+}
+
+/** The body of each dialog that starts a burn-in. It sends nothing until it has the consent that is needed. */
+export function StartForm({
+  drives,
+  options,
+  erases,
+  caution,
+  expectation,
+  verb,
+  onStarted,
+  onClose,
+  children,
+}: Props) {
+  const [consent, setConsent] = useState(NO_CONSENT);
+  const [operator, setOperator] = useState(operatorName);
+  const refusal = useRef<HTMLDivElement>(null);
+
+  // The user agreed to erase what the dialog showed. If more turns up, that must be agreed to again.
+  const contents = drives.map(({ availability, availability_reason }) => availability + availability_reason).join();
+  useLayoutEffect(() => setConsent((given) => ({ ...given, eraseData: false })), [contents]);
+
+  const confirmed = erases ? confirmation(drives, consent) : { confirm_serials: [], erase_existing_data: false };
+  const ready = confirmed !== null && options !== null;
+
+  const start = useAction(async () => {
+    if (!ready) return;
+    const request: Partial<StartRequest> = {
+      ...options,
+      ...confirmed,
+      drive_ids: drives.map(({ id }) => id),
+      operator,
+    };
+    const { jobs } = await send<{ jobs: Job[] }>('burnin/start', request);
+    rememberOperator(operator);
+    onStarted?.(jobs);
+    onClose();
+  });
+  useEffect(() => void refusal.current?.scrollIntoView({ block: 'nearest' }), [start.error]);
+
+  return (
+    <form onSubmit={submitting(start.run)}>
+      <div class="dialog-body start-columns">
+        <div class="stack">
+          {children}
+          <TextField
+            label="Operator"
+            placeholder="Your name, for the report"
+            value={operator}
+            error={fieldError(start.error, 'operator')}
+            onInput={setOperator}
+          />
+        </div>
+        <div class="stack">
+          {erases ? (
+            <EraseWarning
+              drives={drives}
+              consent={consent}
+              onChange={(change) => setConsent({ ...consent, ...change })}
+            >
+              {caution}
+            </EraseWarning>
+          ) : (
+            <>
+              <Notice tone="neutral" title="Nothing is erased.">
+                Self-tests only read. They can't show that every sector takes a write.
+              </Notice>
+              <DriveList drives={drives} />
+            </>
+          )}
+          {start.error && (
+            <div ref={refusal}>
+              <ErrorNotice error={start.error} />
+            </div>
+          )}
+        </div>
+      </div>
+      <div class="dialog-foot">
+        {expectation}
+        {erases && !confirmed && <p class="missing-consent muted small">{missingConsent(drives, consent)}</p>}
+        <Button onClick={onClose}>Not now</Button>
+        <Button submit look={erases ? 'danger' : 'primary'} disabled={!ready} busy={start.busy}>
+          {erases ? `Erase and ${verb.toLowerCase()}` : verb}
+        </Button>
+      </div>
+    </form>
+  );
+}
