@@ -116,12 +116,12 @@ test.for([DESKTOP, PHONE])('each row offers what suits its job, and fits a width
   hostStatus.state = 'down';
   const page = await open(url, { viewport });
   await sees(rowOf(page, 'SHELF003'), LOST.status_text);
-  const idle = ['Reset', 'Short', 'Long', 'Burn in'];
+  const quiet = ['Reset', 'Short', 'Long'];
   const offers = [
     ...['Resume', 'Pause', 'Resume', 'Resume'].map((text) => [text, 'Cancel']),
-    ['Continue', ...idle],
-    ['Continue', ...idle],
-    idle,
+    [...quiet, 'Continue', 'Burn in'],
+    [...quiet, 'Continue', 'Burn in'],
+    [...quiet, 'Burn in'],
   ];
   for (const [index, texts] of offers.entries()) expect(await buttonsOf(page, `SHELF00${index + 1}`)).toEqual(texts);
   expect(await rowOf(page, 'SHELF004').locator('.cell-burn-in').innerText()).toMatch(/^Paused\s+A person paused it\.$/);

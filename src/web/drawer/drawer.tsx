@@ -51,7 +51,7 @@ function DriveDrawer({ drive }: { drive: Drive }) {
             <span class="muted">SMART</span> <Health drive={drive} />
           </span>
         </div>
-        {admin && <DriveActions drive={drive} inDrawer />}
+        {admin && <DriveActions drive={drive} spelledOut />}
       </div>
       <Tabs
         label="About this drive"

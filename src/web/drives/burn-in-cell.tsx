@@ -3,15 +3,12 @@ import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';
 import { availabilityText } from '../lib/labels.ts';
-import { useIsAdmin } from '../lib/live.ts';
 import { formatNear } from '../lib/time.ts';
-import { ContinueButton } from '../start/continue-dialog.tsx';
 import { Link } from '../ui/link.tsx';
 import { Badge, Mark, StateBadge } from '../ui/status.tsx';
-import { continuable, isLocked, openBurnIn } from './standing.ts';
+import { isLocked, openBurnIn } from './standing.ts';
 
-function Result({ job, canContinue, now }: { job: Job; canContinue: boolean; now: number }) {
-  const admin = useIsAdmin();
+function Result({ job, now }: { job: Job; now: number }) {
   const tone = job.state === 'failed' ? 'bad' : 'warn';
   return (
     <>
@@ -32,7 +29,6 @@ function Result({ job, canContinue, now }: { job: Job; canContinue: boolean; now
         <Link class="small" href={`/jobs/${job.id}`}>
           Report
         </Link>
-        {admin && canContinue && <ContinueButton job={job} compact />}
       </div>
       {job.error_text && <p class="small">{job.error_text}</p>}
     </>
@@ -60,7 +56,7 @@ export function BurnInCell({ drive, endsAt, now }: { drive: Drive; endsAt: numbe
   if (open) return <JobProgress job={open} endsAt={endsAt} now={now} />;
   return (
     <div class="burn-in-result">
-      {drive.job && <Result job={drive.job} canContinue={continuable(drive) !== null} now={now} />}
+      {drive.job && <Result job={drive.job} now={now} />}
       <Availability drive={drive} />
     </div>
   );

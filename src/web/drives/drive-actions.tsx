@@ -7,19 +7,19 @@ import { Button } from '../ui/button.tsx';
 import { cancelJobs, resetDrives, startSelfTest } from './actions.tsx';
 import { canBurnIn, canReset, canTest, continuable, nameOf, openJob } from './standing.ts';
 
-function mainAction(drive: Drive, inDrawer: boolean): [text: string, action: () => void] | undefined {
+function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: () => void] | undefined {
   const job = openJob(drive);
-  if (job) return [inDrawer ? `Cancel ${nounOf([job])}` : 'Cancel', () => cancelJobs([job])];
+  if (job) return [spelledOut ? `Cancel ${nounOf([job])}` : 'Cancel', () => cancelJobs([job])];
   if (canBurnIn(drive)) return ['Burn in', () => planBurnIn([drive])];
   if (canReset(drive)) return ['Reset', () => resetDrives([drive])];
 }
 
-/** In the drawer a bare "Cancel" would seem to close it. The row has no room here for "Continue", and puts it by the result. */
-export function DriveActions({ drive, inDrawer = false }: { drive: Drive; inDrawer?: boolean }) {
+/** `spelledOut` is for a dialog, where a bare "Cancel" would seem to close it. */
+export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spelledOut?: boolean }) {
   const name = nameOf(drive);
   const job = openJob(drive);
-  const ended = inDrawer && continuable(drive);
-  const main = mainAction(drive, inDrawer);
+  const ended = continuable(drive);
+  const main = mainAction(drive, spelledOut);
   return (
     <div class="drive-actions">
       {canReset(drive) && canBurnIn(drive) && (
@@ -42,13 +42,15 @@ export function DriveActions({ drive, inDrawer = false }: { drive: Drive; inDraw
           </Button>
         </>
       )}
-      {job && <PauseButton job={job} compact />}
-      {ended && <ContinueButton job={ended} compact />}
-      {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
       {main && (
-        <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>
-          {main[0]}
-        </Button>
+        <div key="main" class="main-actions">
+          {job && <PauseButton job={job} compact />}
+          {ended && <ContinueButton job={ended} compact />}
+          {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
+          <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>
+            {main[0]}
+          </Button>
+        </div>
       )}
     </div>
   );

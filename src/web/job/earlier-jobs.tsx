@@ -1,8 +1,8 @@
+import type { JobDetail } from '../../api/schemas/job.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
 import { formatWithZone } from '../lib/time.ts';
-import { Card } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
 import './earlier-jobs.css';
 
@@ -14,12 +14,13 @@ function endingOf({ state, failure_reason, finished_at, created_at, stages }: Jo
 }
 
 /** The jobs that a job continues. */
-export function EarlierJobs({ jobs }: { jobs: Job[] }) {
-  if (jobs.length === 0) return null;
+export function EarlierJobs({ job: { earlier_jobs, started_at } }: { job: JobDetail }) {
+  if (earlier_jobs.length === 0) return null;
   return (
-    <Card class="earlier-jobs" title="Earlier jobs">
+    <section class="earlier-jobs stack tight" aria-label="Earlier jobs">
+      <h3>Earlier jobs</h3>
       <ol>
-        {jobs.map((job) => (
+        {earlier_jobs.map((job) => (
           <li key={job.id}>
             <Link href={`/jobs/${job.id}`}>Job {job.id}</Link>
             <p>
@@ -29,6 +30,7 @@ export function EarlierJobs({ jobs }: { jobs: Job[] }) {
           </li>
         ))}
       </ol>
-    </Card>
+      {started_at && <p class="muted">This job took over on {formatWithZone(started_at)}.</p>}
+    </section>
   );
 }

@@ -19,7 +19,6 @@ function timesOf(job: JobDetail, now: number): Fact[] {
   const total = formatDuration(runs.reduce((sum, { seconds }) => sum + seconds, 0));
   return [
     ['Started', `${formatWithZone(first.started_at)}${beganEarlier ? `, as job ${first.id}` : ''}`],
-    ['Continued', beganEarlier && job.started_at && formatWithZone(job.started_at)],
     finished,
     ['Duration', beganEarlier ? `${total} in all, ${elapsed(job, now) ?? 'none'} in this job` : total],
   ];

@@ -108,10 +108,10 @@ function Report({ job }: { job: JobDetail }) {
           <QrCode text={address} />
         </div>
       </section>
-      <EarlierJobs jobs={job.earlier_jobs} />
       <div class="report-columns">
         <Card title="Stages">
           <Stages job={job} earlier={job.earlier_jobs} />
+          <EarlierJobs job={job} />
         </Card>
         <Card title="SMART before and after">
           {job.smart_before ? (

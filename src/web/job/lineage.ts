@@ -6,8 +6,8 @@ export const isKept = (stage: Stage): boolean =>
   isTest(stage) && (stage.state === 'passed' || stage.state === 'skipped');
 
 /** It keeps the times that it had under the earlier job. */
-export const isInherited = ({ finished_at }: Stage, job: Job): boolean =>
-  job.resume_job !== null && finished_at !== null && finished_at <= job.created_at;
+export const isInherited = (stage: Stage, job: Job): boolean =>
+  job.resume_job !== null && isKept(stage) && stage.finished_at !== null && stage.finished_at <= job.created_at;
 
 /** The earlier job under which an inherited stage ran. `earlier` is oldest first. */
 export const originOf = ({ stage_name }: Stage, earlier: Job[]): Job | undefined =>
