@@ -1,9 +1,11 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
+import { hasProgress } from '../job/lineage.ts';
 import { drivePath, send } from '../lib/api.ts';
-import { beganScan, nounOf } from '../lib/labels.ts';
+import { beganScan, formatPercent, isSelfTest, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
 import { driveNameOf, nameOf } from './standing.ts';
@@ -17,18 +19,47 @@ const Names = ({ names }: { names: string[] }) => (names.length > 1 ? <p class="
 export const startSelfTest = (drive: Drive, type: SelfTestType): void =>
   tellIfRefused('The self-test did not start', act(`${drivePath(drive.id)}/smart/start`, { type }));
 
+/** A self-test runs on in the drive while its job is interrupted, but heat has stopped it already. */
+const runningSelfTest = (job: Job) =>
+  job.state === 'paused' ? undefined : job.stages.find((stage) => stage.state === 'running' && isSelfTest(stage));
+
+export function pauseJob(job: Job): void {
+  const action = () => act(`burnin/${job.id}/pause`);
+  const test = runningSelfTest(job);
+  if (!test) {
+    tellIfRefused('It was not paused', action());
+    return;
+  }
+  ask({
+    title: `Pause the ${nounOf([job])} of ${driveNameOf(job)}?`,
+    body: (
+      <p>
+        A drive can't pause a self-test. The {STAGE_TITLES[test.stage_name].toLowerCase()} is{' '}
+        {formatPercent(test.percent)} done, and starts again from its beginning when you resume.
+      </p>
+    ),
+    dismiss: 'Keep running',
+    confirm: { label: 'Pause', look: 'primary', action },
+  });
+}
+
+export const resumeJob = (job: Job): void => tellIfRefused('It was not resumed', act(`burnin/${job.id}/resume`));
+
 function askToCancel(title: string, label: string, jobs: Job[], action: () => Promise<unknown>): void {
   const wrote = jobs.some(beganScan);
   const body = (
     <>
       <Names names={jobs.map(driveNameOf)} />
       <p>
-        A cancelled test has no verdict, and a new one starts from the beginning.
+        A cancelled test has no verdict.
+        {jobs.some(hasProgress) &&
+          ' A burn-in can be continued later, and keeps its passed tests and its place in the scan.'}
         {wrote && ' What the surface scan has overwritten stays erased.'}
       </p>
     </>
   );
-  ask({ title, body, dismiss: 'Keep running', confirm: { label, look: 'danger', action } });
+  const dismiss = jobs.every(({ state }) => state === 'paused') ? 'Keep paused' : 'Keep running';
+  ask({ title, body, dismiss, confirm: { label, look: 'danger', action } });
 }
 
 export function cancelJobs(jobs: Job[]): void {
@@ -42,7 +73,7 @@ export function cancelJobs(jobs: Job[]): void {
 }
 
 export const cancelAll = (jobs: Job[]): void =>
-  askToCancel('Cancel every running and queued burn-in?', 'Cancel all', jobs, () => act('burnin/cancel-all'));
+  askToCancel('Cancel every unfinished burn-in?', 'Cancel all', jobs, () => act('burnin/cancel-all'));
 
 export function resetDrives(drives: Drive[]): void {
   const names = drives.map(nameOf);

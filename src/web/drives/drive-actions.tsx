@@ -1,9 +1,11 @@
 import type { Drive } from '../../domain/drive/drive.ts';
+import { PauseButton } from '../job/pause-button.tsx';
 import { nounOf } from '../lib/labels.ts';
+import { ContinueButton } from '../start/continue-dialog.tsx';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { cancelJobs, resetDrives, startSelfTest } from './actions.tsx';
-import { canBurnIn, canReset, canTest, nameOf, openJob } from './standing.ts';
+import { canBurnIn, canReset, canTest, continuable, nameOf, openJob } from './standing.ts';
 
 function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: () => void] | undefined {
   const job = openJob(drive);
@@ -15,6 +17,8 @@ function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: (
 /** `spelledOut` is for a dialog, where a bare "Cancel" would seem to close it. */
 export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spelledOut?: boolean }) {
   const name = nameOf(drive);
+  const job = openJob(drive);
+  const ended = continuable(drive);
   const main = mainAction(drive, spelledOut);
   return (
     <div class="drive-actions">
@@ -38,11 +42,15 @@ export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spel
           </Button>
         </>
       )}
-      {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
       {main && (
-        <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>
-          {main[0]}
-        </Button>
+        <div key="main" class="main-actions">
+          {job && <PauseButton job={job} compact />}
+          {ended && <ContinueButton job={ended} compact />}
+          {/* One element in every state, so that it keeps the focus when a job starts or ends. */}
+          <Button key="main" compact label={`${main[0]} ${name}`} onClick={main[1]}>
+            {main[0]}
+          </Button>
+        </div>
       )}
     </div>
   );

@@ -7,18 +7,22 @@ import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl, RequestError } from '../lib/api.ts';
 import { beganScan, nounOf, testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
+import { navigate } from '../lib/router.ts';
 import { formatWithZone } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { WatchedValues } from '../smart/watched-values.tsx';
+import { ContinueButton, PlannedContinuation } from '../start/continue-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
 import { Link } from '../ui/link.tsx';
 import { Loaded } from '../ui/loaded.tsx';
+import { EarlierJobs } from './earlier-jobs.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
 import { SpeedPlot, TemperaturePlot } from './job-plots.tsx';
+import { PauseButton } from './pause-button.tsx';
 import { Stages } from './stages.tsx';
 import { BadBlocks, SlowReads } from './surface-findings.tsx';
 import { SurfaceMap, scaleOf } from './surface-map.tsx';
@@ -41,7 +45,15 @@ function JobActions({ job }: { job: JobDetail }) {
           Temporal Web <Icon name="external" />
         </a>
       )}
-      {admin && isOpen(job.state) && <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>}
+      {admin && isOpen(job.state) && (
+        <>
+          <PauseButton job={job} />
+          <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>
+        </>
+      )}
+      {admin && job.can_continue && (
+        <ContinueButton job={job} onStarted={([next]) => next && navigate(`/jobs/${next.id}`)} />
+      )}
       <Button icon="print" onClick={() => print()}>
         Print report
       </Button>
@@ -89,7 +101,7 @@ function Report({ job }: { job: JobDetail }) {
       note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
       actions={<JobActions job={job} />}
     >
-      <Verdict job={job} />
+      <Verdict job={job} canContinue={job.can_continue} continuedBy={job.continued_by} />
       <section class="card identity" aria-label="Drive and test">
         <JobFacts job={job} />
         <div class="qr-code">
@@ -98,7 +110,8 @@ function Report({ job }: { job: JobDetail }) {
       </section>
       <div class="report-columns">
         <Card title="Stages">
-          <Stages job={job} />
+          <Stages job={job} earlier={job.earlier_jobs} />
+          <EarlierJobs job={job} />
         </Card>
         <Card title="SMART before and after">
           {job.smart_before ? (
@@ -125,10 +138,13 @@ function Report({ job }: { job: JobDetail }) {
 }
 
 export function JobPage({ id }: { id: number }) {
-  const open = useLive().drives.some(({ job, self_test_job }) =>
-    [job, self_test_job].some((each) => each?.id === id && isOpen(each.state)),
-  );
-  const job = useResource<JobDetail>(`burnin/${id}`, { refreshMs: open && REFRESH_MS });
+  const live = useLive()
+    .drives.flatMap(({ job, self_test_job }) => [job, self_test_job])
+    .find((each) => each?.id === id);
+  const job = useResource<JobDetail>(`burnin/${id}`, {
+    refreshMs: !!live && isOpen(live.state) && REFRESH_MS,
+    revision: `${live?.state} ${live?.needs_resume}`,
+  });
   if (job.error instanceof RequestError && job.error.status === 404) {
     return (
       <Page title="Not found">
@@ -138,5 +154,10 @@ export function JobPage({ id }: { id: number }) {
       </Page>
     );
   }
-  return <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>;
+  return (
+    <>
+      <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>
+      <PlannedContinuation />
+    </>
+  );
 }

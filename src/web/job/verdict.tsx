@@ -2,15 +2,16 @@ import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { STATE_LOOKS, scansSurface } from '../lib/labels.ts';
+import { isSelfTest, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { Icon } from '../ui/icon.tsx';
+import { Link } from '../ui/link.tsx';
 import { JobProgress } from './job-progress.tsx';
 import './verdict.css';
 
 /** Says what was proved, and no more. */
 function proofOf(job: Job): string {
-  const passed = job.stages.filter(({ state, stage_name }) => state === 'passed' && stage_name.endsWith('_smart'));
+  const passed = job.stages.filter((stage) => stage.state === 'passed' && isSelfTest(stage));
   const tests = passed.map(({ stage_name }) => STAGE_TITLES[stage_name].toLowerCase()).join(' and the ');
   const surface = scansSurface(job)
     ? `Every byte was written and read back, with ${job.bad_blocks === 0 ? 'no bad blocks' : counted(job.bad_blocks, 'bad block')}.`
@@ -24,7 +25,30 @@ function sentenceOf(job: Job): string | null {
   return job.error_text;
 }
 
-export function Verdict({ job }: { job: Job }) {
+interface Props {
+  job: Job;
+  canContinue: boolean;
+  continuedBy?: number | null;
+}
+
+/** What follows a job that ended without judging the drive. */
+function Sequel({ job, canContinue, continuedBy }: Props) {
+  if (job.state !== 'unknown' && !canContinue && !continuedBy) return null;
+  return (
+    <p class="muted">
+      {job.state === 'unknown' && 'This says nothing against the drive. '}
+      {canContinue && 'The burn-in can be continued, or started again from nothing.'}
+      {continuedBy && (
+        <>
+          It was continued as <Link href={`/jobs/${continuedBy}`}>job {continuedBy}</Link>.
+        </>
+      )}
+    </p>
+  );
+}
+
+export function Verdict(props: Props) {
+  const { job } = props;
   const now = useNow();
   const { tone, icon, label } = STATE_LOOKS[job.state];
   const open = isOpen(job.state);
@@ -43,9 +67,7 @@ export function Verdict({ job }: { job: Job }) {
             <span class="small">{job.failure_reason}</span>
           </p>
           <p>{sentenceOf(job)}</p>
-          {job.state === 'unknown' && (
-            <p class="muted">This says nothing against the drive. It can be started again.</p>
-          )}
+          <Sequel {...props} />
         </>
       )}
       {job.warnings.length > 0 && (
