@@ -28,6 +28,6 @@ export function print(figures: Figure[]): void {
     const met = value <= (most ?? value) && value >= (least ?? value);
     const limit = most === undefined ? least !== undefined && `at least ${least}` : `at most ${most}`;
     const target = limit ? `${limit}: ${met ? 'met' : 'MISSED'}` : '';
-    console.log(`  ${name.padEnd(44)}${`${round(value)} ${unit}`.padEnd(14)}${target.padEnd(22)}${beside}`.trimEnd());
+    console.log(`  ${name.padEnd(44)}${`${round(value)} ${unit}`.padEnd(16)}${target.padEnd(22)}${beside}`.trimEnd());
   }
 }

@@ -39,7 +39,7 @@ export function inherit(
   earlier: Job,
   consent: { holdsData: boolean; mayErase: boolean },
 ): void {
-  store.jobs.update(job.id, { resume_job: earlier.id });
+  store.jobs.update(job.id, { resume_job: earlier.id, percent: consent.holdsData ? 0 : earlier.percent });
   for (const { stage_name, ...stage } of earlier.stages) {
     if (!testStageSchema.safeParse(stage_name).success) continue;
     const done = stage.state === 'passed' || stage.state === 'skipped';

@@ -22,10 +22,11 @@ function runOf(described: WorkflowExecutionDescription) {
     taskQueue,
     historyLength,
     /** The app that started it, or that gave it its job. */
-    app: typeof memo?.app === 'string' ? memo.app : undefined,
+    app: typeof memo?.drive_burnin_app === 'string' ? memo.drive_burnin_app : undefined,
     /** Its job's state, as Temporal shows it. */
     state: typedSearchAttributes.get(STATE),
     taskFails: (raw.pendingWorkflowTask?.attempt ?? 1) > 1,
+    waitsForSignal: !raw.pendingWorkflowTask && !raw.pendingActivities?.length,
     attempts: started.map(({ activityId, lastWorkerIdentity }) => ({ id: `${activityId}`, by: lastWorkerIdentity })),
   };
 }

@@ -80,7 +80,8 @@ export function createTenancy({ store, settings, client }: TenancyOptions) {
   };
 
   return {
-    memo: { app } satisfies AppMemo,
+    app,
+    memo: { drive_burnin_app: app } satisfies AppMemo,
     /** Its last word tells one start of the app from the next. */
     workerName: `${process.pid}@${os.hostname()} ${app} ${randomUUID().slice(0, 8)}`,
     ownsServer,

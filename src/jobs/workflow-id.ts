@@ -52,7 +52,7 @@ export async function freeIdForStart(engine: Engine, driveId: string): Promise<v
   await tenancy.claim();
   const run = await workflows.open(workflowIdOf(driveId));
   if (!run) return;
-  if (run.app === tenancy.memo.app && !store.jobs.byRun(run.firstRunId))
+  if (run.app === tenancy.app && !store.jobs.byRun(run.firstRunId))
     await workflows.terminate(run, 'It has no job, and the drive is started anew.');
   await awaitFreeId(engine, driveId);
 }

@@ -37,7 +37,7 @@ export function createReportSchedule({ settings, client, tenancy, log }: Omit<Re
     // An update forgets a report that came due while the app was off, so it is made only for a real change.
     const { calendars, timezone } = existing.spec;
     const sameTime = calendars?.[0]?.hour[0]?.start === current.smtp_report_hour && timezone === wanted.spec.timezone;
-    if (sameTime && (existing.action.memo?.app ?? tenancy.memo.app) === tenancy.memo.app) return;
+    if (sameTime && (existing.action.memo?.drive_burnin_app ?? tenancy.app) === tenancy.app) return;
     await handle.update((previous) => ({ ...previous, spec: wanted.spec, action: wanted.action }));
   }
   const errand = createTemporalErrand({ client, log, purpose: 'schedule the daily report', work });

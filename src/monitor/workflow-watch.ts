@@ -1,6 +1,7 @@
 import { NamespaceNotFoundError } from '@temporalio/common';
 import { formatDuration, messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
+import { SIGNALS } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
 import { isStranded, strand, unstrand } from '../jobs/holds.ts';
@@ -9,7 +10,7 @@ import { endingFact } from '../jobs/resume-facts.ts';
 import type { Run } from '../jobs/runs.ts';
 
 // Longer than any restart should hold a job up.
-const PATIENCE_MS = 150_000;
+const PATIENCE_MS = 120_000;
 const TASK_ARRIVES_MS = 20_000;
 const MAX_FAILURE_LENGTH = 300;
 const RESUME = 'resume the job to go on under a new workflow';
@@ -61,6 +62,12 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     else if (trouble.sure || troubledForMs(job) >= PATIENCE_MS) strand(engine, job.id, await trouble.cause());
   }
 
+  async function prod(job: Job, run: Run): Promise<void> {
+    // One that is back can be behind its job, and still wait for the slot that the job has.
+    if (job.started_at && run.waitsForSignal) await workflows.signalRun(run, SIGNALS.wake);
+    await workflows.retryAbandoned(run, troubledForMs(job) > TASK_ARRIVES_MS);
+  }
+
   async function look(job: Job, due: Job[]): Promise<void> {
     const runs = store.jobs.runsOf(job.id).length;
     const run = await workflows.runOf(job);
@@ -69,7 +76,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     const later = (error: unknown) => log.debug(`Job ${job.id} is looked at again later: ${messageOf(error)}`);
     if (wasTerminated(store, job, run)) return void endJob(engine, job.id, TERMINATED).catch(later);
     if (run?.status === 'RUNNING' && !workflows.isStuck(run) && !attempts.isAtWork(job.id))
-      await workflows.retryAbandoned(run, troubledForMs(job) > TASK_ARRIVES_MS).catch(later);
+      await prod(job, run).catch(later);
     await judge(job, troubleWith(job, run, due));
   }
 

@@ -31,7 +31,7 @@ const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: strin
   burnin_unknown: {
     tone: 'warning',
     headline: 'Burn-in ended with no verdict',
-    advice: 'The drive has neither passed nor failed. Remove the cause, then start the burn-in again.',
+    advice: 'The drive has neither passed nor failed. Remove the cause, then continue the burn-in, or start it again.',
   },
   self_test_failed: {
     tone: 'bad',

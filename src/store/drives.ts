@@ -24,8 +24,12 @@ type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart'>
   smart: string | null;
 };
 
+// A listing's time is saved once for all its drives, as it would otherwise rewrite every row at every poll.
+const LISTED_AT = `coalesce(
+  (SELECT value ->> '$' FROM memory WHERE name = 'listed_at:' || host_id AND present = 1), last_polled_at)`;
+
 const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, smart_read_at, location, notes,
-  last_polled_at, reset_through_job FROM drives WHERE host_id = ?`;
+  ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives WHERE host_id = ?`;
 
 const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive => ({
   unit: null,
@@ -62,17 +66,26 @@ export function driveQueries(sql: Sql) {
     /** Drives that are not listed are kept, as absent. */
     saveInventory(drives: ListedDrive[]): void {
       sql.transaction(() => {
-        sql.run('UPDATE drives SET present = 0 WHERE host_id = ? AND present = 1', HOST_ID);
+        sql.run(
+          `UPDATE drives SET present = 0, last_polled_at = ${LISTED_AT}
+           WHERE host_id = ? AND present = 1 AND id NOT IN (SELECT value FROM json_each(?))`,
+          HOST_ID,
+          JSON.stringify(drives.map(({ id }) => id)),
+        );
         for (const drive of drives) {
           sql.run(
-            `INSERT INTO drives (host_id, id, listing, present, last_polled_at) VALUES (?, ?, ?, 1, ?)
-             ON CONFLICT DO UPDATE SET listing = excluded.listing, present = 1, last_polled_at = excluded.last_polled_at`,
+            `INSERT INTO drives (host_id, id, listing, present) VALUES (?, ?, ?, 1)
+             ON CONFLICT DO UPDATE SET listing = excluded.listing, present = 1 WHERE listing <> excluded.listing OR NOT present`,
             HOST_ID,
             drive.id,
             JSON.stringify(drive),
-            now(),
           );
         }
+        sql.run(
+          'INSERT INTO memory VALUES (?, json_quote(?)) ON CONFLICT DO UPDATE SET value = excluded.value',
+          `listed_at:${HOST_ID}`,
+          now(),
+        );
       });
     },
 

@@ -54,7 +54,7 @@ export function followJob() {
 
     async admit(kind: JobKind, input: unknown): Promise<void> {
       const { startTime, memo } = workflowInfo();
-      const by_app = memo?.app !== undefined;
+      const by_app = memo?.drive_burnin_app !== undefined;
       const application = { kind, input, first_run_id: jobKey(), started_at: startTime.getTime(), by_app };
       const admitted = await CancellationScope.nonCancellable(() => activities.admit(application)).catch((error) => {
         throw error instanceof ActivityFailure ? error.cause : error;

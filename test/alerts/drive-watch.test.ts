@@ -116,7 +116,7 @@ test('an NVMe drive has its own limit, and its temperature bit is not bad health
 
 test("a drive under test is watched, but its heat is the job's business", () => {
   const { read, store } = watching();
-  openJob(store);
+  store.jobs.update(openJob(store).id, { state: 'running', started_at: new Date().toISOString() });
   read({});
   expect(events(read({ temperature_c: 60, pending: 1 }))).toEqual(['counter_rising']);
 });

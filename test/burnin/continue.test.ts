@@ -89,6 +89,17 @@ describe.concurrent('an ended job', () => {
     expect([drive.sim.data, repeatedSegments(drive)]).toEqual([null, [0, 1, 2, 3].map((index) => index * SEGMENT)]);
   });
 
+  test.each(MODES)('gives no consent: nor does data with no signature go, in the %s mode', async (surface_mode) => {
+    const { drive, resume_job } = await cancelled({ ...SCAN, surface_mode });
+    drive.sim.putRawData();
+    const refused = await drive.run({ resume_job });
+    expect(refused).toMatchObject({ state: 'unknown', failure_reason: 'DRIVE HAS DATA' });
+    expect(drive.writes().filter(({ raw }) => raw)).toEqual([]);
+    await drive.start({ resume_job: refused.id, erase_existing_data: true });
+    expect((await expectProvenPass(drive)).warnings).toEqual([]);
+    expect(repeatedSegments(drive)).toEqual(expect.arrayContaining([0, SEGMENT, 2 * SEGMENT]));
+  });
+
   test('that wrote nothing needs no serial, and runs only the test that it had not passed', async () => {
     const drive = rig.add({ self_test_seconds: { short: 0.2, long: 3600 } });
     await drive.start({ run_surface: false });

@@ -86,19 +86,24 @@ test('on an empty server, jobs of each kind wait for a resume, and a failed driv
   await rig.set({ max_parallel_burnins: 60 });
 });
 
-test('a job that was resumed in the wrong namespace goes on under its old workflow afterwards', async () => {
-  const drive = rig.add();
-  await drive.startHeld({ run_long: false, surface_mode: 'fast' });
+test('a job that was resumed in the wrong namespace goes on under its old workflow, which was still queued', async () => {
+  await rig.set({ max_parallel_burnins: 1 });
+  const [ahead, drive] = [rig.add(), rig.add()];
+  await ahead.startHeld(FAST);
+  await drive.start({ run_long: false, surface_mode: 'fast' });
+  await until(async () => (await drive.workflow().fetchHistory()).events.length > 15);
   await rig.restart({ TEMPORAL_NAMESPACE: 'other' });
   await stranded(drive);
-  await drive.resume();
-  drive.release();
+  await ahead.cancel();
   drive.holdAt(6 * SEGMENT);
+  await drive.resume();
   await drive.held();
   await rig.restart();
   drive.release();
   await expectProvenPass(drive);
   expect([repeatedSegments(drive), drive.sim.selfTests.started]).toEqual([[], ['short']]);
+  expect(await ahead.workflow().result()).toMatchObject({ state: 'cancelled' });
+  await rig.set({ max_parallel_burnins: 60 });
 });
 
 test('after a change of the task queue, one job is resumed, and another is cancelled and continued', async () => {

@@ -9,8 +9,12 @@ test('a workflow that is slow to close is told to only once', async () => {
   onTestFinished(app.close);
   const { client, store } = app.inside();
 
-  // No worker polls this task queue, so the run never closes.
-  const run = await client.workflow.start('burnIn', { workflowId: 'burnin-SLOW', taskQueue: 'nobody' });
+  // It gets no task for an hour, and so doesn't close.
+  const run = await client.workflow.start('burnIn', {
+    workflowId: 'burnin-SLOW',
+    taskQueue: 'burnin',
+    startDelay: '1 hour',
+  });
   const describe = vi.spyOn(client.workflowService, 'describeWorkflowExecution');
   store.transaction(() => {
     const names = { run_id: run.firstExecutionRunId, workflow_id: run.workflowId, drive_id: 'SLOW', serial: 'SLOW' };

@@ -10,7 +10,7 @@ import { until } from '../support/until.ts';
 
 hideThisMachine();
 const drives = [
-  ...['PASS', 'CANCEL', 'QUEUED', 'RESUMED'].map((name) => smallDrive(name)),
+  ...['PASS', 'CANCEL', 'QUEUED', 'RESUMED', 'PAUSED'].map((name) => smallDrive(name)),
   smallDrive('FAIL', BAD_BLOCK),
 ];
 const host = await startSimulatedHost({ drives, timeScale: 1 });
@@ -20,6 +20,9 @@ const { post, start, reach } = jobsThrough(app.http);
 const histories = new Map<string, string>();
 
 const workflow = (workflowId: string, runId?: string) => app.inside().client.workflow.getHandle(workflowId, runId);
+
+const shownState = async ({ workflow_id }) =>
+  (await workflow(workflow_id).describe()).searchAttributes.BurninState?.[0];
 
 /** Waits for the run to close. */
 async function keep(name: string, workflowId: string, runId?: string): Promise<void> {
@@ -45,7 +48,11 @@ async function failure() {
   await reach(job, 'failed');
   await keep('failure', job.workflow_id, job.run_id);
   await keep('alert', `alert-${job.run_id}-burnin_failed-end`);
-  await workflow(job.workflow_id).signal('reset');
+  await until(() =>
+    workflow(job.workflow_id)
+      .signal('reset')
+      .then(() => true),
+  );
   await keep('quarantine-and-reset', job.workflow_id);
 }
 
@@ -69,11 +76,20 @@ async function resumed() {
   await app.stop();
   await host.powerOff();
   await app.start();
-  await until(async () => (await workflow(job.workflow_id).query<{ state: string }>('status')).state === 'interrupted');
+  await until(async () => (await shownState(job)) === 'interrupted');
   host.drive('RESUMED').stalled = false;
   host.powerOn();
   await reach(job, 'passed');
   await keep('resumed', job.workflow_id);
+}
+
+async function paused() {
+  const job = await startHeldInItsScan('PAUSED');
+  await workflow(job.workflow_id).signal('pause');
+  await until(async () => (await shownState(job)) === 'paused');
+  host.drive('PAUSED').stalled = false;
+  await workflow(job.workflow_id).signal('resume');
+  await keep('paused', job.workflow_id);
 }
 
 async function selfTest() {
@@ -87,14 +103,19 @@ async function refused() {
   await keep('refused', options.workflowId);
 }
 
-async function dailyReport() {
-  await app.inside().client.workflow.start('dailyReport', { workflowId: 'daily-report', taskQueue: 'burnin' });
-  await keep('daily-report', 'daily-report');
+async function withoutInput() {
+  for (const [type, workflowId] of [
+    ['dailyReport', 'daily-report'],
+    ['rollCall', 'roll-call'],
+  ] as const) {
+    await app.inside().client.workflow.start(type, { workflowId, taskQueue: 'burnin' });
+    await keep(workflowId, workflowId);
+  }
 }
 
 try {
   await post('settings', { ...webhook.settings, ...mail.settings });
-  for (const record of [pass, failure, cancels, resumed, selfTest, refused, dailyReport]) await record();
+  for (const record of [pass, failure, cancels, resumed, paused, selfTest, refused, withoutInput]) await record();
 } finally {
   await app.close();
   await Promise.all([host.close(), webhook.down(), mail.down()]);

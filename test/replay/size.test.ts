@@ -18,7 +18,11 @@ function standIns(signal: (name: string, ...values: unknown[]) => Promise<void>)
   const passes = async () => null;
   let hasSlot = false;
   return {
-    admit: async () => ({ status, stages: stagesOf(burnInInputSchema.parse(INPUT)), memo: { app: 'test' } }),
+    admit: async () => ({
+      status,
+      stages: stagesOf(burnInInputSchema.parse(INPUT)),
+      memo: { drive_burnin_app: 'test' },
+    }),
     async takeSlot() {
       if (hasSlot) return true;
       hasSlot = true;

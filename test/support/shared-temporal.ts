@@ -23,4 +23,3 @@ export async function startSharedTemporal() {
     },
   };
 }
-export type SharedTemporal = Awaited<ReturnType<typeof startSharedTemporal>>;

@@ -48,7 +48,8 @@ export async function pauseForHeat(
     store.facts.set(job.id, heatFact, { ...heat, paused: true, pauses });
     showState(store, job.id, 'paused', text);
     store.jobs.warn(job.id, 'heat', `The job made ${counted(pauses, 'pause')} for heat, the last ${last}.`);
-    store.alerts.raise(jobAlert('drive_too_hot', store.jobs.get(job.id) as Job, occasionOf(pauses)));
+    const alert = jobAlert('drive_too_hot', store.jobs.get(job.id) as Job, occasionOf(pauses));
+    store.alerts.raise({ ...alert, error_text: text });
   });
   return { is: 'hot', text };
 }

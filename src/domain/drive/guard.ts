@@ -90,7 +90,8 @@ export function unconfirmedData(drive: HostDrive, signatures: string[]): Objecti
   return objection('DRIVE HAS DATA', drive, describeContents(contents));
 }
 
-const LEFT_ALONE = 'It was left as it is. If it may be erased, start again with erase_existing_data.';
+const LEFT_ALONE =
+  'It was left as it is. If it may be erased, continue the job or start again, with erase_existing_data.';
 
 export function newData(drive: HostDrive, signatures: string[]): Objection {
   const found = [...new Set(describeSignatures(signatures))].join(', ');

@@ -24,7 +24,7 @@ export const SIGNALS = {
 } as const;
 
 /** Says whose workflow it is. A start by the app has it from the first, and any other once it has its job. */
-export type AppMemo = { app: string };
+export type AppMemo = { drive_burnin_app: string };
 
 /** The answer to the `status` query, and a workflow's result. */
 export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_at' | 'failure_reason' | 'error_text'> {
