@@ -8,6 +8,8 @@ import { refuseOldServer } from './oldest-server.ts';
 import { registerSearchAttributes } from './search-attributes.ts';
 
 const PROBE_EVERY_MS = 1000;
+/** What is wrong with a server that answers by then fails the start, and later it is only logged. */
+const FIRST_ANSWER_MS = 5000;
 const PROBE_DEADLINE_MS = 10_000;
 /** Counted in probes, so a machine that slept doesn't take its server for hung. */
 const HUNG_AFTER_TIMEOUTS = 4;
@@ -83,7 +85,7 @@ export async function watchTemporal(options: WatchOptions) {
   const first = probe();
   first.then(keepProbing, () => stopping.abort());
   // An address that swallows packets must not hold up the dashboard.
-  await Promise.race([first, sleepUnlessStopped(restart ? PROBE_DEADLINE_MS : 2 * PROBE_EVERY_MS, stopping.signal)]);
+  await Promise.race([first, sleepUnlessStopped(restart ? PROBE_DEADLINE_MS : FIRST_ANSWER_MS, stopping.signal)]);
   isStarting = false;
 
   return { isUp: (): boolean => state === 'up', stop: (): void => stopping.abort() };

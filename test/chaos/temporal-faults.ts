@@ -52,11 +52,19 @@ export const TEMPORAL_STRIKES = {
   new_queue: move('queue'),
 
   async second_app(world) {
-    const second = await startTestApp(world.env()).catch((error) => {
+    let second: Awaited<ReturnType<typeof startTestApp>> | undefined;
+    let isLetIn = true;
+    try {
+      second = await startTestApp(world.env());
+      // Where Temporal is slow to answer, the app starts and its worker is refused.
+      await second.inside().tenancy.claim();
+    } catch (error) {
       if (!/^Another app/.test(error.message)) throw error;
-    });
-    await second?.close();
-    if (second && (await world.jobs()).some(({ finished_at }) => !finished_at))
+      isLetIn = false;
+    } finally {
+      await second?.close();
+    }
+    if (isLetIn && (await world.jobs()).some(({ finished_at }) => !finished_at))
       world.violations.push('a second app was let in');
   },
 

@@ -50,7 +50,11 @@ test('one scan goes on past a pause, a lost Temporal database, and a cancel', as
   await act(first, 'cancel');
 
   const second = await eventually(() => app.begin(SERIAL, { resume_job: first }), 120_000);
-  expect(await app.ended(second)).toMatchObject({ state: 'passed', warnings: [], surface_mode: 'fast' });
+  expect(await app.ended(second)).toMatchObject({
+    state: 'passed',
+    warnings: [expect.stringMatching('no SMART')],
+    surface_mode: 'fast',
+  });
   const log = await app.logOf(second);
   expect(log).toMatch(/marks were read back.*Reading back segment 1 of 8: done/s);
   expect(log).not.toMatch(/Writing segment [1-4] /);

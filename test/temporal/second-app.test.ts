@@ -3,6 +3,7 @@ import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { startTestApp } from '../support/app.ts';
 import { startWebhookReceiver } from '../support/receivers.ts';
 import { jobsThrough, smallDrive } from '../support/recording.ts';
+import { startRelay } from '../support/relay.ts';
 import { startSharedTemporal } from '../support/shared-temporal.ts';
 import { until } from '../support/until.ts';
 
@@ -51,6 +52,22 @@ test('it is refused while the first is off and has a job, however that was start
   host.drive('OFF').stalled = false;
   await app.start();
   expect(await handle.result()).toMatchObject({ state: 'passed' });
+});
+
+test('one that reaches Temporal only after its start says so then, and starts nothing', async () => {
+  const { env } = await firstApp('LATE');
+  const [SSH_HOST, SSH_PORT] = env.TEMPORAL_ADDRESS.split(':');
+  const relay = await startRelay({ SSH_HOST, SSH_PORT });
+  onTestFinished(relay.close);
+  relay.set('down');
+  const second = await appFor({ ...env, TEMPORAL_ADDRESS: `127.0.0.1:${relay.env.SSH_PORT}` });
+  relay.set('up');
+  await until(() => /Another app .* Until then this app runs no job/.test(second.output()));
+  expect(await second.http.read('/health')).toMatchObject({ worker: 'down' });
+  expect(await second.http.post('burnin/start', { drive_ids: ['LATE'], run_surface: false })).toMatchObject({
+    status: 503,
+    body: { error: { message: expect.stringMatching('Nothing was started. Another app') } },
+  });
 });
 
 test('one that gets past the check hands back every task, and the first loses nothing', async () => {
