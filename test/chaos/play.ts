@@ -4,7 +4,6 @@ import { orNothing } from '../../src/jobs/runs.ts';
 import { until } from '../support/until.ts';
 import { strike } from './faults.ts';
 import { violationsIn } from './invariants.ts';
-import type { Sabotage } from './killable-app.ts';
 import type { Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
 import { createWorld, type World } from './world.ts';
@@ -58,8 +57,8 @@ async function runToTheEnd(world: World): Promise<void> {
   await until(() => isAtRest(world), { ...PATIENCE, what: 'every step and workflow to end' });
 }
 
-export async function play(scenario: Scenario, temporal: Temporal, sabotage?: Sabotage) {
-  const world = await createWorld(scenario, temporal, sabotage);
+export async function play(scenario: Scenario, temporal: Temporal) {
+  const world = await createWorld(scenario, temporal);
   try {
     const stuck = await runToTheEnd(world).then(
       () => [],

@@ -1,13 +1,26 @@
-import { afterAll, test } from 'vitest';
+import { AsyncLocalStorage } from 'node:async_hooks';
+import { afterAll, test, vi } from 'vitest';
+import type { App } from '../../src/app/app.ts';
+import * as engineModule from '../../src/app/engine.ts';
 import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
 import { checkpointFact, pauseFact } from '../../src/jobs/resume-facts.ts';
-import type { Sabotage } from './killable-app.ts';
 import { play } from './play.ts';
 import type { Fault, Scenario } from './scenario.ts';
 import { startTemporalWithTwoNamespaces } from './servers.ts';
 
 const temporal = await startTemporalWithTwoNamespaces();
 afterAll(temporal.close);
+
+/** Replaces a part of the app with a broken one, at each start and before the app does anything. */
+type Sabotage = (app: Pick<App, 'engine' | 'store' | 'client'>) => void;
+
+const sabotaging = new AsyncLocalStorage<Sabotage>();
+const { createEngine } = engineModule;
+vi.spyOn(engineModule, 'createEngine').mockImplementation((dependencies) => {
+  const engine = createEngine(dependencies);
+  sabotaging.getStore()?.({ ...dependencies, engine });
+  return engine;
+});
 
 const REHEARSAL_STEPS = 2;
 
@@ -139,7 +152,7 @@ test.concurrent.for([
 ] as const)('the fault test catches $broken', async ({ sabotage, fault: [name, is, after], violation }, { expect }) => {
   const [whole, broken] = await Promise.all([
     play(oneFault(`${name}WHOLE`, is, after), temporal),
-    play(oneFault(`${name}BROKEN`, is, after), temporal, sabotage),
+    sabotaging.run(sabotage, () => play(oneFault(`${name}BROKEN`, is, after), temporal)),
   ]);
   expect(whole.violations, whole.story).toEqual([]);
   expect(broken.violations, broken.story).toContainEqual(expect.stringContaining(violation));

@@ -3,12 +3,12 @@ import type { Job } from '../../src/domain/job/job.ts';
 import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { spawnTestApp } from '../support/app.ts';
-import { type Sabotage, startKillableApp } from './killable-app.ts';
+import { startKillableApp } from './killable-app.ts';
 import { candidateSpec, driveSpec, OLD_DATA, type Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
 
 /** A scenario's host and app. Each candidate has a blank twin that nobody confirms, and one more that lies on the shelf. */
-export async function createWorld(scenario: Scenario, temporal: Temporal, sabotage?: Sabotage) {
+export async function createWorld(scenario: Scenario, temporal: Temporal) {
   const { name, slots, own_process } = scenario;
   const host = await startSimulatedHost({ drives: [], timeScale: 1 });
   const candidates = scenario.candidates.map((candidate, index) => {
@@ -30,7 +30,7 @@ export async function createWorld(scenario: Scenario, temporal: Temporal, sabota
     values.includes('-t') ? announce(smartctl_on(...values)) : smartctl_on(...values);
 
   const env = { ...host.env, ...temporal.envFor(name), MAX_PARALLEL_BURNINS: `${slots}`, POLL_INTERVAL_SECONDS: '0.5' };
-  const app = await (own_process ? spawnTestApp(env) : startKillableApp(env, sabotage));
+  const app = await (own_process ? spawnTestApp(env) : startKillableApp(env));
 
   const jobs = (): Promise<Job[]> => app.http.read('burnin');
   type Candidate = (typeof candidates)[number];
