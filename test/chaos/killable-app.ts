@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { NativeConnection } from '@temporalio/worker';
 import Sqlite from 'better-sqlite3';
 import { vi } from 'vitest';
 import type { Variables } from '../../src/process/config.ts';
@@ -6,6 +7,12 @@ import { startTestApp } from '../support/app.ts';
 
 // The store keeps its connection to itself, but sets pragmas on it.
 const connections = vi.spyOn(Sqlite.prototype, 'pragma').mock.contexts as Sqlite.Database[];
+
+// A closed connection leaves its AsyncLocalStorage on, and each makes every promise slower. Here apps start by the hundred.
+const { close } = NativeConnection.prototype;
+NativeConnection.prototype.close = function (this: NativeConnection) {
+  return close.call(this).finally(() => Reflect.get(this, 'callContextStorage').disable());
+};
 
 /** The app in this process. A kill cuts it off from its database and its host in one instant, and then clears it away. */
 export async function startKillableApp(env: Variables) {
