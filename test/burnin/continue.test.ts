@@ -72,7 +72,10 @@ describe.concurrent('an ended job', () => {
     const { drive, resume_job } = await cancelled(FAST);
     const writes = drive.writes().length;
     expect(await refusalOf(drive, { resume_job, confirm_serials: [] })).toMatchObject({ reason: 'NOT CONFIRMED' });
-    const unconfirmed = await drive.startWorkflow({ resume_job, confirm_serial: undefined, run_surface: false });
+    // The cancelled job's workflow holds the id for a moment longer.
+    const unconfirmed = await until(() =>
+      drive.startWorkflow({ resume_job, confirm_serial: undefined, run_surface: false }),
+    );
     await expect(unconfirmed.result()).rejects.toMatchObject({ cause: { type: 'NOT CONFIRMED' } });
     expect(drive.writes()).toHaveLength(writes);
     await drive.start({ resume_job });

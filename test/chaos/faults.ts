@@ -83,6 +83,11 @@ const STRIKES: Record<Fault['is'], Strike> = {
     const written = () => JSON.stringify(drive.record.filter(({ kind }) => kind === 'write'));
     const before = written();
     befell.stops++;
+    // A job that isn't held is given its time to write, however busy the machine is.
+    await until(async () => {
+      const { needs_resume, finished_at } = await world.app.http.read(`burnin/${id}`);
+      return !stopped || needs_resume || finished_at || written() !== before;
+    });
     return async () => {
       await sleep(PAUSE_MS);
       if (stopped && written() !== before) world.violations.push(`${drive.serial} was written to while paused`);
