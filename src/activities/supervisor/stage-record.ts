@@ -55,14 +55,16 @@ export function workloadOf({ store, job: { id, size_bytes, surface_mode } }: Sta
 function showProgress(context: StageContext, progress: NonNullable<Working['progress']>): void {
   const { store, job, name } = context;
   const stage = { stage_name: name, percent: roundPercent(progress.percent) };
-  const stages = (store.jobs.get(job.id) as Job).stages.map((each) =>
-    each.stage_name === name ? { ...each, ...stage } : each,
-  );
+  const current = store.jobs.get(job.id) as Job;
+  const stages = current.stages.map((each) => (each.stage_name === name ? { ...each, ...stage } : each));
   const workload = workloadOf(context);
+  // A turn that was under way can end after the job was held.
+  const runs = current.state === 'running';
+  const endsAt = new Date(Date.now() + secondsLeft(stages, workload, progress.seconds_left) * 1000);
   store.jobs.showProgress(job.id, {
     stage,
     percent: overallPercent(stages, workload),
-    bytes_per_second: progress.bytes_per_second ? Math.round(progress.bytes_per_second) : null,
-    eta_at: new Date(Date.now() + secondsLeft(stages, workload, progress.seconds_left) * 1000).toISOString(),
+    bytes_per_second: runs && progress.bytes_per_second ? Math.round(progress.bytes_per_second) : null,
+    eta_at: runs ? endsAt.toISOString() : null,
   });
 }
