@@ -11,7 +11,8 @@ let relay;
 let id;
 let writer;
 
-const writers = () => asRoot('pgrep -x badblocks || true');
+/** The rehearsal runs badblocks too, for a moment, and never with a pattern on the drive. */
+const writers = () => asRoot("pgrep -f '^badblocks .*-w .* /dev/' || true");
 
 async function startFromCli() {
   expect(await app.fromCli('start', START)).toMatchObject({ code: 0 });
@@ -21,7 +22,7 @@ async function startFromCli() {
       return !job.finished_at && job;
     })
   ).id;
-  await eventually(writers);
+  writer = await eventually(writers);
 }
 
 async function expectToGoOn() {
@@ -44,7 +45,6 @@ afterAll(async () => {
 
 test('a scan starts from the Temporal CLI, and Temporal Web shows its progress', async () => {
   await startFromCli();
-  writer = await writers();
   const page = `http://127.0.0.1:${app.variables.TEMPORAL_UI_PORT}/api/v1/namespaces/default/workflows/burnin-${SERIAL}`;
   const heartbeat = await eventually(async () => {
     const { pendingActivities } = await (await fetch(page)).json();
