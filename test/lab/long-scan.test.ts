@@ -11,8 +11,8 @@ let relay;
 let id;
 let writer;
 
-/** The rehearsal runs badblocks too, for a moment, and never with a pattern on the drive. */
-const writers = () => asRoot("pgrep -f '^badblocks .*-w .* /dev/' || true");
+/** The rehearsal runs badblocks too, but writes only to a file. A scan writes through the descriptor of its claim. */
+const writers = () => asRoot("pgrep -f '^badblocks .*-w .* /proc/[0-9]+/fd/' || true");
 
 async function startFromCli() {
   expect(await app.fromCli('start', START)).toMatchObject({ code: 0 });
