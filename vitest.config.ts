@@ -37,9 +37,9 @@ export default defineConfig({
           exclude: Object.keys(SEPARATE).map((name) => `test/${name}/**`),
           // The tests mostly wait for servers, so more of them run at once than there are cores.
           maxWorkers: 5,
-          testTimeout: 3 * MINUTE,
-          hookTimeout: 3 * MINUTE,
-          expect: { poll: { timeout: MINUTE } },
+          testTimeout: 8 * MINUTE,
+          hookTimeout: 8 * MINUTE,
+          expect: { poll: { timeout: 3 * MINUTE } },
         },
       },
       ...Object.entries(SEPARATE).map(([name, { minutes, ...own }]) => ({

@@ -158,7 +158,7 @@ const outwait = (drive) =>
       skipTime(60_000);
       return (await drive.job()).needs_resume && drive.job();
     },
-    { interval: 1000, timeout: Number.POSITIVE_INFINITY },
+    { interval: 1000 },
   );
 
 test('a job whose workflow task keeps failing is held with the cause, and goes on when it is resumed', async () => {

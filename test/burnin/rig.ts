@@ -138,7 +138,7 @@ function handleOf(rig, sim, id = sim.serial) {
           if (arrived || job.finished_at) return { job, arrived };
           throw new Error(`${job.state}, ${job.stage_name}, ${job.status_text}`);
         },
-        { what: `${serial} to reach ${wanted}`, timeout: 150_000 },
+        { what: `${serial} to reach ${wanted}` },
       );
       expect(arrived, `it ended ${job.state}: ${job.error_text}`).toBe(true);
       return drive.job();

@@ -8,7 +8,7 @@ import type { Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
 import { createWorld, type World } from './world.ts';
 
-const PATIENCE = { timeout: 5 * 60_000, interval: 1000 };
+const SLOWLY = { interval: 1000 };
 
 async function allEnded(world: World): Promise<boolean> {
   const jobs = await world.jobs();
@@ -23,7 +23,7 @@ function afterMoreWork(world: World, count: number): Promise<boolean> {
   return new Promise<boolean>((resolve, reject) => {
     world.work.on('begun', () => --left === 0 && resolve(true));
     const what = 'the jobs to go on';
-    until(async () => left <= 0 || (await allEnded(world)), { ...PATIENCE, what }).then(() => resolve(false), reject);
+    until(async () => left <= 0 || (await allEnded(world)), { ...SLOWLY, what }).then(() => resolve(false), reject);
   }).finally(() => world.work.removeAllListeners());
 }
 
@@ -53,8 +53,8 @@ async function strikeAll(world: World): Promise<void> {
 async function runToTheEnd(world: World): Promise<void> {
   await startAll(world);
   await strikeAll(world);
-  await until(() => allEnded(world), { ...PATIENCE, what: 'every job to end' });
-  await until(() => isAtRest(world), { ...PATIENCE, what: 'every step and workflow to end' });
+  await until(() => allEnded(world), { ...SLOWLY, what: 'every job to end' });
+  await until(() => isAtRest(world), { ...SLOWLY, what: 'every step and workflow to end' });
 }
 
 export async function play(scenario: Scenario, temporal: Temporal) {

@@ -34,7 +34,7 @@ afterAll(async () => {
   real.close();
 });
 
-const untilPrinted = (pattern) => until(() => pattern.test(app.output()), { timeout: 170_000, what: `${pattern}` });
+const untilPrinted = (pattern) => until(() => pattern.test(app.output()), { what: `${pattern}` });
 
 test('it starts burn-ins by itself, prints a pass and a failure, and leaves drives for the user', async () => {
   expect(app.output()).toContain(app.url);

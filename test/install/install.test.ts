@@ -113,7 +113,6 @@ describe.each([
     await expectDashboard(app);
     for (const state of ['passed', 'failed']) {
       await until(async () => (await app.http.read(`burnin?state=${state}`)).length, {
-        timeout: 180_000,
         interval: 1000,
       });
     }

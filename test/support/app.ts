@@ -79,7 +79,7 @@ export async function spawnTestApp(env: Variables = {}, { command = 'serve', pro
 
   async function start(more: Variables = {}): Promise<void> {
     run = spawnBurnin([command], { cwd: sandbox.folder, env: { ...sandbox.variables, ...more }, program });
-    await until(() => !run.isRunning() || run.output().includes(' is running.'), { timeout: 150_000 });
+    await until(() => !run.isRunning() || run.output().includes(' is running.'));
     if (!run.isRunning()) throw new Error(`burnin ${command} ended: ${(await run.ended).stderr}${run.output()}`);
   }
   /** To its whole process group, as a terminal does. */

@@ -3,12 +3,16 @@ import { messageOf } from '../../src/domain/format.ts';
 
 type Truthy<Value> = Exclude<Value, false | 0 | '' | null | undefined>;
 
+/** Only for a hang. A test that takes 20 s alone can take three minutes beside the others on a slow machine. */
+const PATIENCE_MS = 5 * 60_000;
+
 /** Polls until `check` gives something truthy, and returns that. A check that throws is tried again. */
 export async function until<Value>(
   check: () => Value | Promise<Value>,
-  { timeout = 90_000, interval = 100, what = String(check) } = {},
+  { timeout = PATIENCE_MS, interval = 100, what = String(check) } = {},
 ): Promise<Truthy<Value>> {
-  const deadline = Date.now() + timeout;
+  // Tests move the calendar, but not this clock.
+  const deadline = performance.now() + timeout;
   for (;;) {
     let last: string;
     try {
@@ -18,7 +22,7 @@ export async function until<Value>(
     } catch (error) {
       last = messageOf(error);
     }
-    if (Date.now() > deadline) throw new Error(`Waited ${timeout} ms for ${what}. It last gave: ${last}`);
+    if (performance.now() > deadline) throw new Error(`Waited ${timeout} ms for ${what}. It last gave: ${last}`);
     await sleep(interval);
   }
 }
