@@ -25,7 +25,8 @@ function runOf(described: WorkflowExecutionDescription) {
     app: typeof memo?.drive_burnin_app === 'string' ? memo.drive_burnin_app : undefined,
     /** Its job's state, as Temporal shows it. */
     state: typedSearchAttributes.get(STATE),
-    taskFails: (raw.pendingWorkflowTask?.attempt ?? 1) > 1,
+    /** How often in a row its workflow task has failed or timed out. A signal can set this back to 0. */
+    taskFailures: (raw.pendingWorkflowTask?.attempt ?? 1) - 1,
     waitsForSignal: !raw.pendingWorkflowTask && !raw.pendingActivities?.length,
     attempts: started.map(({ activityId, lastWorkerIdentity }) => ({ id: `${activityId}`, by: lastWorkerIdentity })),
   };

@@ -25,7 +25,7 @@ export async function nudgeToClose(
   if (!quarantined && !store.jobs.byRun(run.firstRunId)?.finished_at) return 'taken';
   if (workflows.isStuck(run)) await workflows.terminate(run, 'It was stuck, and its job has ended.');
   // A signal that meets a run as it closes makes it try again, and Temporal refuses the next. So each run is told once.
-  else if (!toldRuns.has(run.runId)) {
+  else if (workflows.canHear(run) && !toldRuns.has(run.runId)) {
     await workflows
       .signalRun(run, quarantined ? SIGNALS.wake : SIGNALS.cancel)
       .then(() => toldRuns.add(run.runId))

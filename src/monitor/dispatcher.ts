@@ -31,7 +31,7 @@ export function createDispatcher(engine: Engine) {
     const run = await workflows.runOf(job);
     const shown = run?.state ?? 'queued';
     const learnsItself = shown === 'queued' && job.state === 'running';
-    const listens = run?.status === 'RUNNING' && !workflows.isStuck(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;
+    const listens = run?.status === 'RUNNING' && workflows.canHear(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;
     if (listens && shown !== job.state && !learnsItself)
       await workflows.signalRun(run, SIGNALS.progress, statusOf(job));
     told.set(job.id, { state: job.state, at: Date.now() });

@@ -43,7 +43,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
       return sure(
         `Its workflow is on the task queue ${run.taskQueue}, and the app on ${taskQueue}. Set TEMPORAL_TASK_QUEUE back, or ${RESUME}.`,
       );
-    if (run.taskFails) {
+    if (run.taskFailures > 0) {
       const cause = async () => {
         const failure = (await workflows.taskFailure(run))?.slice(0, MAX_FAILURE_LENGTH) ?? 'it times out';
         return `Its workflow's task keeps failing (${failure}). Temporal Web has the details. Mend that, or ${RESUME}.`;
@@ -75,7 +75,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     if (store.jobs.runsOf(job.id).length > runs || store.facts.get(job.id, endingFact)) return;
     const later = (error: unknown) => log.debug(`Job ${job.id} is looked at again later: ${messageOf(error)}`);
     if (wasTerminated(store, job, run)) return void endJob(engine, job.id, TERMINATED).catch(later);
-    if (run?.status === 'RUNNING' && !workflows.isStuck(run) && !attempts.isAtWork(job.id))
+    if (run?.status === 'RUNNING' && workflows.canHear(run) && !attempts.isAtWork(job.id))
       await prod(job, run).catch(later);
     await judge(job, troubleWith(job, run, due));
   }

@@ -3,19 +3,22 @@ import { recordEnd } from '../../src/jobs/ending.ts';
 import { startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 
-// Each signal makes a closing run try again, so on a slow machine one at every round would keep it open for ever.
-test('a workflow that is slow to close is told to only once', async () => {
+/** A run whose job has ended. It gets no task for an hour, and so doesn't close. `task` is shown as its pending one. */
+async function slowToClose(task?) {
   const app = await startTestApp();
   onTestFinished(app.close);
   const { client, store } = app.inside();
-
-  // It gets no task for an hour, and so doesn't close.
   const run = await client.workflow.start('burnIn', {
     workflowId: 'burnin-SLOW',
     taskQueue: 'burnin',
     startDelay: '1 hour',
   });
-  const describe = vi.spyOn(client.workflowService, 'describeWorkflowExecution');
+
+  const service = client.workflowService;
+  const describe = service.describeWorkflowExecution.bind(service);
+  const looks = vi
+    .spyOn(service, 'describeWorkflowExecution')
+    .mockImplementation(async (request) => Object.assign(await describe(request), { pendingWorkflowTask: task }));
   store.transaction(() => {
     const names = { run_id: run.firstExecutionRunId, workflow_id: run.workflowId, drive_id: 'SLOW', serial: 'SLOW' };
     const drive = { devname: 'sda', model: 'SLOW', size_bytes: 1 };
@@ -23,8 +26,23 @@ test('a workflow that is slow to close is told to only once', async () => {
     const job = store.jobs.create({ ...names, ...drive, ...order });
     recordEnd(store, job, { state: 'cancelled' });
   });
-  await until(() => describe.mock.calls.length >= 3);
+  await until(() => looks.mock.calls.length >= 3);
+  return run;
+}
 
-  const { events } = await run.fetchHistory();
-  expect(events?.filter((event) => event.workflowExecutionSignaledEventAttributes)).toHaveLength(1);
+const signalsOf = async (run) =>
+  (await run.fetchHistory()).events.filter((event) => event.workflowExecutionSignaledEventAttributes);
+
+// Each signal makes a closing run try again, so on a slow machine one at every round would keep it open for ever.
+test('a workflow that is slow to close is told to only once', async () => {
+  expect(await signalsOf(await slowToClose())).toHaveLength(1);
+});
+
+// Whoever waits for its result would get a termination instead.
+test('one whose task has failed once is left to close, and is terminated only if that fails again', async () => {
+  const task = { attempt: 2 };
+  const run = await slowToClose(task);
+  expect([(await run.describe()).status.name, await signalsOf(run)]).toEqual(['RUNNING', []]);
+  task.attempt++;
+  await expect(run.result()).rejects.toThrow('It was stuck');
 });
