@@ -5,6 +5,13 @@ import { CASES, describeContract } from './suite.ts';
 
 describe.runIf(CAN_RUN_ON_FILES)('the real scripts', () => {
   describeContract(async () => benchOf(await plainFilesHost()), ['kernel', 'flaws']);
+
+  test('take a log that is removed as they read it for no fault, and for no proof', async () => {
+    const world = await plainFilesHost((line) => line.replace(/^ {2}(?=awk 'NF \{ n = length)/, 'rm "$log"; '));
+    const { scan, ended } = await benchOf(world).held();
+    await scan.stop();
+    expect(await ended).toMatchObject({ end: null, flushed: false });
+  });
 });
 
 describe.runIf(CAN_RUN_ON_FILES)('the contract fails', () => {

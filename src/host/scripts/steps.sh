@@ -114,7 +114,9 @@ step_status() {
   fi
   case $state$brief in running?* | over*'
 @end '*) printf %s "$brief" && return ;; esac
-  awk 'NF { n = length($0); print (n > 400 && !/^@/ ? substr($0, 1, 100) "\r" substr($0, n - 299) : $0) }' "$log"
+  # A later step, or the job's end, can have removed the log by now.
+  awk 'NF { n = length($0); print (n > 400 && !/^@/ ? substr($0, 1, 100) "\r" substr($0, n - 299) : $0) }' "$log" ||
+    [ ! -e "$log" ]
 }
 
 # stop_steps JOB STEP
