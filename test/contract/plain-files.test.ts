@@ -7,10 +7,9 @@ describe.runIf(CAN_RUN_ON_FILES)('the real scripts', () => {
   describeContract(async () => benchOf(await plainFilesHost()), ['kernel', 'flaws']);
 
   test('take a log that is removed as they read it for no fault, and for no proof', async () => {
-    const world = await plainFilesHost((line) => line.replace(/^ {2}(?=awk 'NF \{ n = length)/, 'rm "$log"; '));
-    const { scan, ended } = await benchOf(world).held();
-    await scan.stop();
-    expect(await ended).toMatchObject({ end: null, flushed: false });
+    const world = await plainFilesHost((line) => line.replace(/^ {2}(?=case \$state\$brief)/, 'rm "$log"; brief=; '));
+    const { scan } = await benchOf(world).confirmed();
+    expect(await scan.run()).toMatchObject({ state: 'over', end: null, flushed: false });
   });
 });
 
