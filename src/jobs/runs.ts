@@ -25,8 +25,8 @@ function runOf(described: WorkflowExecutionDescription) {
     app: typeof memo?.drive_burnin_app === 'string' ? memo.drive_burnin_app : undefined,
     /** Its job's state, as Temporal shows it. */
     state: typedSearchAttributes.get(STATE),
-    /** How often in a row its workflow task has failed or timed out. A signal can set this back to 0. */
-    taskFailures: (raw.pendingWorkflowTask?.attempt ?? 1) - 1,
+    /** A sound run's does too, for a while: when a signal meets it as it closes, or its worker is slow or killed. */
+    taskFails: (raw.pendingWorkflowTask?.attempt ?? 1) > 1,
     waitsForSignal: !raw.pendingWorkflowTask && !raw.pendingActivities?.length,
     attempts: started.map(({ activityId, lastWorkerIdentity }) => ({ id: `${activityId}`, by: lastWorkerIdentity })),
   };

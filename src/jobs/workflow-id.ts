@@ -8,24 +8,30 @@ import { bansItsDrive, shownJob } from '../store/shown-job.ts';
 import type { Engine } from './dependencies.ts';
 
 const CLOSING_TRIES = 100;
+const OVERDUE_TRIES = 90;
 const CLOSING_PAUSE_MS = 200;
 const HANDOVER_TRIES = 200;
 const HANDOVER_PAUSE_MS = 5;
 
-/** Tells the drive's workflow to close, if its job has ended. `taken`: it belongs to a job that is open, or yet to be made. */
+/**
+ * Tells the drive's workflow to close, if its job has ended. `taken`: it belongs to a job that is open, or yet to be made.
+ * One whose task fails is terminated only once `isOverdue`, as that takes the result from whoever waits for it.
+ */
 export async function nudgeToClose(
   { workflows, tenancy, store, log }: Engine,
   driveId: string,
   toldRuns: Set<string>,
+  isOverdue: boolean,
 ): Promise<'free' | 'closing' | 'taken'> {
   const run = await workflows.open(workflowIdOf(driveId));
   if (!run) return 'free';
   if (tenancy.ownerOf(run) === 'other') return 'taken';
   const quarantined = run.type === WORKFLOW_TYPES.quarantine;
   if (!quarantined && !store.jobs.byRun(run.firstRunId)?.finished_at) return 'taken';
-  if (workflows.isStuck(run)) await workflows.terminate(run, 'It was stuck, and its job has ended.');
+  if (workflows.isOnOtherQueue(run) || (run.taskFails && isOverdue))
+    await workflows.terminate(run, 'It was stuck, and its job has ended.');
   // A signal that meets a run as it closes makes it try again, and Temporal refuses the next. So each run is told once.
-  else if (workflows.canHear(run) && !toldRuns.has(run.runId)) {
+  else if (!run.taskFails && !toldRuns.has(run.runId)) {
     await workflows
       .signalRun(run, quarantined ? SIGNALS.wake : SIGNALS.cancel)
       .then(() => toldRuns.add(run.runId))
@@ -38,7 +44,7 @@ export async function nudgeToClose(
 export async function awaitFreeId(engine: Engine, driveId: string): Promise<void> {
   const toldRuns = new Set<string>();
   for (let tries = 0; tries < CLOSING_TRIES; tries++) {
-    const id = await nudgeToClose(engine, driveId, toldRuns);
+    const id = await nudgeToClose(engine, driveId, toldRuns, tries >= OVERDUE_TRIES);
     if (id === 'free') return;
     if (id === 'taken') break;
     await sleep(CLOSING_PAUSE_MS);

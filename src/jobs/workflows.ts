@@ -63,9 +63,8 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
       if (run?.status === 'RUNNING') await signalRun(run, name);
     },
     terminate: (run: Run, reason: string) => inTime(() => handleOf(run).terminate(reason)).catch(orNothing),
-    canHear: (run: Run): boolean => run.taskFailures === 0 && run.taskQueue === taskQueue,
-    /** A sound run's task fails once too: when a signal meets it as it closes, or when its worker is killed. */
-    isStuck: (run: Run): boolean => run.taskFailures > 1 || run.taskQueue !== taskQueue,
+    canHear: (run: Run): boolean => !run.taskFails && run.taskQueue === taskQueue,
+    isOnOtherQueue: (run: Run): boolean => run.taskQueue !== taskQueue,
 
     /**
      * For a run that has no attempt at work here, as Temporal would wait out the heartbeat timeout. `ownToo`: enough time

@@ -9,7 +9,7 @@ import { endingFact } from '../jobs/resume-facts.ts';
 import { nudgeToClose, openQuarantine } from '../jobs/workflow-id.ts';
 import { bansItsDrive, isBanned } from '../store/shown-job.ts';
 import { createLoop } from './loop.ts';
-import { createWorkflowWatch } from './workflow-watch.ts';
+import { createWorkflowWatch, PATIENCE_MS } from './workflow-watch.ts';
 
 const SLOWEST_ROUND_MS = 12_000;
 const FASTEST_ROUND_MS = 2000;
@@ -20,6 +20,7 @@ export function createReconciler(engine: Engine) {
   const watchWorkflows = createWorkflowWatch(engine);
   const settled = new Map<string, string>();
   const toldRuns = new Set<string>();
+  const closingSince = new Map<number, number>();
   const underWay = new Set<string>();
 
   /** Not waited for, as a host that hangs for one job must not hold up the rest. */
@@ -36,7 +37,10 @@ export function createReconciler(engine: Engine) {
     const banned = bansItsDrive(store, job);
     const run = banned ? await workflows.describe(job.workflow_id) : undefined;
     if (run?.type === WORKFLOW_TYPES.quarantine && ['RUNNING', 'TERMINATED'].includes(run.status)) return true;
-    const id = await nudgeToClose(engine, job.drive_id, toldRuns);
+    const since = closingSince.get(job.id) ?? Date.now();
+    const id = await nudgeToClose(engine, job.drive_id, toldRuns, Date.now() - since > PATIENCE_MS);
+    if (id === 'closing') closingSince.set(job.id, since);
+    else closingSince.delete(job.id);
     return banned ? id === 'free' && openQuarantine(engine, job.drive_id) : id !== 'closing';
   }
 

@@ -10,7 +10,7 @@ import { endingFact } from '../jobs/resume-facts.ts';
 import type { Run } from '../jobs/runs.ts';
 
 // Longer than any restart should hold a job up.
-const PATIENCE_MS = 120_000;
+export const PATIENCE_MS = 120_000;
 const TASK_ARRIVES_MS = 20_000;
 const MAX_FAILURE_LENGTH = 300;
 const RESUME = 'resume the job to go on under a new workflow';
@@ -43,7 +43,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
       return sure(
         `Its workflow is on the task queue ${run.taskQueue}, and the app on ${taskQueue}. Set TEMPORAL_TASK_QUEUE back, or ${RESUME}.`,
       );
-    if (run.taskFailures > 0) {
+    if (run.taskFails) {
       const cause = async () => {
         const failure = (await workflows.taskFailure(run))?.slice(0, MAX_FAILURE_LENGTH) ?? 'it times out';
         return `Its workflow's task keeps failing (${failure}). Temporal Web has the details. Mend that, or ${RESUME}.`;

@@ -182,8 +182,14 @@ test('a job whose workflow task keeps failing is held with the cause, and goes o
   await scanning.resume();
   await expectProvenPass(scanning);
   expect(repeatedSegments(scanning)).toEqual([]);
-  await until(async () => (await testing.workflow().describe()).status.name === 'TERMINATED');
   expect((await testing.job()).state).toBe('cancelled');
+
+  // The stuck workflow doesn't keep the drive from its next job.
+  const stuck = rig.client().workflow.getHandle(`burnin-${testing.id}`, (await testing.job()).run_id);
+  testing.sim.smart.temperature_c = 35;
+  await testing.start(LONG);
+  expect((await stuck.describe()).status.name).toBe('TERMINATED');
+  await testing.cancel();
 });
 
 test('a job that Temporal gives no work is held, and goes on when it gets some', async () => {

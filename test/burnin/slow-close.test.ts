@@ -2,6 +2,7 @@ import { expect, onTestFinished, test, vi } from 'vitest';
 import { recordEnd } from '../../src/jobs/ending.ts';
 import { startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
+import { skipTime } from './rig.ts';
 
 /** A run whose job has ended. It gets no task for an hour, and so doesn't close. `task` is shown as its pending one. */
 async function slowToClose(task?) {
@@ -15,6 +16,7 @@ async function slowToClose(task?) {
   });
 
   const service = client.workflowService;
+  const terminations = vi.spyOn(service, 'terminateWorkflowExecution');
   const describe = service.describeWorkflowExecution.bind(service);
   const looks = vi
     .spyOn(service, 'describeWorkflowExecution')
@@ -26,7 +28,7 @@ async function slowToClose(task?) {
     const job = store.jobs.create({ ...names, ...drive, ...order });
     recordEnd(store, job, { state: 'cancelled' });
   });
-  await until(() => looks.mock.calls.length >= 3);
+  await until(() => looks.mock.calls.length >= 3 || terminations.mock.calls.length > 0);
   return run;
 }
 
@@ -39,10 +41,9 @@ test('a workflow that is slow to close is told to only once', async () => {
 });
 
 // Whoever waits for its result would get a termination instead.
-test('one whose task has failed once is left to close, and is terminated only if that fails again', async () => {
-  const task = { attempt: 2 };
-  const run = await slowToClose(task);
+test('one whose task fails is left to close, and is terminated only after two minutes', async () => {
+  const run = await slowToClose({ attempt: 4 });
   expect([(await run.describe()).status.name, await signalsOf(run)]).toEqual(['RUNNING', []]);
-  task.attempt++;
+  skipTime(120_000);
   await expect(run.result()).rejects.toThrow('It was stuck');
 });
