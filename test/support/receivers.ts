@@ -7,6 +7,7 @@ import { text } from 'node:stream/consumers';
 import PostalMime from 'postal-mime';
 import { generate } from 'selfsigned';
 import { SMTPServer } from 'smtp-server';
+import { freePort } from './ports.ts';
 
 // Receivers of alerts, on loopback. Each has `settings` that aim the app at it, and can go `down()` and come `up()`.
 
@@ -15,13 +16,12 @@ export const WEBHOOK_TOKEN = 'T0kenInThePath';
 
 /** Listens on a free port, and on the same one each time that it comes back. `open` gives a server and its `close`. */
 async function onOnePort(open) {
-  let port = 0;
+  const port = await freePort();
   let close = (done) => done();
   async function up() {
     const opened = open();
     close = opened.close;
     await once(opened.server.listen(port, '127.0.0.1'), 'listening');
-    port = opened.server.address().port;
   }
   await up();
   return { port, up, down: () => new Promise((resolve) => close(resolve)) };
