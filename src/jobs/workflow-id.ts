@@ -31,7 +31,7 @@ export async function nudgeToClose(
   if (workflows.isOnOtherQueue(run) || (run.taskFails && isOverdue))
     await workflows.terminate(run, 'It was stuck, and its job has ended.');
   // A signal that meets a run as it closes makes it try again, and Temporal refuses the next. So each run is told once.
-  else if (!run.taskFails && !toldRuns.has(run.runId)) {
+  else if (workflows.canHear(run) && !toldRuns.has(run.runId)) {
     await workflows
       .signalRun(run, quarantined ? SIGNALS.wake : SIGNALS.cancel)
       .then(() => toldRuns.add(run.runId))

@@ -27,6 +27,7 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
   const { inTime, ...runs } = createRuns(client);
   const taskQueue = settings.current().temporal_task_queue;
   const handleOf = ({ workflowId, runId }: Run) => client.workflow.getHandle(workflowId, runId);
+  const isOnOtherQueue = (run: Run): boolean => run.taskQueue !== taskQueue;
 
   const signalRun = (run: Run, name: string, ...values: unknown[]) =>
     inTime(() => handleOf(run).signal(name, ...values)).catch(orNothing);
@@ -63,8 +64,8 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
       if (run?.status === 'RUNNING') await signalRun(run, name);
     },
     terminate: (run: Run, reason: string) => inTime(() => handleOf(run).terminate(reason)).catch(orNothing),
-    canHear: (run: Run): boolean => !run.taskFails && run.taskQueue === taskQueue,
-    isOnOtherQueue: (run: Run): boolean => run.taskQueue !== taskQueue,
+    canHear: (run: Run): boolean => !run.taskFails && !isOnOtherQueue(run),
+    isOnOtherQueue,
 
     /**
      * For a run that has no attempt at work here, as Temporal would wait out the heartbeat timeout. `ownToo`: enough time

@@ -39,7 +39,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
       );
     if (run.status !== 'RUNNING')
       return sure(`Its workflow has closed as ${run.status}, though the job has not ended. Cancel it, or ${RESUME}.`);
-    if (run.taskQueue !== taskQueue)
+    if (workflows.isOnOtherQueue(run))
       return sure(
         `Its workflow is on the task queue ${run.taskQueue}, and the app on ${taskQueue}. Set TEMPORAL_TASK_QUEUE back, or ${RESUME}.`,
       );
