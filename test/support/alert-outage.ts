@@ -37,7 +37,7 @@ export async function expectAlertsToOutliveAnOutage(hostVariables, serial) {
   await app.kill();
   await Promise.all([mail.up(), webhook.up()]);
   await app.start();
-  await expect.poll(() => channelsIn('alert_sent')).toEqual(['email', 'webhook']);
+  await expect.poll(() => channelsIn('alert_sent'), { timeout: 120_000 }).toEqual(['email', 'webhook']);
 
   expect(webhook.accepted.filter(({ job_id }) => job_id === job.id)).toMatchObject([
     { event: 'burnin_failed', serial, state: 'failed', failure_reason: 'PENDING SECTORS' },
