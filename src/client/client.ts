@@ -1,0 +1,190 @@
+import type { z } from 'zod';
+import { type DriveDetail, driveDetailSchema } from '../api/schemas/drive.ts';
+import {
+  type JobDetail,
+  jobDetailSchema,
+  jobsReplySchema,
+  type LogLine,
+  logLineSchema,
+  type Sample,
+  sampleSchema,
+} from '../api/schemas/job.ts';
+import { type Health, healthSchema, type Status, statusSchema } from '../api/schemas/status.ts';
+import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
+import { type Drive, driveSchema } from '../domain/drive/drive.ts';
+import { type Job, jobSchema } from '../domain/job/job.ts';
+import { type Stats, statsSchema } from '../domain/job/stats.ts';
+import { type Surface, surfaceSchema } from '../domain/scan/map.ts';
+import { addressOf, type ClientOptions } from './address.ts';
+import type {
+  ActionInput,
+  AuditFilter,
+  DriveEdit,
+  JobFilter,
+  Paging,
+  SelfTestCancel,
+  SelfTestStart,
+  StartInput,
+} from './inputs.ts';
+import { type FollowOptions, poll } from './poll.ts';
+import { jsonIn, textIn } from './reply.ts';
+import { type Call, send } from './send.ts';
+
+const V1 = '/api/v1';
+const DRIVES = driveSchema.array();
+
+const drivePath = (drive: string) => `${V1}/drives/${encodeURIComponent(drive)}`;
+const jobPath = (id: number) => `${V1}/burnin/${encodeURIComponent(id)}`;
+const post = (body: object): Call => ({ method: 'POST', body });
+
+/** A client of the app's HTTP API. A `drive` is an id or a serial. A failed request throws a `BurninError`. */
+export class BurninClient {
+  readonly #address: { url: string; token: string };
+  #hasAnswered = false;
+
+  constructor(options: ClientOptions = {}) {
+    this.#address = addressOf(options, process.env);
+  }
+
+  get url(): string {
+    return this.#address.url;
+  }
+
+  /** Those that are present, and absent ones that have an open job or need a reset. */
+  drives(): Promise<Drive[]> {
+    return this.#json(DRIVES, `${V1}/drives`);
+  }
+
+  /** With its SMART report. */
+  drive(drive: string): Promise<DriveDetail> {
+    return this.#json(driveDetailSchema, drivePath(drive));
+  }
+
+  editDrive(drive: string, body: DriveEdit): Promise<DriveDetail> {
+    return this.#json(driveDetailSchema, drivePath(drive), { method: 'PATCH', body });
+  }
+
+  /** Lets a failed drive be started again. */
+  reset(drive: string, input: ActionInput = {}): Promise<DriveDetail> {
+    return this.#json(driveDetailSchema, `${drivePath(drive)}/reset`, post(input));
+  }
+
+  startSelfTest(drive: string, input: SelfTestStart): Promise<Job> {
+    return this.#json(jobSchema, `${drivePath(drive)}/smart/start`, post(input));
+  }
+
+  cancelSelfTest(drive: string, input: SelfTestCancel = {}): Promise<Job> {
+    return this.#json(jobSchema, `${drivePath(drive)}/smart/cancel`, post(input));
+  }
+
+  /** Starts every drive or none, and is never retried. **A plan that writes erases the drives.** */
+  async start(input: StartInput): Promise<Job[]> {
+    return (await this.#json(jobsReplySchema, `${V1}/burnin/start`, post(input))).jobs;
+  }
+
+  /** Newest first. */
+  jobs(query: JobFilter & Paging = {}): Promise<Job[]> {
+    return this.#json(jobSchema.array(), `${V1}/burnin`, { query });
+  }
+
+  jobsCsv(query: JobFilter = {}): Promise<string> {
+    return this.#text('text/csv', `${V1}/burnin/export.csv`, { query });
+  }
+
+  job(id: number): Promise<JobDetail> {
+    return this.#json(jobDetailSchema, jobPath(id));
+  }
+
+  cancel(id: number, input: ActionInput = {}): Promise<Job> {
+    return this.#json(jobSchema, `${jobPath(id)}/cancel`, post(input));
+  }
+
+  /** Every open burn-in. Lone self-tests go on. */
+  async cancelAll(input: ActionInput = {}): Promise<Job[]> {
+    return (await this.#json(jobsReplySchema, `${V1}/burnin/cancel-all`, post(input))).jobs;
+  }
+
+  pause(id: number, input: ActionInput = {}): Promise<Job> {
+    return this.#json(jobSchema, `${jobPath(id)}/pause`, post(input));
+  }
+
+  resume(id: number, input: ActionInput = {}): Promise<Job> {
+    return this.#json(jobSchema, `${jobPath(id)}/resume`, post(input));
+  }
+
+  log(id: number): Promise<string> {
+    return this.#text('text/plain', `${jobPath(id)}/log`);
+  }
+
+  /** `after` is the last `line` that you have. */
+  logLines(id: number, query: { after?: number } = {}): Promise<LogLine[]> {
+    return this.#json(logLineSchema.array(), `${jobPath(id)}/log-lines`, { query });
+  }
+
+  /** The drive's temperature over the job. */
+  samples(id: number): Promise<Sample[]> {
+    return this.#json(sampleSchema.array(), `${jobPath(id)}/samples`);
+  }
+
+  /** `stage` is a scan's index in the job's `stages`; by default the newest scan. */
+  surface(id: number, query: { stage?: number } = {}): Promise<Surface> {
+    return this.#json(surfaceSchema, `${jobPath(id)}/surface`, { query });
+  }
+
+  /** For GNU ddrescue. */
+  mapfile(id: number): Promise<string> {
+    return this.#text('text/plain', `${jobPath(id)}/mapfile`);
+  }
+
+  /** Newest first. */
+  audit(query: AuditFilter & Paging = {}): Promise<AuditEntry[]> {
+    return this.#json(auditEntrySchema.array(), `${V1}/audit`, { query });
+  }
+
+  stats(query: { days?: number } = {}): Promise<Stats> {
+    return this.#json(statsSchema, `${V1}/stats`, { query });
+  }
+
+  status(): Promise<Status> {
+    return this.#json(statusSchema, `${V1}/status`);
+  }
+
+  health(): Promise<Health> {
+    return this.#json(healthSchema, '/health');
+  }
+
+  /** Yields the job now and whenever it changes, up to its end. It outlasts a restart of the app and an outage. */
+  async *follow(id: number, options: FollowOptions = {}): AsyncGenerator<JobDetail, void> {
+    for await (const job of this.#poll(jobDetailSchema, jobPath(id), options)) {
+      yield job;
+      if (job.finished_at) return;
+    }
+  }
+
+  /** Gives the job when it has ended, in whatever `state`. It outlasts what `follow` does. */
+  async waitForJob(id: number, options: FollowOptions = {}): Promise<JobDetail> {
+    let last: JobDetail | undefined;
+    for await (const job of this.follow(id, options)) last = job;
+    return last as JobDetail;
+  }
+
+  /** Yields the drives now and whenever they change, without end. */
+  followDrives(options: FollowOptions = {}): AsyncGenerator<Drive[], void> {
+    return this.#poll(DRIVES, `${V1}/drives`, options);
+  }
+
+  #poll<Data>(schema: z.ZodType<Data>, path: string, options: FollowOptions): AsyncGenerator<Data, void> {
+    const look = () => this.#json(schema, path, { signal: options.signal });
+    return poll(look, () => this.#hasAnswered, options);
+  }
+
+  async #json<Data>(schema: z.ZodType<Data>, path: string, call: Call = {}): Promise<Data> {
+    const data = jsonIn(await send(this.#address, path, call), schema);
+    this.#hasAnswered = true;
+    return data;
+  }
+
+  async #text(type: string, path: string, call: Call = {}): Promise<string> {
+    return textIn(await send(this.#address, path, call), type);
+  }
+}

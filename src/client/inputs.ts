@@ -1,0 +1,22 @@
+import type { z } from 'zod';
+import type { actionSchema } from '../api/schemas/action.ts';
+import type { driveEditSchema, selfTestCancelSchema, selfTestStartSchema } from '../api/schemas/drive.ts';
+import type { jobFilter } from '../api/schemas/job.ts';
+import type { paging } from '../api/schemas/query.ts';
+import type { AuditEntry } from '../domain/audit.ts';
+import type { burnInInputSchema, startRequestSchema } from '../domain/job/start.ts';
+
+type Query<Shape extends z.ZodRawShape> = Partial<z.output<z.ZodObject<Shape>>>;
+
+/** The body of `POST burnin/start`. */
+export type StartInput = z.input<typeof startRequestSchema>;
+/** The input of the workflow `burnIn`. */
+export type BurnInInput = z.input<typeof burnInInputSchema>;
+export type ActionInput = z.input<typeof actionSchema>;
+export type DriveEdit = z.input<typeof driveEditSchema>;
+export type SelfTestStart = z.input<typeof selfTestStartSchema>;
+export type SelfTestCancel = z.input<typeof selfTestCancelSchema>;
+
+export type Paging = Query<typeof paging>;
+export type JobFilter = Query<typeof jobFilter>;
+export type AuditFilter = { [Key in 'drive_id' | 'job_id' | 'event']?: NonNullable<AuditEntry[Key]> };
