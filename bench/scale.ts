@@ -44,7 +44,7 @@ export async function memory(): Promise<Figure[]> {
 
 function storeEndedJobs(path: string, serials: string[], count: number): void {
   const store = openStore(path);
-  const stages = stagesOf({ run_short: true, run_long: true, run_surface: true });
+  const stages = stagesOf({});
   store.transaction(() => {
     for (let index = 0; index < count; index++) {
       const serial = serials[index % serials.length] ?? '';

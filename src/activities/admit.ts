@@ -7,7 +7,7 @@ import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import {
   assess,
   burnInOrder,
-  noSuchDrive,
+  findOrdered,
   type Order,
   obstacleFor,
   openJob,
@@ -33,8 +33,8 @@ export interface Application {
   by_app?: boolean;
 }
 
-const refusal = (type: string, message: string) =>
-  ApplicationFailure.nonRetryable(message.slice(0, MAX_MESSAGE_LENGTH), type);
+const refusal = (type: string, message: string, ...details: unknown[]) =>
+  ApplicationFailure.nonRetryable(message.slice(0, MAX_MESSAGE_LENGTH), type, ...details);
 
 function parse<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   const result = schema.safeParse(input);
@@ -70,9 +70,15 @@ export function admit(
       );
 
     const order = orderOf(store, application);
-    const { drive_id } = order;
-    if (run.workflowId !== workflowIdOf(drive_id))
-      throw refusal('BAD INPUT', `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`);
+    const { drives, missingTool } = await surveyHost(engine, order).catch((error) => {
+      throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;
+    });
+    const drive = findOrdered(store, drives, order.drive_id, order);
+    const drive_id = 'id' in drive ? drive.id : order.drive_id;
+    if (run.workflowId !== workflowIdOf(drive_id)) {
+      const message = `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`;
+      throw refusal('BAD INPUT', message, { drive_id });
+    }
     if (run.runId !== application.first_run_id)
       throw refusal('NOT CONFIRMED', 'A rewound run has no confirmation of its own. Start the drive anew.');
 
@@ -85,11 +91,9 @@ export function admit(
       throw refusal(obstacle.reason, obstacle.message);
     }
 
-    const { drives, missingTool } = await surveyHost(engine, order).catch((error) => {
-      throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;
-    });
-    const drive = drives.find(({ id }) => id === drive_id);
-    if (!drive) throw refusal('NO SUCH DRIVE', noSuchDrive(drive_id));
+    // A workflow's failure has always had this type for a drive that isn't attached.
+    if (!('id' in drive))
+      throw refusal(drive.reason === 'DRIVE MISSING' ? 'NO SUCH DRIVE' : drive.reason, drive.message);
     const assessment = await assess(engine, drive, order, missingTool);
     return openJob(store, application.first_run_id, assessment, order);
   });

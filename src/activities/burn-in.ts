@@ -40,14 +40,21 @@ export function createBurnInActivities(engine: Engine) {
     return { state, doing: status_text, percent, speed, bytes_per_second, eta_at, bad_blocks, checkpoint };
   }
 
-  const stage = (name: StageName, makeStage: (context: StageContext) => Stage) => async (runId: string) => {
-    const jobId = jobOf(runId).id;
-    return withHeartbeats(
-      (cancelled) =>
-        attempts.run(jobId, cancelled, (signal, alarm) => supervise(engine, { jobId, name, signal, alarm }, makeStage)),
-      () => ({ stage: name, ...heartbeatOf(jobOf(runId)) }),
-    );
-  };
+  /** A stage that release 0.1.0 scheduled names no position, and is the only one of its name. */
+  const stage =
+    (name: StageName, makeStage: (context: StageContext) => Stage) => async (runId: string, at?: number) => {
+      const { id: jobId, stages } = jobOf(runId);
+      const position = at ?? stages.findIndex(({ stage_name }) => stage_name === name);
+      if (stages[position]?.stage_name !== name)
+        throw ApplicationFailure.nonRetryable(`Job ${jobId} has no such ${name}.`);
+      return withHeartbeats(
+        (cancelled) =>
+          attempts.run(jobId, cancelled, (signal, alarm) =>
+            supervise(engine, { jobId, name, position, signal, alarm }, makeStage),
+          ),
+        () => ({ stage: name, ...heartbeatOf(jobOf(runId)) }),
+      );
+    };
 
   return {
     async admit(application: Application) {
@@ -65,8 +72,11 @@ export function createBurnInActivities(engine: Engine) {
 
     precheck: stage('precheck', precheck),
     shortSelfTest: stage('short_smart', selfTest('short')),
+    conveyanceSelfTest: stage('conveyance_smart', selfTest('conveyance')),
     longSelfTest: stage('long_smart', selfTest('long')),
     surfaceScan: stage('surface_validate', surfaceScan),
+    surfaceRead: stage('surface_read', surfaceScan),
+    seekStress: stage('seek_stress', surfaceScan),
     finalCheck: stage('final_check', finalCheck),
 
     async finish(runId: string, outcome: Outcome) {

@@ -8,6 +8,8 @@ import type { Engine } from '../jobs/dependencies.ts';
 export interface StageContext extends Engine {
   job: Job;
   name: StageName;
+  /** Its index in the job's stages. */
+  position: number;
   /** Throws once this attempt must start nothing more. */
   assertCurrent(): void;
   /** Cuts the wait for the next turn short. */

@@ -18,6 +18,7 @@ import { loginRoutes } from './routes/login.ts';
 import { metricsRoutes } from './routes/metrics.ts';
 import { openApiRoutes } from './routes/openapi.ts';
 import { pageRoutes } from './routes/pages.ts';
+import { planRoutes } from './routes/plans.ts';
 import { settingsRoutes } from './routes/settings.ts';
 import { settingsTestRoutes } from './routes/settings-tests.ts';
 import { statsRoutes } from './routes/stats.ts';
@@ -38,6 +39,7 @@ export function createApi(deps: ApiDependencies) {
     driveActionRoutes,
     // Before `burnin/{id}`, which would take "export.csv" for an id.
     exportRoutes,
+    planRoutes,
     jobRoutes,
     jobActionRoutes,
     jobRecordRoutes,

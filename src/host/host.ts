@@ -4,9 +4,10 @@ import type { HostStatus } from '../domain/drive/host-status.ts';
 import { addToProbe } from '../domain/drive/truenas.ts';
 import type { Recall } from '../domain/drive/units.ts';
 import type { SurfaceMode } from '../domain/job/job.ts';
+import type { RehearsedMode } from '../domain/scan/rehearsal.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
-import type { SelfTestType } from '../domain/smart/report.ts';
+import type { AnySelfTest } from '../domain/smart/report.ts';
 import { parseHiddenArea } from '../parsers/hidden-area.ts';
 import { linesAbout } from '../parsers/kernel-log.ts';
 import { HostError } from './host-error.ts';
@@ -109,7 +110,7 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     distrust: async (drive: HostDrive) => (await ready()).inventory.distrust(drive),
 
     /** Asked afresh, so that installing the tool is all the cure it takes. */
-    async missingTool(mode: SurfaceMode | null): Promise<string | null> {
+    async missingTool(mode: RehearsedMode | null): Promise<string | null> {
       const { session, tools } = await ready();
       const now = await listTools(session, mode);
       tools.set('smartctl', now.get('smartctl') ?? null);
@@ -146,7 +147,7 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     readSmart: (drive: HostDrive, options: SmartOptions) => onDrive(drive, ({ smart }) => smart.read(drive, options)),
     enableSmart: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.enable(drive)),
     farmHours: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.farmHours(drive)),
-    startSelfTest: (drive: HostDrive, type: SelfTestType) =>
+    startSelfTest: (drive: HostDrive, type: AnySelfTest) =>
       onDrive(drive, ({ smart }) => smart.startSelfTest(drive, type)),
     abortSelfTest: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.abortSelfTest(drive)),
 

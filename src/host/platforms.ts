@@ -5,8 +5,8 @@ import { parseLinuxInventory } from '../parsers/linux-inventory.ts';
 /** A tool that the scripts run, or several of which one will do. */
 export interface Requirement {
   anyOf: string[];
-  /** `all`: every job. `scan`: both modes of the surface scan. */
-  neededFor: 'all' | 'scan' | 'thorough' | 'fast';
+  /** `all`: every job. `steps`: whatever reads or writes the surface. `scan`: both modes that write. */
+  neededFor: 'all' | 'steps' | 'scan' | 'thorough' | 'fast';
   /** The package, or null for a part of the base system. */
   install: string | null;
 }
@@ -32,10 +32,11 @@ export const PLATFORMS: Record<string, Platform> = {
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),
       ...requires('all', 'util-linux', 'lsblk'),
-      ...requires('scan', 'util-linux', 'wipefs setsid partx'),
-      ...requires('scan', 'perl', 'perl|python3'),
+      ...requires('scan', 'util-linux', 'wipefs partx'),
+      ...requires('steps', 'util-linux', 'setsid'),
+      ...requires('steps', 'perl', 'perl|python3'),
       ...requires('scan', 'coreutils', 'cksum'),
-      ...requires('scan', 'gawk', 'awk'),
+      ...requires('steps', 'gawk', 'awk'),
       ...requires('thorough', 'e2fsprogs', 'badblocks'),
       ...requires('fast', 'fio', 'fio'),
     ],
@@ -47,8 +48,9 @@ export const PLATFORMS: Record<string, Platform> = {
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),
       ...requires('all', null, 'geom sysctl camcontrol fstat swapinfo awk'),
-      ...requires('scan', null, 'daemon lockf ps od cksum'),
-      ...requires('scan', 'perl5', 'perl|python3'),
+      ...requires('steps', null, 'daemon ps'),
+      ...requires('scan', null, 'lockf od cksum'),
+      ...requires('steps', 'perl5', 'perl|python3'),
       ...requires('thorough', 'e2fsprogs', 'badblocks'),
       ...requires('fast', 'fio', 'fio'),
     ],

@@ -7,7 +7,20 @@ import { HostError } from './host-error.ts';
 import { PLATFORMS, type Platform } from './platforms.ts';
 import { openShell, quote, type Reply } from './shell.ts';
 
-const SCRIPTS = ['session', 'helper', 'steps', 'guard', 'sectors', 'marks', 'thorough', 'fast', 'recheck', 'rehearsal'];
+const SCRIPTS = [
+  'session',
+  'helper',
+  'steps',
+  'guard',
+  'sectors',
+  'marks',
+  'thorough',
+  'fast',
+  'recheck',
+  'probe',
+  'reading',
+  'rehearsal',
+];
 const CALL_TIMEOUT_MS = 90_000;
 const pageSchema = z.coerce
   .number()

@@ -1,7 +1,7 @@
 import type { BlockDevice, HostDrive } from '../domain/drive/block-device.ts';
 import { sameSerial } from '../domain/drive/names.ts';
 import { withLongLogs } from '../domain/smart/long-logs.ts';
-import type { SelfTestType, SmartReport } from '../domain/smart/report.ts';
+import type { AnySelfTest, SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
@@ -146,7 +146,7 @@ export function createSmart(session: Session, tools: Tools) {
     enable: ({ device }: HostDrive) => smartctl(device, ['-s', 'on']),
 
     /** Returns smartctl's words if the test did not start. */
-    async startSelfTest({ device }: HostDrive, type: SelfTestType): Promise<string | null> {
+    async startSelfTest({ device }: HostDrive, type: AnySelfTest): Promise<string | null> {
       const { status, output } = await smartctl(device, ['-t', type]);
       const started =
         (status & BAD_CALL_OR_NO_DEVICE) === 0 && ((status & COMMAND_FAILED) === 0 || /has begun/.test(output));

@@ -1,5 +1,5 @@
 import type { HostCheck } from '../domain/drive/host-status.ts';
-import type { SurfaceMode } from '../domain/job/job.ts';
+import type { RehearsedMode } from '../domain/scan/rehearsal.ts';
 import type { Requirement } from './platforms.ts';
 import { outputOf, type Session } from './session.ts';
 
@@ -9,11 +9,13 @@ export type Tools = Map<string, number | null>;
 // Older ones name no offset when a block fails to verify.
 const OLDEST_FIO = 3;
 
-const requirementsOf = ({ platform }: Session, mode: SurfaceMode | null) =>
-  platform.requirements.filter(({ neededFor }) => (mode ? ['all', 'scan', mode] : ['all']).includes(neededFor));
+const requirementsOf = ({ platform }: Session, mode: RehearsedMode | null) => {
+  const needs = ['all', mode && 'steps', mode && mode !== 'read' && 'scan', mode];
+  return platform.requirements.filter(({ neededFor }) => needs.includes(neededFor));
+};
 
 /** All of them, or only those that a job with this `mode` needs. */
-export async function listTools(session: Session, mode?: SurfaceMode | null): Promise<Tools> {
+export async function listTools(session: Session, mode?: RehearsedMode | null): Promise<Tools> {
   const wanted = mode === undefined ? session.platform.requirements : requirementsOf(session, mode);
   const names = [...wanted.flatMap(({ anyOf }) => anyOf), 'midclt'];
   const lines = outputOf(await session.call('list_tools', ...names), 'list its tools').split('\n');
@@ -32,8 +34,8 @@ function problemWith({ anyOf, install }: Requirement, tools: Tools): string | nu
   return old ? `The host's fio is too old. Install version ${OLDEST_FIO} or later.` : null;
 }
 
-/** What stops a job. `mode` is null for one without a surface scan. */
-export function missingTool(session: Session, tools: Tools, mode: SurfaceMode | null): string | null {
+/** What stops a job. `mode` is null for one with only self-tests. */
+export function missingTool(session: Session, tools: Tools, mode: RehearsedMode | null): string | null {
   for (const requirement of requirementsOf(session, mode)) {
     const problem = problemWith(requirement, tools);
     if (problem) return requirement.neededFor === 'fast' ? `${problem} Or choose the thorough scan.` : problem;

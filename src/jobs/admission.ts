@@ -6,13 +6,19 @@ import {
   objection,
   objectToListing,
   objectToProbe,
+  objectToReading,
   objectToSerials,
   unconfirmedData,
 } from '../domain/drive/guard.ts';
-import { type Job, type JobKind, type StageName, unknown } from '../domain/job/job.ts';
-import { Refusal } from '../domain/job/refusal.ts';
+import { lookUpDrive } from '../domain/drive/lookup.ts';
+import { formatBytes, formatNumber } from '../domain/format.ts';
+import { jobTitle } from '../domain/job/coverage.ts';
+import { type Job, type JobKind, type StageOrder, type SurfaceMode, unknown } from '../domain/job/job.ts';
+import { runsSteps, stageWrites } from '../domain/job/named-plans.ts';
+import { noDrive, Refusal } from '../domain/job/refusal.ts';
 import { type StartOptions, stagesOf } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
+import { modesOf } from '../domain/scan/plan.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { HostError } from '../host/host-error.ts';
 import type { StoredDrive } from '../store/drives.ts';
@@ -25,25 +31,27 @@ import { confirmationFact } from './resume-facts.ts';
 import { subjectOf } from './state-changes.ts';
 
 /** What is asked for, however it was asked. */
-export interface Order
-  extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'surface_mode' | 'policy' | 'resume_job'> {
+export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'policy' | 'resume_job'> {
   kind: JobKind;
-  stages: StageName[];
+  stages: StageOrder[];
+  surface_mode: SurfaceMode;
   serials: string[];
 }
 
 /** A start that continues a job has that job's options, and its own consent. */
 export function burnInOrder(store: Store, start: StartOptions, serials: string[]): Order {
-  const own: Order = { ...start, kind: 'burnin', stages: stagesOf(start), serials };
+  const planned = stagesOf(start);
+  const mode = planned.find(stageWrites)?.options.mode ?? start.surface_mode ?? 'thorough';
+  const own: Order = { ...start, kind: 'burnin', stages: planned, surface_mode: mode, serials };
   const earlier = start.resume_job && store.jobs.get(start.resume_job);
   if (!earlier) return own;
   const { surface_mode, policy, stages } = earlier;
-  return { ...own, surface_mode, policy, stages: stages.map(({ stage_name }) => stage_name) };
+  return { ...own, surface_mode, policy, stages };
 }
 
 export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
   kind: 'self_test',
-  stages: [`${type}_smart`],
+  stages: [{ stage_name: `${type}_smart`, options: {} }],
   serials: [],
   operator,
   erase_existing_data: false,
@@ -58,12 +66,13 @@ export interface Assessment {
   signatures: string[] | null;
 }
 
+interface Obstacle {
+  reason: string;
+  message: string;
+}
+
 /** Why no job can be made for this drive at all. */
-export function obstacleFor(
-  store: Store,
-  driveId: string,
-  { resume_job }: Order,
-): { reason: string; message: string } | null {
+export function obstacleFor(store: Store, driveId: string, { resume_job }: Order): Obstacle | null {
   const open = store.jobs.openOn(driveId);
   if (open)
     return {
@@ -76,20 +85,48 @@ export function obstacleFor(
   return message ? { reason: 'CANNOT CONTINUE', message } : null;
 }
 
-export const noSuchDrive = (driveId: string): string =>
-  `The host has no drive with the id ${driveId}. The dashboard and GET /api/v1/drives list the ids.`;
+export function requireDrive(store: Store, name: string): StoredDrive {
+  const found = store.drives.find(name);
+  if ('drive' in found) return found.drive;
+  throw noDrive(found);
+}
 
-export function requireDrive(store: Store, driveId: string): StoredDrive {
-  const drive = store.drives.get(driveId);
-  if (!drive) throw new Refusal('not_found', 'no_such_drive', noSuchDrive(driveId));
-  return drive;
+/** The attached drive that a start names, if the order's ranges lie on it. `drives` are from `surveyHost`. */
+export function findOrdered(store: Store, drives: HostDrive[], name: string, { stages }: Order): HostDrive | Obstacle {
+  const options = { erases: stages.some(stageWrites) };
+  const found = lookUpDrive(drives, name, options);
+  if (!('drive' in found)) {
+    const known = store.drives.find(name, options);
+    if (!('drive' in known)) return found;
+    return { reason: 'DRIVE MISSING', message: `${known.drive.id} is not attached to the host. Plug it in.` };
+  }
+  const { id, size_bytes } = found.drive;
+  if (
+    !stages.some(
+      ({ options: { from_byte = 0, to_byte = 0 } }) =>
+        (from_byte > 0 && from_byte >= size_bytes) || to_byte > size_bytes,
+    )
+  )
+    return found.drive;
+  const size = `${formatNumber(size_bytes)} bytes (${formatBytes(size_bytes)})`;
+  const message = `${id} has ${size}, and a surface_read of the plan goes past that. Lower its from_byte or to_byte; without to_byte it reads to the end.`;
+  return { reason: 'BAD INPUT', message };
+}
+
+/** The first tool that these stages would miss on the host. */
+export async function missingToolFor({ host }: JobDependencies, stages: StageOrder[]): Promise<string | null> {
+  const modes = modesOf(stages);
+  const missing = await Promise.all((modes.length > 0 ? modes : [null]).map(host.missingTool));
+  return missing.find(Boolean) ?? null;
 }
 
 /** The host's drives as they are right now, and the tool that the order would miss. */
-export async function surveyHost({ host }: JobDependencies, { stages, surface_mode }: Order) {
+export async function surveyHost(dependencies: JobDependencies, { stages }: Order) {
   try {
-    const mode = stages.includes('surface_validate') ? surface_mode : null;
-    const [drives, missingTool] = await Promise.all([host.drives(0), host.missingTool(mode)]);
+    const [drives, missingTool] = await Promise.all([
+      dependencies.host.drives(0),
+      missingToolFor(dependencies, stages),
+    ]);
     return { drives, missingTool };
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
@@ -109,10 +146,11 @@ export async function assess(
   missingTool: string | null,
 ): Promise<Assessment> {
   const refuse = (why: Objection | null): Assessment => ({ drive, objection: why, signatures: null });
-  const scans = order.stages.includes('surface_validate');
+  const scans = order.stages.some(stageWrites);
   const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
   const first =
     (scans ? (objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
+    (order.stages.some(runsSteps) ? objectToReading(drive) : null) ??
     (order.resume_job ? objectToContinuing(store, order.resume_job, drive) : null) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null);
   if (first || !scans) return refuse(first);
@@ -141,9 +179,9 @@ export function openJob(store: Store, runId: string, { drive, signatures, object
     const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
     const job = store.jobs.create({ ...names, kind, stages, operator, policy, surface_mode });
     store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
-    const what = kind === 'burnin' ? 'Burn-in' : 'Self-test';
+    const list = stages.map(({ stage_name }) => stage_name).join(', ');
     const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
-    const message = `${what} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested${order.resume_job ? `, to continue job ${order.resume_job}` : ''}: ${stages.join(', ')}.${scan}`;
+    const message = `${jobTitle(job)} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested${order.resume_job ? `, to continue job ${order.resume_job}` : ''}: ${list}.${scan}`;
     store.logs.append(
       job.id,
       [message, ...(signatures ?? []).map((signature) => `To be erased: ${signature}`)].join('\n'),

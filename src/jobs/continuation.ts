@@ -1,9 +1,11 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { isConfirmed, type Objection, objection } from '../domain/drive/guard.ts';
-import { type Job, testStageSchema } from '../domain/job/job.ts';
+import type { Job } from '../domain/job/job.ts';
+import { isCheck, runsSteps, stageWrites } from '../domain/job/named-plans.ts';
 import { endedUnjudged, isOpen } from '../domain/job/states.ts';
+import { positionOf } from '../domain/scan/checkpoint.ts';
 import { continuedCheckpoint } from '../domain/scan/continuation.ts';
-import { planScan } from '../domain/scan/plan.ts';
+import { planFor } from '../domain/scan/plan.ts';
 import { type Fact, smartAfterFact, smartBeforeFact } from '../store/facts.ts';
 import type { Store } from '../store/store.ts';
 import { checkpointFact, confirmationFact } from './resume-facts.ts';
@@ -40,12 +42,12 @@ export function inherit(
   consent: { holdsData: boolean; mayErase: boolean },
 ): void {
   store.jobs.update(job.id, { resume_job: earlier.id, percent: consent.holdsData ? 0 : earlier.percent });
-  for (const { stage_name, ...stage } of earlier.stages) {
-    if (!testStageSchema.safeParse(stage_name).success) continue;
+  for (const [position, stage] of earlier.stages.entries()) {
+    const { stage_name: _name, options: _options, ...record } = stage;
     const done = stage.state === 'passed' || stage.state === 'skipped';
-    if (done) store.jobs.updateStage(job.id, stage_name, stage);
-    else if (stage_name === 'surface_validate' && !consent.holdsData)
-      store.jobs.updateStage(job.id, stage_name, { percent: stage.percent });
+    if (done && !isCheck(stage)) store.jobs.updateStage(job.id, position, record);
+    else if (runsSteps(stage) && !(stageWrites(stage) && consent.holdsData))
+      store.jobs.updateStage(job.id, position, { percent: stage.percent, seeks: stage.seeks });
   }
   store.jobs.copyFindings(earlier.id, job.id);
 
@@ -55,6 +57,10 @@ export function inherit(
   }
   copy(smartBeforeFact);
   copy(smartAfterFact);
-  const plan = planScan(job.size_bytes, job.surface_mode);
-  copy(checkpointFact, (checkpoint) => continuedCheckpoint(plan, checkpoint, { runId: earlier.run_id, ...consent }));
+  copy(checkpointFact, (checkpoint) => {
+    const position = positionOf(checkpoint, job.stages);
+    const stage = job.stages[position];
+    const from = { runId: earlier.run_id, ...consent };
+    return stage ? continuedCheckpoint(planFor(job.size_bytes, stage), { ...checkpoint, position }, from) : checkpoint;
+  });
 }

@@ -1,7 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { jobAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
-import { type Job, type Outcome, testStageSchema, unknown } from '../domain/job/job.ts';
+import { jobTitle } from '../domain/job/coverage.ts';
+import { type Job, type Outcome, unknown } from '../domain/job/job.ts';
+import { isCheck } from '../domain/job/named-plans.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { now } from '../store/sql.ts';
@@ -58,12 +60,13 @@ function withProof({ stages }: Job): Outcome {
   const unfinished = stages.find(({ state }) => state !== 'passed' && state !== 'skipped');
   if (unfinished)
     return unknown('NOT TESTED', `The stage ${unfinished.stage_name} was not finished, so there is no verdict.`);
-  const tested = stages.some(
-    ({ stage_name, state }) => state === 'passed' && testStageSchema.safeParse(stage_name).success,
-  );
+  const tested = stages.some((stage) => stage.state === 'passed' && !isCheck(stage));
   return tested
     ? { state: 'passed' }
-    : unknown('NOT TESTED', "The drive can't do self-tests, so no test ran. A surface scan would test it.");
+    : unknown(
+        'NOT TESTED',
+        "The drive can't do the self-tests of this plan, so no test ran. A surface scan would test it.",
+      );
 }
 
 export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
@@ -73,8 +76,8 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
   const finished_at = now();
   store.transaction(() => {
     store.facts.set(job.id, endingFact, outcome);
-    const running = job.stages.find((stage) => stage.state === 'running');
-    if (running) store.jobs.updateStage(job.id, running.stage_name, { state, error_text, finished_at });
+    const running = job.stages.findIndex((stage) => stage.state === 'running');
+    if (running >= 0) store.jobs.updateStage(job.id, running, { state, error_text, finished_at });
     const percent = state === 'passed' ? 100 : job.percent;
     store.jobs.update(job.id, {
       state,
@@ -89,7 +92,7 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
       eta_at: null,
     });
 
-    const message = `${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} of ${job.serial}: ${state}.${error_text ? ` ${failure_reason}. ${error_text}` : ''}`;
+    const message = `${jobTitle(job)} of ${job.serial}: ${state}.${error_text ? ` ${failure_reason}. ${error_text}` : ''}`;
     store.logs.append(job.id, message);
     store.audit.record(`job_${state}`, message, subjectOf(job));
     const ended = store.jobs.get(job.id) as Job;

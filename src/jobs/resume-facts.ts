@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { confirmationSchema } from '../domain/drive/guard.ts';
 import { failedReasonSchema, type Outcome, unknownReasonSchema } from '../domain/job/job.ts';
 import { checkpointSchema } from '../domain/scan/checkpoint.ts';
-import { selfTestEntrySchema, selfTestTypeSchema } from '../domain/smart/report.ts';
+import { anySelfTestSchema, selfTestEntrySchema } from '../domain/smart/report.ts';
 import type { Fact } from '../store/facts.ts';
 
 const fact = <Value>(name: string, schema: z.ZodType<Value>): Fact<Value> => ({ name, schema });
@@ -21,7 +21,9 @@ export const endingFact = fact<Outcome>(
 );
 
 const selfTestRunSchema = z.object({
-  type: selfTestTypeSchema,
+  type: anySelfTestSchema,
+  /** Of its stage. Release 0.1.0 saved none, and had one stage of a type at most. */
+  position: z.number().optional(),
   /** `starting`: the command may or may not have reached the drive. */
   phase: z.enum(['idle', 'starting', 'started']),
   lost_runs: z.number(),

@@ -1,5 +1,6 @@
 import type { Alert, AlertEvent } from '../domain/alerts/alert.ts';
 import { formatNumber } from '../domain/format.ts';
+import { coverageOf, jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
@@ -100,10 +101,11 @@ function factsOf(alert: Alert, { job, location }: AlertContext): Notice['facts']
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 }
 
-function titleOf({ event, devname, serial, failure_reason }: Alert): string {
+function titleOf({ event, devname, serial, failure_reason }: Alert, job?: Job): string {
+  const headline = WORDING[event].headline.replace('Burn-in', job ? jobTitle(job) : 'Burn-in');
   const drive = [devname, serial && `(${serial})`].filter(Boolean).join(' ');
   const subject = [drive, failure_reason].filter(Boolean).join(', ');
-  return subject ? `${WORDING[event].headline}: ${subject}` : WORDING[event].headline;
+  return subject ? `${headline}: ${subject}` : headline;
 }
 
 /** The fields that every JSON body has beyond the alert's own. Gotify takes `title` and `message` as they are. */
@@ -112,18 +114,25 @@ export const addedFields = ({ title, paragraphs, link }: Notice, { job, location
   message: paragraphs.join(' '),
   location: location || null,
   stage_name: job?.stage_name ?? null,
+  writes: job?.writes ?? null,
   warnings: job?.warnings ?? [],
   url: link,
 });
 
+function describePass(job?: Job): string {
+  const passed = 'The drive passed every test that was run.';
+  if (!job || job.writes) return passed;
+  return `${passed} This was no full burn-in. Not tested: ${coverageOf(job).not_tested.join(' ')}`;
+}
+
 export function alertMessage(alert: Alert, context: AlertContext, settings: Settings): AlertMessage {
   const { tone, advice } = WORDING[alert.event];
   const warnings = context.job?.warnings ?? [];
-  const finding = alert.event === 'burnin_passed' ? 'The drive passed every test that was run.' : alert.error_text;
+  const finding = alert.event === 'burnin_passed' ? describePass(context.job) : alert.error_text;
   const notice: Notice = {
     id: alert.event_id,
     tone,
-    title: titleOf(alert),
+    title: titleOf(alert, context.job),
     paragraphs: [finding, advice, ...warnings.map((text) => `Warning: ${text}`)].flatMap((text) => text || []),
     facts: factsOf(alert, context),
     tables: smartTables(context),

@@ -28,10 +28,10 @@ const STALE_MS = 10 * 60_000;
 const endedTable = (jobs: Job[]): Table => ({
   title: 'Ended in the last 24 hours',
   head: ['Drive', 'Serial', 'Result', 'Details'],
-  rows: jobs.map(({ devname, serial, state, failure_reason, error_text, warnings }) => [
+  rows: jobs.map(({ devname, serial, state, writes, failure_reason, error_text, warnings }) => [
     devname,
     serial,
-    failure_reason ? `${state} (${failure_reason})` : state,
+    failure_reason ? `${state} (${failure_reason})` : `${state}${writes ? '' : ' (read-only)'}`,
     error_text ?? warnings.join(' '),
   ]),
 });

@@ -9,6 +9,8 @@ const whole = z.string().regex(/^\d+$/).transform(Number);
 
 const BADBLOCKS_PROGRESS = /\s*(\d+\.\d+)% done, [\d:]+ elapsed\. \(\d+\/\d+\/\d+ errors\)/g;
 const FIO_PROGRESS = /\[([WRV])\(\d+\)\]\[(\d+\.\d+)%\]/g;
+const OWN_PROGRESS = /\rthrough (\d+) of (\d+);/g;
+const labelSchema = z.union([whole, z.enum(['none', 'unreadable'])]);
 // Both are harmless. FreeBSD's badblocks says the first in the middle of its progress, and the second is our own claim.
 const NOISE = /set_o_direct: [^\n]*\n?|^\S+ is apparently in use by the system; badblocks forced anyway\.\n/gm;
 
@@ -28,6 +30,7 @@ export function parseStepLog(text: string): StepReport {
     milliseconds: said(direction).reduce((sum, [, time]) => sum + whole.parse(time), 0),
   });
   const [bytes, from = 0, to = 0] = z.array(whole).parse(said('units')[0] ?? []);
+  const [seeks] = said('seeks').map((words) => z.tuple([whole, whole, whole]).parse(words));
 
   return {
     state: stateSchema.parse(said('state')[0]?.[0]),
@@ -37,6 +40,12 @@ export function parseStepLog(text: string): StepReport {
     units: bytes === undefined ? null : { bytes, from, to },
     moved: { read: total('read'), write: total('write') },
     milliseconds: numbers('took')[0] ?? null,
+    seeks: seeks ? { reads: seeks[0], milliseconds: seeks[1], slowest_ms: seeks[2] / 1000 } : null,
+    probe: {
+      done: said('probed').length > 0,
+      labels: new Map(said('label').map(([offset, label]) => [whole.parse(offset), labelSchema.parse(label)])),
+      errors: numbers('error'),
+    },
     cleared: said('cleared').length > 0,
     flushed: said('flushed').length > 0,
     tail: { written: said('tail').flat().includes('written'), read: said('tail').flat().includes('read') },
@@ -58,6 +67,8 @@ export function parseStepLog(text: string): StepReport {
 }
 
 function positionOf(text: string): StepReport['position'] {
+  const own = [...text.matchAll(OWN_PROGRESS)].at(-1);
+  if (own) return { phase: 'read', percent: Math.min(100, (100 * Number(own[1])) / Number(own[2])) };
   const fio = [...text.matchAll(FIO_PROGRESS)].at(-1);
   if (fio) return { phase: fio[1] === 'W' ? 'write' : 'read', percent: Number(fio[2]) };
   const reading = text.lastIndexOf('Reading and comparing');
@@ -85,6 +96,7 @@ function badblocksSummary(text: string): Omit<StepReport['badblocks'], 'status'>
 
 /** What a terminal would be left showing of a line that was redrawn. */
 function withoutProgress(line: string): string {
+  if (line.includes('\rthrough ')) return line.slice(line.lastIndexOf(';') + 1).trim();
   const drawings = line.replaceAll('\b', '\r').split('\r');
   if (drawings.length === 1) return line.trim();
   const label = /^[^%]*?: /.exec(line)?.[0] ?? '';

@@ -29,9 +29,9 @@ export const SHELF = {
   poolFirst: disk('SIMVGK4T1A', 'WDC WD80EFZZ-68BTXN0', 8000, 210, { ...pooled('tank'), idle_c: 35 }),
   poolSecond: disk('SIMVGK4T2B', 'WDC WD80EFZZ-68BTXN0', 8000, 210, { ...pooled('tank'), idle_c: 36 }),
   /** Passes within a minute. */
-  quick: disk('SIMWX21D07', 'WDC WD10EFRX-68FYTN0', 1000, 190, { idle_c: 29 }),
+  quick: disk('SIMWX21D07', 'WDC WD10EFRX-68FYTN0', 1000, 190, { idle_c: 29, conveyance: true }),
   /** Passes after some minutes. */
-  large: disk('SIMZRT0K12', 'ST12000VN0008-2YS101', 12_000, 250, { idle_c: 33 }),
+  large: disk('SIMZRT0K12', 'ST12000VN0008-2YS101', 12_000, 250, { idle_c: 33, conveyance: true }),
   /** Fails at once. */
   pending: disk('SIMZDH9P04', 'ST4000VN006-3CW104', 4000, 200, { smart: { hours: 212, pending: 8 } }),
   /** Fails early in its surface scan. */

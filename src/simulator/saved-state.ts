@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { driveIdOf } from '../domain/drive/identity.ts';
-import { selfTestTypeSchema } from '../domain/smart/report.ts';
+import { anySelfTestSchema } from '../domain/smart/report.ts';
 import { generateKey } from '../host/keys.ts';
 import type { SimulatedDrive } from './drive/drive.ts';
 
@@ -11,12 +11,12 @@ const driveStateSchema = z.object({
   data: z.object({ type: z.string(), label: z.string(), uuid: z.string(), revision: z.number() }).nullable(),
   log: z.array(
     z.object({
-      type: selfTestTypeSchema,
+      type: anySelfTestSchema,
       result: z.enum(['passed', 'failed', 'aborted', 'interrupted']),
       hours: z.number(),
     }),
   ),
-  running: z.object({ type: selfTestTypeSchema, done: z.number() }).nullable(),
+  running: z.object({ type: anySelfTestSchema, done: z.number() }).nullable(),
 });
 
 function load<Value>(path: string, schema: z.ZodType<Value>): Value | undefined {

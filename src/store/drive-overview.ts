@@ -23,7 +23,7 @@ export function overviewQueries(sql: Sql) {
       sql.get(
         `SELECT stages.state, stages.percent, failure_reason FROM jobs CROSS JOIN stages ON job_id = jobs.id
          WHERE drive_id = ? AND jobs.id > ? AND stages.stage_name = ? AND stages.started_at IS NOT NULL
-         ORDER BY jobs.id DESC LIMIT 1`,
+         ORDER BY jobs.id DESC, position DESC LIMIT 1`,
         driveId,
         afterJob,
         stage,

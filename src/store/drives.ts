@@ -1,4 +1,5 @@
 import { HOST_ID, type ListedDrive } from '../domain/drive/drive.ts';
+import { lookUpDrive } from '../domain/drive/lookup.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
 import { now, type Sql } from './sql.ts';
 
@@ -44,9 +45,18 @@ export function driveQueries(sql: Sql) {
   const update = (id: string, set: string, ...values: unknown[]) =>
     sql.run(`UPDATE drives SET ${set} WHERE host_id = ? AND id = ?`, ...values, HOST_ID, id);
 
+  const list = (): StoredDrive[] => sql.all<Row>(`${SELECT} ORDER BY id`, HOST_ID).map(fromRow);
+  const get = (id: string): StoredDrive | undefined =>
+    sql.all<Row>(`${SELECT} AND id = ?`, HOST_ID, id).map(fromRow)[0];
+
   return {
-    list: (): StoredDrive[] => sql.all<Row>(`${SELECT} ORDER BY id`, HOST_ID).map(fromRow),
-    get: (id: string): StoredDrive | undefined => sql.all<Row>(`${SELECT} AND id = ?`, HOST_ID, id).map(fromRow)[0],
+    list,
+    get,
+    /** By whatever a person calls it. */
+    find(name: string, options?: { erases: boolean }) {
+      const drive = get(name);
+      return lookUpDrive(drive ? [drive] : list(), name, options);
+    },
 
     /** When each present drive's SMART was last read, without the cost of parsing it. */
     readingTimes: (): { id: string; smart_read_at: string }[] =>

@@ -1,9 +1,11 @@
 import { HOST_ID } from '../domain/drive/drive.ts';
-import type { Job, JobKind, Stage, StageName } from '../domain/job/job.ts';
+import type { Job, JobKind, Stage, StageOrder } from '../domain/job/job.ts';
+import { planNameOf, stageWrites } from '../domain/job/named-plans.ts';
 import type { JobState } from '../domain/job/states.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 
-type JobRow = Omit<Job, 'warnings' | 'bad_blocks' | 'stages'>;
+type JobRow = Omit<Job, 'warnings' | 'bad_blocks' | 'stages' | 'plan' | 'writes'>;
+type StageRow = Omit<Stage, 'options' | 'seeks'> & { options: string; seeks: string | null };
 
 export type NewJob = Pick<
   Job,
@@ -18,7 +20,7 @@ export type NewJob = Pick<
   | 'operator'
   | 'policy'
   | 'surface_mode'
-> & { stages: StageName[] };
+> & { stages: StageOrder[] };
 
 export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'host_id' | 'created_at'>>;
 
@@ -35,7 +37,7 @@ export interface JobFilter {
 
 const FINDINGS = {
   warnings: 'key, text',
-  segments: 'offset, length, verified, bytes_per_second',
+  segments: 'position, offset, length, verified, bytes_per_second',
   bad_blocks: 'offset, kind',
   slow_reads: 'offset, milliseconds',
 };
@@ -43,13 +45,15 @@ const FINDINGS = {
 const assignments = (change: object) => Object.keys(change).map((column) => `${column} = :${column}`);
 
 interface Progress extends Pick<Job, 'percent' | 'bytes_per_second' | 'eta_at'> {
-  stage: Pick<Stage, 'stage_name' | 'percent'>;
+  stage: { position: number; percent: number };
 }
 
 function withProgress(job: Job, progress: Progress | undefined): Job {
   if (!progress || job.finished_at) return job;
   const { stage, ...overall } = progress;
-  const stages = job.stages.map((each) => (each.stage_name === stage.stage_name ? { ...each, ...stage } : each));
+  const stages = job.stages.map((each, index) =>
+    index === stage.position ? { ...each, percent: stage.percent } : each,
+  );
   return { ...job, ...overall, stages };
 }
 
@@ -63,11 +67,11 @@ export function jobQueries(sql: Sql) {
       needs_resume: Number(change.needs_resume),
     });
 
-  function updateStage(id: number, stage: StageName, change: Partial<Omit<Stage, 'stage_name'>>): void {
+  function updateStage(id: number, position: number, change: Partial<Omit<Stage, keyof StageOrder>>): void {
     sql.run(
-      `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND stage_name = :stage AND finished_at IS NULL
+      `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND position = :position AND finished_at IS NULL
          AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
-      { ...change, id, stage },
+      { ...change, id, position, seeks: change.seeks && JSON.stringify(change.seeks) },
     );
   }
 
@@ -75,9 +79,20 @@ export function jobQueries(sql: Sql) {
     const progress = unsaved.get(id);
     if (!progress) return;
     const { stage, ...overall } = progress;
-    updateStage(id, stage.stage_name, { percent: stage.percent });
+    updateStage(id, stage.position, { percent: stage.percent });
     update(id, overall);
     unsaved.delete(id);
+  }
+
+  function planOf(id: number): Pick<Job, 'plan' | 'writes' | 'stages'> {
+    const stages = sql
+      .all<StageRow>(
+        `SELECT stage_name, options, state, percent, started_at, finished_at, error_text, seeks
+         FROM stages WHERE job_id = ? ORDER BY position`,
+        id,
+      )
+      .map((row): Stage => ({ ...row, options: JSON.parse(row.options), seeks: JSON.parse(row.seeks ?? 'null') }));
+    return { plan: planNameOf(stages), writes: stages.some(stageWrites), stages };
   }
 
   const complete = (row: JobRow): Job => ({
@@ -88,10 +103,7 @@ export function jobQueries(sql: Sql) {
       .map(({ text }) => text),
     bad_blocks:
       sql.get<{ count: number }>('SELECT count(*) AS count FROM bad_blocks WHERE job_id = ?', row.id)?.count ?? 0,
-    stages: sql.all<Stage>(
-      'SELECT stage_name, state, percent, started_at, finished_at, error_text FROM stages WHERE job_id = ? ORDER BY position',
-      row.id,
-    ),
+    ...planOf(row.id),
   });
   const many = (where: string, ...values: unknown[]) =>
     sql
@@ -154,8 +166,9 @@ export function jobQueries(sql: Sql) {
         const columns = Object.keys(row);
         sql.run(`INSERT INTO jobs (${columns}) VALUES (${columns.map((column) => `:${column}`)})`, row);
         const { id } = byRun(job.run_id) as Job;
-        for (const [position, stage] of stages.entries()) {
-          sql.run('INSERT INTO stages (job_id, position, stage_name) VALUES (?, ?, ?)', id, position, stage);
+        for (const [position, { stage_name, options }] of stages.entries()) {
+          const values = [id, position, stage_name, JSON.stringify(options)];
+          sql.run('INSERT INTO stages (job_id, position, stage_name, options) VALUES (?, ?, ?, ?)', ...values);
         }
         return byRun(job.run_id) as Job;
       }),

@@ -167,4 +167,24 @@ export const MIGRATIONS: readonly string[] = [
 
   INSERT INTO memory VALUES ('app_id', json_quote(lower(hex(randomblob(8)))));
   `,
+  `
+  ALTER TABLE stages ADD COLUMN options TEXT NOT NULL DEFAULT '{}';
+  ALTER TABLE stages ADD COLUMN seeks TEXT;
+  UPDATE stages SET options = json_object('mode', (SELECT surface_mode FROM jobs WHERE id = job_id))
+    WHERE stage_name = 'surface_validate';
+
+  ALTER TABLE segments RENAME TO segments_of_jobs;
+  CREATE TABLE segments (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    position INTEGER NOT NULL,
+    offset INTEGER NOT NULL,
+    length INTEGER NOT NULL,
+    verified INTEGER NOT NULL,
+    bytes_per_second REAL,
+    PRIMARY KEY (job_id, position, offset)
+  ) WITHOUT ROWID;
+  INSERT INTO segments SELECT job_id, position, offset, length, verified, bytes_per_second
+    FROM segments_of_jobs JOIN stages USING (job_id) WHERE stage_name = 'surface_validate';
+  DROP TABLE segments_of_jobs;
+  `,
 ];

@@ -30,10 +30,13 @@ export const activities = {
 };
 
 /** Each gives how the job must end, or null if it goes on. */
-export const STAGES: Record<StageName, (runId: string) => Promise<Outcome | null>> = {
+export const STAGES: Record<StageName, (runId: string, position: number) => Promise<Outcome | null>> = {
   precheck: stage('precheck').precheck,
   short_smart: stage('short_smart').shortSelfTest,
+  conveyance_smart: stage('conveyance_smart').conveyanceSelfTest,
   long_smart: stage('long_smart').longSelfTest,
   surface_validate: stage('surface_validate').surfaceScan,
+  surface_read: stage('surface_read').surfaceRead,
+  seek_stress: stage('seek_stress').seekStress,
   final_check: stage('final_check').finalCheck,
 };

@@ -22,8 +22,8 @@ export async function selfTest(input: unknown): Promise<WorkflowStatus> {
 
 async function test(job: JobRun): Promise<Outcome> {
   await job.waitForSlot();
-  for (const stage of job.stages()) {
-    const ending = await job.run(stage);
+  for (const [position, stage] of job.stages().entries()) {
+    const ending = await job.run(stage, position);
     if (ending) return ending;
   }
   return { state: 'passed' };

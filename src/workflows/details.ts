@@ -7,10 +7,9 @@ import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
 const plain = (text: string | null): string => (text ?? '').replace(/\s+/g, ' ').replace(/[!-/:-@[-`{-~]/g, '\\$&');
 
 /** What Temporal Web shows as a workflow's current details: the job, and its place in the procedure. */
-export function detailsOf(status: WorkflowStatus, stages: StageName[] = []): string {
-  const { job_id, serial, model, state, stage_name, failure_reason, error_text } = status;
-  const current =
-    stage_name && state !== 'passed' ? stages.indexOf(stage_name) : state === 'passed' ? stages.length : -1;
+export function detailsOf(status: WorkflowStatus, stages: StageName[] = [], position = -1): string {
+  const { job_id, serial, model, state, writes, failure_reason, error_text } = status;
+  const current = state === 'passed' ? stages.length : position;
   const steps = stages.map((stage, index) => {
     const title = `${index + 1}. ${STAGE_TITLES[stage]}`;
     return index === current ? `${title}: **${state}**` : `${title}${index < current ? ': done' : ''}`;
@@ -18,6 +17,7 @@ export function detailsOf(status: WorkflowStatus, stages: StageName[] = []): str
   return [
     `Job ${job_id}, of ${plain(serial)} (${plain(model)}): **${state}**`,
     failure_reason && `${failure_reason}. ${plain(error_text)}`,
+    writes === false && 'It writes nothing, so a pass is not that of a full burn-in.',
     steps.join('\n'),
     isOpen(state) && "The `status` query and the pending activity's heartbeat have its progress.",
     state === 'failed' && 'The signal `reset` lets the drive be started again.',

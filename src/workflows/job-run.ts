@@ -26,6 +26,7 @@ const ATTRIBUTES = ['serial', 'model', 'state'] as const;
 export function followJob() {
   let status: WorkflowStatus | null = null;
   let stages: StageName[] = [];
+  let current = -1;
   // Temporal's own Cancel reaches this scope too.
   const work = new CancellationScope();
   const waitUntil = handleWakes();
@@ -38,7 +39,7 @@ export function followJob() {
       value: next[name],
     }));
     if (pairs.length > 0) upsertSearchAttributes(pairs);
-    setCurrentDetails(detailsOf(next, stages));
+    setCurrentDetails(detailsOf(next, stages, current));
     status = next;
   }
   const showWhileOpen = (change: Partial<WorkflowStatus>) =>
@@ -72,9 +73,10 @@ export function followJob() {
       showWhileOpen({ state: 'running' });
     },
 
-    run(stage_name: StageName): Promise<Outcome | null> {
+    run(stage_name: StageName, position: number): Promise<Outcome | null> {
+      current = position;
       showWhileOpen({ stage_name });
-      return STAGES[stage_name](jobKey());
+      return STAGES[stage_name](jobKey(), position);
     },
 
     untilCancelled: (steps: () => Promise<Outcome>): Promise<Outcome> =>

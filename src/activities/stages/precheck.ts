@@ -2,8 +2,10 @@ import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { lockedDrive, objectToListing, objectToProbe } from '../../domain/drive/guard.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { unknown } from '../../domain/job/job.ts';
+import { modesOf } from '../../domain/scan/plan.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData } from '../../domain/smart/verdict.ts';
+import { missingToolFor } from '../../jobs/admission.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
 import { confirmationFact } from '../../jobs/resume-facts.ts';
 import type { HiddenArea } from '../../parsers/hidden-area.ts';
@@ -19,13 +21,14 @@ const TRY_AGAIN_MS = 2000;
 export function precheck(context: StageContext): Stage {
   const { store, host, job } = context;
   const signatures = store.facts.get(job.id, confirmationFact)?.signatures;
+  const modes = modesOf(job.stages);
   let guarded = false;
   let prepared = false;
   let failedReadings = 0;
 
   /** The rest of the guard runs on the host, in the rehearsal. */
   async function guard(drive: HostDrive): Promise<Turn | undefined> {
-    const missing = await host.missingTool(signatures ? job.surface_mode : null);
+    const missing = await missingToolFor(context, job.stages);
     if (missing) return over(unknown('TOOL ERROR', missing));
     const objection =
       signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.askTrueNas(drive), signatures));
@@ -39,7 +42,7 @@ export function precheck(context: StageContext): Stage {
       wake: true,
       longLogs: true,
     });
-    if (signatures && report?.locked) return refused(lockedDrive(drive));
+    if (modes.length > 0 && report?.locked) return refused(lockedDrive(drive));
     if (report && hasSmartData(report)) return saveBaseline(drive, report, output);
     if (problem === DISABLED.text) await host.enableSmart(drive);
 
@@ -71,7 +74,7 @@ export function precheck(context: StageContext): Stage {
       });
       store.logs.append(job.id, output);
       if (hidden) store.jobs.warn(job.id, 'hidden_area', describeHiddenArea(hidden));
-      if (signatures && job.surface_mode === 'thorough' && report.solid_state) {
+      if (modes.includes('thorough') && report.solid_state) {
         const cost = formatBytes(4 * job.size_bytes);
         store.jobs.warn(
           job.id,
@@ -88,7 +91,7 @@ export function precheck(context: StageContext): Stage {
       prepared = !turn;
       return turn;
     },
-    turn: signatures ? createRehearsal(context, signatures) : async () => ({ is: 'passed' }),
+    turn: createRehearsal(context, modes, signatures ?? []),
     reusesReadings: true,
     halt: async () => {},
   };

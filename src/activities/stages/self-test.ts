@@ -2,7 +2,7 @@ import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { failed, type StageName, unknown } from '../../domain/job/job.ts';
 import { expectedSeconds, selfTestProgress } from '../../domain/job/progress.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
-import type { SelfTestType, SmartReport } from '../../domain/smart/report.ts';
+import type { AnySelfTest, SmartReport } from '../../domain/smart/report.ts';
 import { selfTestOutcome } from '../../domain/smart/self-test.ts';
 import { testsOfNeighbours } from '../../jobs/neighbour-tests.ts';
 import { type SelfTestRun, selfTestFact } from '../../jobs/resume-facts.ts';
@@ -20,17 +20,26 @@ const STARTING_MS = 120_000;
 const KEEP_AWAKE_MS = 60_000;
 // A drive's log can lag behind its status.
 const UNCLEAR_MS = 20_000;
-const FAILURE = { short: 'SHORT SMART', long: 'LONG SMART' } as const;
+const FAILURE = { short: 'SHORT SMART', conveyance: 'CONVEYANCE SMART', long: 'LONG SMART' } as const;
 
 export const selfTest =
-  (type: SelfTestType) =>
+  (type: AnySelfTest) =>
   (context: StageContext): Stage => {
-    const { store, host, job, name } = context;
+    const { store, host, job, name, position } = context;
     const saved = store.facts.get(job.id, selfTestFact);
     let run: SelfTestRun =
-      saved?.type === type
+      saved?.type === type && (saved.position ?? position) === position
         ? saved
-        : { type, phase: 'idle', lost_runs: 0, pauses: 0, log_before: null, saw_running: false, started_at: 0 };
+        : {
+            type,
+            position,
+            phase: 'idle',
+            lost_runs: 0,
+            pauses: 0,
+            log_before: null,
+            saw_running: false,
+            started_at: 0,
+          };
     let awakeAt = 0;
     let unclearSince: number | undefined;
 
@@ -39,7 +48,8 @@ export const selfTest =
       run = { ...run, ...change };
       store.facts.set(job.id, selfTestFact, run);
     }
-    const estimate = (stage = name) => expectedSeconds(stage, workloadOf(context));
+    const estimate = (stage_name = name, workload = workloadOf(context)) =>
+      expectedSeconds({ stage_name, options: {} }, workload);
     const outcomeIn = (report: SmartReport, of = run) =>
       selfTestOutcome({ type: of.type, logBefore: of.log_before, sawRunning: of.saw_running, report });
 
@@ -47,7 +57,7 @@ export const selfTest =
     function patience(stage: StageName, reported: number | null): number {
       const workload = workloadOf(context);
       const latest = store.facts.get(job.id, smartAfterFact)?.self_test_minutes ?? workload.self_test_minutes;
-      const seconds = Math.max(estimate(stage), expectedSeconds(stage, { ...workload, self_test_minutes: latest }));
+      const seconds = Math.max(estimate(stage), estimate(stage, { ...workload, self_test_minutes: latest }));
       return reported ? seconds : SILENT_MARGIN * seconds;
     }
 
@@ -145,6 +155,8 @@ export const selfTest =
       async turn(drive, report) {
         if (!report) return { is: 'skipped', text: 'The drive gives no SMART data.' };
         if (run.phase === 'started') return watch(drive, report);
+        if (type === 'conveyance' && report.self_test_minutes.conveyance === undefined)
+          return { is: 'skipped', text: 'The drive has no such test.' };
         if (report.self_test_supported === false)
           return { is: 'skipped', text: "The drive can't do self-tests, or this smartctl can't start them." };
         if (run.phase === 'idle') return start(drive, report);

@@ -11,7 +11,10 @@ const COUNTED: Turn['is'][] = ['working', 'blocked', 'missing'];
 
 /** Counts only time that this app has watched go by, so a queue, a pause, and a host or app that is off never count. */
 export function createClocks(context: StageContext): (turn: Turn) => Outcome | undefined {
-  const { store, settings, job, name } = context;
+  const { store, settings, job, position } = context;
+  // So a stage that repeats does not take on the clocks of the one before it.
+  const repeats = job.stages.findIndex(({ stage_name }) => stage_name === context.name) < position;
+  const name = repeats ? `${position}:${context.name}` : context.name;
   const fresh: Clocks = { mark: name, furthest: 0, idle_ms: 0, missing_ms: 0, paused: false };
   const saved = store.facts.get(job.id, clocksFact);
   let clocks = saved?.mark.startsWith(name) ? saved : fresh;

@@ -8,26 +8,28 @@ import type { Store } from '../../store/store.ts';
 import type { StageContext, Turn, Working } from '../stage.ts';
 
 /** False if an earlier attempt has already finished the stage. */
-export function beginStage(store: Store, job: Job, name: StageName): boolean {
-  const state = job.stages.find(({ stage_name }) => stage_name === name)?.state;
+export function beginStage(store: Store, job: Job, name: StageName, position: number): boolean {
+  const state = job.stages[position]?.state;
   if (state !== 'pending') return state === 'running';
   store.transaction(() => {
     store.jobs.update(job.id, { stage_name: name });
-    store.jobs.updateStage(job.id, name, { state: 'running', started_at: now() });
+    store.jobs.updateStage(job.id, position, { state: 'running', started_at: now() });
     store.logs.append(job.id, `${STAGE_TITLES[name]}: started.`);
   });
   return true;
 }
 
 export function closeStage(context: StageContext, turn: Extract<Turn, { is: 'passed' | 'skipped' }>): void {
-  const { store, job, name } = context;
+  const { store, job, name, position } = context;
   const why = turn.is === 'skipped' ? turn.text : null;
   store.transaction(() => {
     showState(store, job.id, 'running', null);
     showProgress(context, { percent: 100, seconds_left: 0 });
-    store.jobs.updateStage(job.id, name, { state: turn.is, error_text: why, finished_at: now() });
+    store.jobs.updateStage(job.id, position, { state: turn.is, error_text: why, finished_at: now() });
     store.logs.append(job.id, `${STAGE_TITLES[name]}: ${turn.is}. ${why ?? ''}`.trim());
-    if (why) store.jobs.warn(job.id, `skipped_${name}`, `The ${STAGE_TITLES[name].toLowerCase()} was skipped. ${why}`);
+    // Most drives have no conveyance test, so that is no news.
+    if (why && name !== 'conveyance_smart')
+      store.jobs.warn(job.id, `skipped_${name}`, `The ${STAGE_TITLES[name].toLowerCase()} was skipped. ${why}`);
   });
 }
 
@@ -47,16 +49,16 @@ export function showTurn(context: StageContext, turn: Turn, quick = false): void
   });
 }
 
-export function workloadOf({ store, job: { id, size_bytes, surface_mode } }: StageContext): Workload {
+export function workloadOf({ store, job: { id, size_bytes } }: StageContext): Workload {
   const report = store.facts.get(id, smartBeforeFact) ?? store.facts.get(id, smartAfterFact);
-  return { size_bytes, surface_mode, self_test_minutes: report?.self_test_minutes ?? { short: null, long: null } };
+  return { size_bytes, self_test_minutes: report?.self_test_minutes ?? { short: null, long: null } };
 }
 
 function showProgress(context: StageContext, progress: NonNullable<Working['progress']>): void {
-  const { store, job, name } = context;
-  const stage = { stage_name: name, percent: roundPercent(progress.percent) };
+  const { store, job, position } = context;
+  const stage = { position, percent: roundPercent(progress.percent) };
   const current = store.jobs.get(job.id) as Job;
-  const stages = current.stages.map((each) => (each.stage_name === name ? { ...each, ...stage } : each));
+  const stages = current.stages.map((each, index) => (index === position ? { ...each, percent: stage.percent } : each));
   const workload = workloadOf(context);
   // A turn that was under way can end after the job was held.
   const runs = current.state === 'running';

@@ -23,7 +23,13 @@ const HOST_IS_UP: HostError['kind'][] = ['timeout', 'command', 'moved'];
 /** Gives a stage turns until it is done. Returns how the job must end, or null if it goes on. */
 export async function supervise(
   engine: Engine,
-  { jobId, name, signal, alarm }: { jobId: number; name: StageName; signal: AbortSignal; alarm: Alarm },
+  {
+    jobId,
+    name,
+    position,
+    signal,
+    alarm,
+  }: { jobId: number; name: StageName; position: number; signal: AbortSignal; alarm: Alarm },
   makeStage: (context: StageContext) => Stage,
 ): Promise<Outcome | null> {
   const { store } = engine;
@@ -32,13 +38,13 @@ export async function supervise(
   // Only a job that is open and has left the queue may work. That is what stops a rewound run.
   if (!isOpen(job.state) || ending()) return ending() ?? { state: 'cancelled' };
   if (!job.started_at) throw new Error(`Job ${jobId} has no slot yet.`);
-  if (!beginStage(store, job, name)) return null;
+  if (!beginStage(store, job, name, position)) return null;
 
   function assertCurrent(): void {
     signal.throwIfAborted();
     if (ending()) throw new Error(`Job ${jobId} is ending.`);
   }
-  const context = { ...engine, job, name, assertCurrent, wake: alarm.ring };
+  const context = { ...engine, job, name, position, assertCurrent, wake: alarm.ring };
   const stage = makeStage(context);
   const takeTurn = turnsOf(context, stage);
   const overdue = createClocks(context);
@@ -107,7 +113,7 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
       return stood.turn.is === 'working' ? { ...stood.turn, wait_ms: left + 1 } : stood.turn;
     }
     const turn = drive ? await act(drive) : await missing(context);
-    const last = turn.is === 'over' || (turn.is === 'passed' && context.name === context.job.stages.at(-1)?.stage_name);
+    const last = turn.is === 'over' || (turn.is === 'passed' && context.position === context.job.stages.length - 1);
     if (turn.is !== 'again') await watchKernel(drive, last);
     return turn;
   };

@@ -1,5 +1,6 @@
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { failed, type Outcome } from '../../domain/job/job.ts';
+import { runsSteps } from '../../domain/job/named-plans.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { LOCKED } from '../../domain/smart/cautions.ts';
 import { withLongLogs } from '../../domain/smart/long-logs.ts';
@@ -34,7 +35,7 @@ export function createVitals(context: StageContext, stage: Stage) {
     const reading = await readSmart(context, drive, { wake: true, longLogs });
     context.assertCurrent();
     // A drive with a password locks itself at a power cut. That must not cost the scan its days.
-    if (reading.report?.locked && context.name === 'surface_validate')
+    if (reading.report?.locked && runsSteps({ stage_name: context.name }))
       return { is: 'blocked', text: `${LOCKED} The scan goes on once it is unlocked, with hdparm --security-unlock.` };
     if (!reading.report || !hasSmartData(reading.report)) {
       const hadData = hasSmartData(store.drives.get(drive.id)?.smart ?? null);

@@ -44,7 +44,14 @@ const surface = createRoute({
   path: `${V1}/burnin/{id}/surface`,
   operationId: 'getJobSurface',
   summary: "Get a job's surface map",
-  responses: { 200: json(surfaceSchema, 'Offsets and lengths are in bytes.'), ...errors(404) },
+  description: "The segments and the peers are those of one scan. The bad blocks and slow reads are the whole job's.",
+  request: {
+    params: jobParams,
+    query: querySchema({
+      stage: wholeNumber(0).optional().describe("The scan's index in `stages`. The newest scan, unless given."),
+    }),
+  },
+  responses: { 200: json(surfaceSchema, 'Offsets and lengths are in bytes.'), ...errors(400, 404) },
 });
 
 const mapfile = createRoute({
@@ -65,10 +72,12 @@ export function jobRecordRoutes(app: App, { store }: ApiDependencies): void {
   app.openapi(samples, (c) => c.json(store.samples.read(idOf(c.req.valid('param'))), 200));
   app.openapi(surface, (c) => {
     const id = idOf(c.req.valid('param'));
-    return c.json({ ...store.surface.map(id), peers: peersOf(store.surface.peerSpeeds(id)) }, 200);
+    const { stage } = c.req.valid('query');
+    return c.json({ ...store.surface.map(id, stage), peers: peersOf(store.surface.peerSpeeds(id, stage)) }, 200);
   });
   app.openapi(mapfile, (c) => {
     const job = findJob(store, c.req.valid('param').id);
-    return c.text(mapfileOf(job, store.surface.map(job.id)), 200, download(`burnin-${job.id}.map`));
+    const map = { segments: store.surface.segmentsOfAllScans(job.id), bad_blocks: store.surface.badBlocks(job.id) };
+    return c.text(mapfileOf(job, map), 200, download(`burnin-${job.id}.map`));
   });
 }

@@ -22,6 +22,9 @@ const counterRowSchema = z.object({
 
 /** `GET burnin/{id}`. */
 export const jobDetailSchema = jobSchema.extend({
+  coverage: z
+    .object({ tested: z.array(z.string()), not_tested: z.array(z.string()) })
+    .describe('What the stages that passed have shown, and what they have not, in sentences.'),
   location: z.string(),
   wwn: z.string().nullable(),
   smart_before: smartReportSchema.nullable(),

@@ -27,6 +27,8 @@ const COLUMNS = [
   'started_at',
   'finished_at',
   'duration_seconds',
+  'plan',
+  'writes',
 ];
 
 // Some spreadsheets also split at semicolons and tabs, after which a formula could begin.
@@ -36,7 +38,8 @@ function rowOf(job: Job) {
   const { started_at, finished_at, stages } = job;
   return {
     ...job,
-    surface_mode: stages.some(({ stage_name }) => stage_name === 'surface_validate') ? job.surface_mode : null,
+    surface_mode: job.writes ? job.surface_mode : null,
+    writes: `${job.writes}`,
     stages: stages.map(({ stage_name, state }) => `${stage_name}:${state}`).join(' '),
     warnings: job.warnings.join(' '),
     duration_seconds:

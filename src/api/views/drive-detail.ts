@@ -5,8 +5,8 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { findDrive } from '../lookup.ts';
 import type { DriveDetail } from '../schemas/drive.ts';
 
-export function driveDetail({ store, settings }: ApiDependencies, id: string): DriveDetail {
-  const stored = findDrive(store, id);
+export function driveDetail({ store, settings }: ApiDependencies, name: string): DriveDetail {
+  const stored = findDrive(store, name);
   const report = stored.smart;
   const limits = temperatureLimits(report, settings.current());
   return {
@@ -16,7 +16,7 @@ export function driveDetail({ store, settings }: ApiDependencies, id: string): D
     smart: report && {
       report,
       findings: judgeSmart(report, { policy: 'used' }),
-      output: store.drives.smartOutput(id) ?? '',
+      output: store.drives.smartOutput(stored.id) ?? '',
       read_at: stored.smart_read_at,
     },
   };

@@ -1,4 +1,5 @@
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
+import { coverageOf } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { endedUnjudged } from '../../domain/job/states.ts';
 import { compareCounters } from '../../domain/smart/counters.ts';
@@ -21,6 +22,7 @@ export function jobDetail({ store, settings, temporalUiUrl }: ApiDependencies, j
   const run = ['namespaces', settings.current().temporal_namespace, 'workflows', job.workflow_id, newestRun];
   return {
     ...job,
+    coverage: coverageOf(job),
     location: drive?.location ?? '',
     wwn: drive?.wwn ?? null,
     smart_before: before,

@@ -64,7 +64,7 @@ function availabilityOf(
 ): Pick<ListedDrive, 'availability' | 'availability_reason'> {
   const [use] = uses.toSorted((a, b) => MOST_TELLING.indexOf(a.kind) - MOST_TELLING.indexOf(b.kind));
   if (use) return { availability: 'in_use', availability_reason: describeUse(use) };
-  const problem = nameless ?? formatProblem(device);
+  const problem = nameless ?? formatProblem(device) ?? (device.read_only ? WRITE_PROTECTED : null);
   if (problem) return { availability: 'unusable', availability_reason: problem };
   if (device.contents.length > 0)
     return { availability: 'has_data', availability_reason: describeContents(device.contents) };
@@ -77,7 +77,7 @@ export const describeContents = (contents: string[]): string =>
 export function describeUse(use: Use): string {
   switch (use.kind) {
     case 'boot':
-      return 'It is the boot drive of the host. Only self-tests can run on it.';
+      return 'It is the boot drive of the host. Only tests that write nothing can run on it.';
     case 'pool':
       return `It is in the imported pool ${use.pool}. Export the pool or take the drive out of it to scan it.`;
     case 'array':
@@ -106,7 +106,10 @@ function identityProblem({ serial, transport }: BlockDevice, twins: string[]): s
   return null;
 }
 
-function formatProblem({ raid, size_bytes, sector_bytes, read_only, zoned, locked }: BlockDevice): string | null {
+const WRITE_PROTECTED = 'It is read-only. Turn off its write protection to scan it.';
+
+/** Why the host can't even read its surface. */
+export function formatProblem({ raid, size_bytes, sector_bytes, zoned, locked }: BlockDevice): string | null {
   const reformat = 'Reformat it with sg_format --format --size=512, which erases it.';
   const direct = 'For a surface scan, put the controller in JBOD or IT mode, or use a plain HBA.';
   if (raid === 'member') return `It is behind a RAID controller, so only SMART and self-tests reach it. ${direct}`;
@@ -119,6 +122,5 @@ function formatProblem({ raid, size_bytes, sector_bytes, read_only, zoned, locke
   }
   if (zoned)
     return "It is a host-managed zoned drive, which refuses writes that aren't in order, so a surface scan would meet errors that are no fault. Self-tests can run on it.";
-  if (read_only) return 'It is read-only. Turn off its write protection to scan it.';
   return null;
 }

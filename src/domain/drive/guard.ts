@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { formatNumber } from '../format.ts';
 import type { UnknownReason } from '../job/job.ts';
 import { LOCKED, UNLOCK } from '../smart/cautions.ts';
-import { describeContents, describeUse } from './availability.ts';
+import { describeContents, describeUse, formatProblem } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
 import { identitySchema, sameIdentity } from './identity.ts';
 import { sameSerial, unitName } from './names.ts';
@@ -64,6 +64,12 @@ export function objectToListing(drive: HostDrive): Objection | null {
   if (drive.availability === 'in_use') return objection('DRIVE IN USE', drive, drive.availability_reason);
   if (drive.availability === 'unusable') return objection('DRIVE UNUSABLE', drive, drive.availability_reason);
   return null;
+}
+
+/** A drive that has data, is in use or is write-protected can still be read. */
+export function objectToReading(drive: HostDrive): Objection | null {
+  const problem = formatProblem(drive.device);
+  return problem ? objection('DRIVE UNUSABLE', drive, problem) : null;
 }
 
 export const lockedDrive = (drive: HostDrive): Objection => objection('DRIVE UNUSABLE', drive, `${LOCKED} ${UNLOCK}`);

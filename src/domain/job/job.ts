@@ -3,11 +3,19 @@ import { JOB_STATES } from './states.ts';
 
 export const jobStateSchema = z.enum(JOB_STATES);
 
-export const testStageSchema = z.enum(['short_smart', 'long_smart', 'surface_validate']);
+export const testStageSchema = z.enum([
+  'short_smart',
+  'conveyance_smart',
+  'long_smart',
+  'surface_validate',
+  'surface_read',
+  'seek_stress',
+]);
 export type TestStage = z.infer<typeof testStageSchema>;
 export const stageNameSchema = z.enum(['precheck', ...testStageSchema.options, 'final_check']);
 export type StageName = z.infer<typeof stageNameSchema>;
 
+export const planNameSchema = z.enum(['standard', 'classic', 'express', 'read_only']);
 export const policySchema = z.enum(['new', 'used']);
 export type Policy = z.infer<typeof policySchema>;
 export const surfaceModeSchema = z.enum(['thorough', 'fast']);
@@ -23,6 +31,9 @@ export const failedReasonSchema = z.enum([
   'LONG SMART',
   'SURFACE VALIDATE',
   'FAKE CAPACITY',
+  'CONVEYANCE SMART',
+  'SURFACE READ',
+  'SEEK STRESS',
 ]);
 export type FailedReason = z.infer<typeof failedReasonSchema>;
 
@@ -49,15 +60,31 @@ export type Outcome =
 export const failed = (reason: FailedReason, text: string): Outcome => ({ state: 'failed', reason, text });
 export const unknown = (reason: UnknownReason, text: string): Outcome => ({ state: 'unknown', reason, text });
 
+const seeksSchema = z.object({
+  reads: z.number(),
+  seconds: z.number(),
+  reads_per_second: z.number(),
+  mean_latency_ms: z.number(),
+  max_latency_ms: z.number(),
+});
+export type Seeks = z.infer<typeof seeksSchema>;
+
 export const stageSchema = z.object({
   stage_name: stageNameSchema,
+  options: z
+    .object({ mode: surfaceModeSchema, from_byte: z.number(), to_byte: z.number(), minutes: z.number() })
+    .partial()
+    .describe('As in the plan, with the defaults of `mode` and `minutes` filled in.'),
   state: z.enum(['pending', 'running', 'passed', 'skipped', 'failed', 'cancelled', 'unknown']),
   percent: z.number(),
   started_at: z.string().nullable(),
   finished_at: z.string().nullable(),
   error_text: z.string().nullable(),
+  seeks: seeksSchema.nullable().describe('What a `seek_stress` stage has measured so far.'),
 });
 export type Stage = z.infer<typeof stageSchema>;
+/** What is asked of a stage. A name can occur more than once in a job, so only its position tells a stage. */
+export type StageOrder = Pick<Stage, 'stage_name' | 'options'>;
 
 /** A `self_test` job comes from the Short or Long button: it takes no slot and is not a burn-in pass. */
 export const jobKindSchema = z.enum(['burnin', 'self_test']);
@@ -74,7 +101,9 @@ export const jobSchema = z.object({
   size_bytes: z.number(),
   operator: z.string(),
   policy: policySchema,
-  surface_mode: surfaceModeSchema,
+  plan: planNameSchema.nullable().describe('The named plan that has these very stages.'),
+  writes: z.boolean().describe('Whether it erases the drive. If not, a pass is not that of a full burn-in.'),
+  surface_mode: surfaceModeSchema.describe('Of its first scan that writes.'),
   state: jobStateSchema,
   /** What an open job is doing or waiting for, as a sentence. */
   status_text: z.string().nullable(),

@@ -1,5 +1,5 @@
 import type { SmartReport } from '../smart/report.ts';
-import type { Stage, StageName, SurfaceMode } from './job.ts';
+import type { Stage, StageName, StageOrder, SurfaceMode } from './job.ts';
 
 /** How often a mode goes over the whole drive, writes and reads together. */
 export const SWEEPS: Record<SurfaceMode, number> = { thorough: 8, fast: 2 };
@@ -11,19 +11,27 @@ const CHECK_SECONDS = 1;
 
 export interface Workload {
   size_bytes: number;
-  surface_mode: SurfaceMode;
   self_test_minutes: SmartReport['self_test_minutes'];
 }
 
 /** How long a stage should take, before anything is measured. */
-export function expectedSeconds(stage: StageName, { size_bytes, surface_mode, self_test_minutes }: Workload): number {
-  const { short, long } = self_test_minutes;
+export function expectedSeconds({ stage_name, options }: StageOrder, workload: Workload): number {
+  const { size_bytes, self_test_minutes } = workload;
+  const { short, conveyance, long } = self_test_minutes;
+  const { mode = 'thorough', from_byte = 0, to_byte = size_bytes, minutes = 0 } = options;
   // A long self-test reads the surface once, so the drive's estimate of it is also the best guess at a sweep.
   const sweep = long ? long * 60 : size_bytes / ASSUMED_BYTES_PER_SECOND;
-  if (stage === 'short_smart') return short ? short * 60 : ASSUMED_SHORT_SECONDS;
-  if (stage === 'long_smart') return sweep;
-  if (stage === 'surface_validate') return sweep * SWEEPS[surface_mode];
-  return CHECK_SECONDS;
+  const seconds: Record<StageName, number> = {
+    precheck: CHECK_SECONDS,
+    short_smart: short ? short * 60 : ASSUMED_SHORT_SECONDS,
+    conveyance_smart: conveyance ? conveyance * 60 : CHECK_SECONDS,
+    long_smart: sweep,
+    surface_validate: sweep * SWEEPS[mode],
+    surface_read: (sweep * Math.max(0, Math.min(to_byte, size_bytes) - from_byte)) / Math.max(1, size_bytes),
+    seek_stress: minutes * 60,
+    final_check: CHECK_SECONDS,
+  };
+  return seconds[stage_name];
 }
 
 /** Fine enough to move within seconds on the largest drives. */
@@ -33,9 +41,9 @@ export const roundPercent = (percent: number): number => Math.floor(percent * 1e
 export function overallPercent(stages: Stage[], workload: Workload): number {
   let done = 0;
   let total = 0;
-  for (const { stage_name, percent } of stages) {
-    const weight = expectedSeconds(stage_name, workload);
-    done += weight * percent;
+  for (const stage of stages) {
+    const weight = expectedSeconds(stage, workload);
+    done += weight * stage.percent;
     total += weight;
   }
   return total === 0 ? 0 : roundPercent(done / total);
@@ -43,9 +51,9 @@ export function overallPercent(stages: Stage[], workload: Workload): number {
 
 /** `measured` is what is left of the running stage, where it can tell better than its estimate. */
 export function secondsLeft(stages: Stage[], workload: Workload, measured: number | null): number {
-  return stages.reduce((sum, { stage_name, state, percent }) => {
-    if (state === 'running' && measured !== null) return sum + measured;
-    return sum + expectedSeconds(stage_name, workload) * (1 - percent / 100);
+  return stages.reduce((sum, stage) => {
+    if (stage.state === 'running' && measured !== null) return sum + measured;
+    return sum + expectedSeconds(stage, workload) * (1 - stage.percent / 100);
   }, 0);
 }
 

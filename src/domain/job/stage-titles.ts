@@ -4,7 +4,10 @@ import type { StageName } from './job.ts';
 export const STAGE_TITLES: Record<StageName, string> = {
   precheck: 'Precheck',
   short_smart: 'Short self-test',
+  conveyance_smart: 'Conveyance self-test',
   long_smart: 'Long self-test',
   surface_validate: 'Surface scan',
+  surface_read: 'Surface read',
+  seek_stress: 'Seek stress',
   final_check: 'Final check',
 };

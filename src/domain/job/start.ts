@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { selfTestTypeSchema } from '../smart/report.ts';
-import { policySchema, type StageName, surfaceModeSchema, type TestStage, testStageSchema } from './job.ts';
+import { policySchema, type StageOrder, surfaceModeSchema, testStageSchema } from './job.ts';
+import { listOf, toStage } from './named-plans.ts';
+import { type PlanStage, planSchema } from './plan.ts';
 
 export const MAX_DRIVES_PER_START = 256;
 export const MAX_NAME_LENGTH = 200;
@@ -8,17 +10,28 @@ export const MAX_NAME_LENGTH = 200;
 const name = z.string().max(MAX_NAME_LENGTH);
 const driveId = name.min(1);
 
+const switchableSchema = testStageSchema.extract(['short_smart', 'long_smart', 'surface_validate']);
+const onByDefault = z.boolean().optional().meta({ default: true });
+
+/** The short way to say a plan. Their defaults are applied late, so that one that is given beside `plan` shows. */
+const switches = {
+  run_short: onByDefault,
+  run_long: onByDefault,
+  run_surface: onByDefault,
+  stage_order: z
+    .array(switchableSchema)
+    .refine((order) => new Set(order).size === order.length, 'name each stage once')
+    .optional(),
+  surface_mode: surfaceModeSchema.optional().meta({ default: 'thorough' }),
+};
+
 const options = {
   operator: name.trim().default(''),
   erase_existing_data: z.boolean().default(false),
-  run_short: z.boolean().default(true),
-  run_long: z.boolean().default(true),
-  run_surface: z.boolean().default(true),
-  stage_order: z
-    .array(testStageSchema)
-    .refine((order) => new Set(order).size === order.length, 'name each stage once')
-    .optional(),
-  surface_mode: surfaceModeSchema.default('thorough'),
+  plan: planSchema
+    .optional()
+    .describe('A name from `GET plans`, or a list of stages. It takes the place of the switches that follow.'),
+  ...switches,
   policy: policySchema.default('new'),
   resume_job: z
     .int()
@@ -30,9 +43,15 @@ const options = {
 };
 export type StartOptions = z.infer<z.ZodObject<typeof options>>;
 
-const choosesATest = (start: StartOptions) =>
-  start.resume_job || start.run_short || start.run_long || start.run_surface;
-const NO_TEST = 'choose at least one of run_short, run_long and run_surface';
+function checkChoice(start: StartOptions, context: z.RefinementCtx): void {
+  const rivals = [...Object.keys(switches), 'resume_job'].filter((key) => Reflect.get(start, key) !== undefined);
+  if (start.plan && rivals.length > 0) {
+    const message = `it says all that is run, so give either it or ${rivals.join(' and ')}, not both`;
+    context.addIssue({ code: 'custom', path: ['plan'], message });
+  }
+  if (!start.plan && !start.resume_job && switchedOn(start).length === 0)
+    context.addIssue({ code: 'custom', message: 'choose at least one of run_short, run_long and run_surface' });
+}
 
 // Both are strict: a misspelt `run_surface` must not wipe a drive.
 export const startRequestSchema = z
@@ -41,13 +60,13 @@ export const startRequestSchema = z
     confirm_serials: z.array(name).max(MAX_DRIVES_PER_START).default([]),
     ...options,
   })
-  .refine(choosesATest, NO_TEST)
+  .superRefine(checkChoice)
   .refine(({ resume_job, drive_ids }) => !resume_job || drive_ids.length === 1, 'resume_job takes exactly one drive');
 export type StartRequest = z.infer<typeof startRequestSchema>;
 
 export const burnInInputSchema = z
   .strictObject({ drive_id: driveId, confirm_serial: name.optional(), ...options })
-  .refine(choosesATest, NO_TEST);
+  .superRefine(checkChoice);
 
 export const selfTestInputSchema = z.strictObject({
   drive_id: driveId,
@@ -55,15 +74,19 @@ export const selfTestInputSchema = z.strictObject({
   operator: options.operator,
 });
 
+type Choice = Pick<StartOptions, 'plan' | keyof typeof switches>;
+
 /** The switches choose the stages. `stage_order` only orders them, and those that it leaves out come last. */
-export function stagesOf(
-  start: Pick<StartOptions, 'run_short' | 'run_long' | 'run_surface' | 'stage_order'>,
-): StageName[] {
-  const chosen: Record<TestStage, boolean> = {
-    short_smart: start.run_short,
-    long_smart: start.run_long,
-    surface_validate: start.run_surface,
-  };
-  const order = new Set([...(start.stage_order ?? []), ...testStageSchema.options]);
-  return ['precheck', ...[...order].filter((stage) => chosen[stage]), 'final_check'];
+function switchedOn(start: Choice): PlanStage[] {
+  const chosen = { short_smart: start.run_short, long_smart: start.run_long, surface_validate: start.run_surface };
+  return [...new Set([...(start.stage_order ?? []), ...switchableSchema.options])]
+    .filter((stage) => chosen[stage] !== false)
+    .map((stage) => (stage === 'surface_validate' ? { stage, mode: start.surface_mode } : { stage }));
 }
+
+/** Every plan runs between the two checks. */
+export const stagesOf = (start: Choice): StageOrder[] => [
+  { stage_name: 'precheck', options: {} },
+  ...listOf(start.plan ?? switchedOn(start)).map(toStage),
+  { stage_name: 'final_check', options: {} },
+];

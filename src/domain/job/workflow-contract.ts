@@ -31,13 +31,27 @@ export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_
   job_id: number | null;
   serial: string | null;
   model: string | null;
+  /** Whether it erases the drive. If not, a pass is not that of a full burn-in. */
+  writes: boolean;
   state: JobState;
   stage_name: StageName | null;
 }
 
 export function statusOf(job: Job): WorkflowStatus {
-  const { id, drive_id, serial, model, state, stage_name, percent, eta_at, failure_reason, error_text } = job;
-  return { job_id: id, drive_id, serial, model, state, stage_name, percent, eta_at, failure_reason, error_text };
+  const { id, drive_id, serial, model, writes, state, stage_name, percent, eta_at, failure_reason, error_text } = job;
+  return {
+    job_id: id,
+    drive_id,
+    serial,
+    model,
+    writes,
+    state,
+    stage_name,
+    percent,
+    eta_at,
+    failure_reason,
+    error_text,
+  };
 }
 
 /** An answer to the `status` query that has this key first, with the job's run id, is renewed by the worker. */

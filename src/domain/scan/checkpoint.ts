@@ -1,8 +1,12 @@
 import { z } from 'zod';
-import type { ScanPlan, Step } from './plan.ts';
+import type { Job, StageOrder } from '../job/job.ts';
+import { stageWrites } from '../job/named-plans.ts';
+import { modeWrites, type ScanPlan, type Step } from './plan.ts';
 
 /** Where a surface scan stands. It is committed before each step is launched, and again when it has been judged. */
 export const checkpointSchema = z.object({
+  /** Of the stage that it belongs to. Null before the first, and in release 0.1.0, which had one scan a job. */
+  position: z.number().nullable().default(null),
   /** The index of the first step of the plan that isn't proven. */
   step: z.number(),
   /** The number of the latest launch on the host, and whether its result is still to be read. */
@@ -25,10 +29,16 @@ export const checkpointSchema = z.object({
   begun_again: z.boolean().default(false),
   /** If the next reading of the marks finds them gone, the pass begins again. It holds for that one reading. */
   may_erase: z.boolean().default(false),
+  /** The capacity probe is due. It is no step of the plan, whose numbers stand. `doubt` is what its first try found. */
+  probe: z
+    .object({ doubt: z.object({ from: z.number(), to: z.number() }).nullable() })
+    .nullable()
+    .default(null),
 });
 export type Checkpoint = z.infer<typeof checkpointSchema>;
 
 export const FIRST_CHECKPOINT: Checkpoint = {
+  position: null,
   step: 0,
   launch: 0,
   launched: false,
@@ -41,6 +51,7 @@ export const FIRST_CHECKPOINT: Checkpoint = {
   clear_first: false,
   begun_again: false,
   may_erase: false,
+  probe: null,
 };
 
 /** From the clock, so that the number still goes up after the database is restored from a backup. */
@@ -58,8 +69,31 @@ export interface Scan {
 }
 
 /** Undefined once every step is proven. */
-export const nextStep = ({ plan, checkpoint }: Scan): Step | undefined =>
-  checkpoint.clear_first ? { task: 'clear' } : plan.steps[checkpoint.step];
+export function nextStep({ plan, checkpoint }: Scan): Step | undefined {
+  const planned = plan.steps[checkpoint.step];
+  if (!modeWrites(plan.mode)) return planned;
+  if (checkpoint.clear_first) return { task: 'clear' };
+  return checkpoint.probe && planned?.task !== 'clear' ? { task: 'probe' } : planned;
+}
+
+/** The position of the stage that has begun its steps from this checkpoint, or -1. */
+export function positionOf({ position, step, launched }: Checkpoint, stages: StageOrder[]): number {
+  return position ?? (step > 0 || launched ? stages.findIndex(stageWrites) : -1);
+}
+
+/** What the stage at this position goes on from. Only the count of launches passes from one stage to the next. */
+export function checkpointFor(
+  job: Pick<Job, 'run_id' | 'stages'>,
+  position: number,
+  saved = FIRST_CHECKPOINT,
+): Checkpoint {
+  if (positionOf(saved, job.stages) === position) return saved;
+  const first = { ...FIRST_CHECKPOINT, position, launch: saved.launch };
+  if (!job.stages.some((stage, index) => index === position && stageWrites(stage))) return first;
+  // A later scan has data of its own, or what an earlier one left would pass for it.
+  const owner = job.stages.findIndex(stageWrites) < position ? `${job.run_id}-${position}` : null;
+  return { ...first, owner, probe: { doubt: null } };
+}
 
 /** A scan before its first step, which allows no bad block. */
 export const unbegun = (plan: ScanPlan): Scan => ({

@@ -1,5 +1,5 @@
 import type { Checkpoint } from './checkpoint.ts';
-import type { ScanPlan } from './plan.ts';
+import { modeWrites, type ScanPlan } from './plan.ts';
 
 /**
  * Where a new job takes up the scan of one that has ended. `runId` is the old job's. `holdsData`: the drive has
@@ -18,7 +18,8 @@ export function continuedCheckpoint(
     first_round: checkpoint.round,
     may_erase: from.mayErase,
   };
-  return from.holdsData ? { ...passBegunAgain(plan, continued), clear_first: checkpoint.step > 0 } : continued;
+  if (!from.holdsData || !modeWrites(plan.mode)) return continued;
+  return { ...passBegunAgain(plan, continued), clear_first: checkpoint.step > 0 };
 }
 
 /** Back to the start of the current pattern, or of the fill, on a drive that may hold anything. */

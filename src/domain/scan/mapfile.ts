@@ -1,4 +1,4 @@
-import type { SurfaceMap } from './map.ts';
+import type { BadBlock, Segment } from './map.ts';
 import { BLOCK_BYTES } from './plan.ts';
 
 interface Range {
@@ -8,8 +8,14 @@ interface Range {
   status: '+' | '-' | '?';
 }
 
+/** The segments of several scans may overlap. */
+interface Findings {
+  segments: Pick<Segment, 'offset' | 'length' | 'verified'>[];
+  bad_blocks: BadBlock[];
+}
+
 /** Ranges that cover the drive in order. A bad block outranks its segment, and what isn't proved is `?`. */
-function rangesOf(sizeBytes: number, { segments, bad_blocks }: Pick<SurfaceMap, 'segments' | 'bad_blocks'>): Range[] {
+function rangesOf(sizeBytes: number, { segments, bad_blocks }: Findings): Range[] {
   const edges = (start: number, length: number, kind: 'verified' | 'bad') => [
     { at: Math.min(start, sizeBytes), kind, step: 1 },
     { at: Math.min(start + length, sizeBytes), kind, step: -1 },
@@ -36,7 +42,7 @@ function rangesOf(sizeBytes: number, { segments, bad_blocks }: Pick<SurfaceMap, 
 const hex = (bytes: number) => `0x${bytes.toString(16).toUpperCase().padStart(8, '0')}`;
 
 /** In the format of GNU ddrescue. */
-export function mapfileOf(job: { id: number; size_bytes: number }, map: Parameters<typeof rangesOf>[1]): string {
+export function mapfileOf(job: { id: number; size_bytes: number }, map: Findings): string {
   const ranges = rangesOf(job.size_bytes, map);
   const untested = ranges.find(({ status }) => status === '?');
   return [

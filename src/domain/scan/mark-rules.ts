@@ -27,8 +27,7 @@ export function ruleOnMarks(scan: Scan, found: Findings, earlier?: Findings): Ma
   const bad = unreadable
     .filter(({ offset }) => earlier?.get(offset) === 'unreadable')
     .map(({ offset }): BadBlock => ({ offset, kind: 'unreadable' }));
-  const outcome =
-    bad.length > 0 ? judgeBadBlocks([...scan.bad, ...bad.map(({ offset }) => offset)], scan.threshold, bad) : undefined;
+  const outcome = bad.length > 0 ? judgeBadBlocks(scan, bad) : undefined;
   const notes = [
     "The scan's marks show nobody else's data.",
     unreadable.length > bad.length && `${counted(unreadable.length - bad.length, 'mark')} could not be read at first.`,

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { nextStep, type Scan } from './checkpoint.ts';
-import { BLOCK_BYTES, PATTERNS, REQUEST_BYTES, type ScanSegment } from './plan.ts';
+import { BLOCK_BYTES, modeWrites, PATTERNS, REQUEST_BYTES, type ScanSegment } from './plan.ts';
 
 /**
  * What the host can find in a sector. A number is the value of its bytes. A stamp, which names its pattern, and `fill`
@@ -59,8 +59,8 @@ export function placesIn({ plan }: Scan, segment: ScanSegment, bad: Set<number>)
 /** What the drive must hold if nobody has used it since the checkpoint. */
 export function marksOf(scan: Scan): Mark[] {
   const { plan, checkpoint } = scan;
-  const step = nextStep(scan);
-  if (!step || step.task === 'clear') return [];
+  const step = plan.steps[checkpoint.step];
+  if (!step || !modeWrites(plan.mode) || nextStep(scan)?.task === 'clear') return [];
   const bad = new Set(scan.bad);
   const current = 'segment' in step ? step.segment.index : plan.segments.length;
   const pattern = 'pattern' in step ? (step.pattern as Pattern) : undefined;

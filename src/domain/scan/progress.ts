@@ -4,9 +4,10 @@ import type { StepReport } from './step-report.ts';
 
 /** How much of a running step is done, from 0 to 1. */
 export function shareDone(step: Step, position: StepReport['position']): number {
-  if (!position || !('segment' in step)) return 0;
+  if (!position) return 0;
+  if (!('segment' in step)) return position.percent / 100;
   if (step.task !== 'sweep')
-    return (position.phase === 'read') === (step.task === 'verify') ? position.percent / 100 : 0;
+    return (position.phase === 'write') === (step.task === 'fill') ? position.percent / 100 : 0;
   const { from, to } = step.segment;
   const inPhase = Math.min(1, Math.max(0, ((position.percent / 100) * to - from) / (to - from)));
   return (inPhase + (position.phase === 'read' ? 1 : 0)) / 2;

@@ -23,6 +23,10 @@ export function isProven(scan: Scan, step: Step, report: StepReport): boolean {
   switch (step.task) {
     case 'clear':
       return report.cleared;
+    case 'probe':
+      return report.probe.done;
+    case 'seek':
+      return report.seeks !== null && report.seeks.reads > 0 && report.seeks.milliseconds >= step.milliseconds;
     case 'check_stamps':
     case 'remove_stamps':
       return stampsOf(scan).every((offset) => report.stamps.found.includes(offset));
@@ -35,6 +39,7 @@ export function isProven(scan: Scan, step: Step, report: StepReport): boolean {
         covers(step.segment, report, 'write') && tailDone(step.segment, report, report.tail.written) && report.flushed
       );
     case 'verify':
+    case 'read':
       return covers(step.segment, report, 'read') && tailDone(step.segment, report, report.tail.read);
   }
 }

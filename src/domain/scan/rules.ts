@@ -1,12 +1,22 @@
 import { counted, formatBytes, formatNumber } from '../format.ts';
-import { failed, type Outcome, unknown } from '../job/job.ts';
+import { type FailedReason, failed, type Outcome, unknown } from '../job/job.ts';
 import type { Checkpoint, Scan } from './checkpoint.ts';
 import type { BadBlock } from './map.ts';
-import { describeStep, type Step } from './plan.ts';
+import { describeStep, type ScanMode, type Step } from './plan.ts';
+import { counterfeit, findShortfall, planProbe } from './probe.ts';
 import { isProven, newSuspects } from './proof.ts';
 import type { StepReport } from './step-report.ts';
 
 const MAX_RUNS = 3;
+
+const SCAN = { title: 'The surface scan', reason: 'SURFACE VALIDATE' } as const;
+/** Who finds a bad block, and what that fails the drive for. */
+export const FINDERS: Record<ScanMode, { title: string; reason: FailedReason }> = {
+  thorough: SCAN,
+  fast: SCAN,
+  read: { title: 'The surface read', reason: 'SURFACE READ' },
+  seek: { title: 'The seek stress', reason: 'SEEK STRESS' },
+};
 
 /** What follows from a step that the guard let through. */
 export interface Ruling {
@@ -21,6 +31,7 @@ export function rule(scan: Scan, step: Step, report: StepReport): Ruling {
   const checkpoint = { ...scan.checkpoint, launched: false, may_erase: false };
   const now = { ...scan, checkpoint };
   if (checkpoint.suspects.length > 0) return afterRecheck(now, step, report);
+  if (step.task === 'probe' && isProven(now, step, report)) return afterProbe(now, report);
   if (isProven(now, step, report)) return { checkpoint: advance(checkpoint, step), proven: true };
   if (report.end?.how !== 'finished') return unclean(now, step, lastWords(report));
   if (report.stamps.lost.length > 0) return afterLostStamps(now, step, report.stamps.lost);
@@ -38,6 +49,23 @@ export function advance(checkpoint: Checkpoint, step: Step): Checkpoint {
   return { ...checkpoint, step: checkpoint.step + 1, unclean_runs: 0, ...pass };
 }
 
+/** A counterfeit has to show itself twice. The drive's errors are left to the scan, which gives each a second try. */
+function afterProbe({ plan, checkpoint }: Scan, { probe, unsure }: StepReport): Ruling {
+  const doubt = checkpoint.probe?.doubt ?? null;
+  const found = findShortfall(planProbe(plan.size_bytes, doubt), probe.labels);
+  if (found && doubt) return { checkpoint, outcome: counterfeit(plan.size_bytes, found) };
+  if (found) return { checkpoint: { ...checkpoint, probe: { doubt: { from: found.from, to: found.to } } } };
+  const [error] = probe.errors;
+  const oddity = doubt
+    ? 'missed some of its writes, but not on a second try'
+    : error !== undefined && `met an error at byte ${formatNumber(error)}`;
+  return {
+    checkpoint: { ...checkpoint, probe: null, unclean_runs: 0 },
+    proven: !unsure,
+    warning: oddity ? `The capacity probe ${oddity}, and left the verdict to the scan.` : undefined,
+  };
+}
+
 /** Blame needs a repeat: only what failed its second try is a bad block. */
 function afterRecheck(scan: Scan, step: Step, report: StepReport): Ruling {
   if (report.end?.how !== 'finished') return unclean(scan, step, lastWords(report));
@@ -47,12 +75,13 @@ function afterRecheck(scan: Scan, step: Step, report: StepReport): Ruling {
   const misplaced = bad.find(({ kind }) => kind === 'misplaced');
   if (misplaced) return { checkpoint, bad, outcome: fakeCapacity(scan, misplaced.offset) };
 
-  const outcome = judgeBadBlocks([...scan.bad, ...bad.map(({ offset }) => offset)], scan.threshold, bad);
+  const outcome = judgeBadBlocks(scan, bad);
   if (outcome) return { checkpoint, bad, outcome };
   const errors = `${counted(suspects.length, 'error')} near byte ${formatNumber(suspects[0] ?? 0)}`;
+  const again = step.task === 'seek' ? 'those reads ran again' : 'the segment ran again';
   const doubt = report.unsure
-    ? `${errors} got no second try that was sure to pass the drive's cache, so the segment ran again.`
-    : `${errors} did not recur on a second try, so the segment ran again. Check the drive's cable, power and controller.`;
+    ? `${errors} got no second try that was sure to pass the drive's cache, so ${again}.`
+    : `${errors} did not recur on a second try, so ${again}. Check the drive's cable, power and controller.`;
   const warning = bad.length > 0 ? undefined : doubt;
   if (step.task === 'check_stamps') return { ...repeatPattern({ ...scan, checkpoint }, step), bad, warning };
   if (bad.length > 0) return { checkpoint, bad };
@@ -62,15 +91,14 @@ function afterRecheck(scan: Scan, step: Step, report: StepReport): Ruling {
   return { ...unclean({ ...scan, checkpoint }, step, why), warning };
 }
 
-export function judgeBadBlocks(offsets: number[], threshold: number, newest: BadBlock[] = []): Outcome | undefined {
+export function judgeBadBlocks({ plan, bad, threshold }: Scan, newest: BadBlock[] = []): Outcome | undefined {
+  const offsets = [...bad, ...newest.map(({ offset }) => offset)];
   if (offsets.length <= threshold) return undefined;
   const kinds = [...new Set(newest.map(({ kind }) => kind))].join(' or ');
   const found = `${counted(offsets.length, 'bad block')}${kinds && ` (${kinds})`}`;
   const first = formatNumber(Math.min(...offsets));
-  return failed(
-    'SURFACE VALIDATE',
-    `The surface scan found ${found}, the first at byte ${first}; the limit is ${threshold}.`,
-  );
+  const { title, reason } = FINDERS[plan.mode];
+  return failed(reason, `${title} found ${found}, the first at byte ${first}; the limit is ${threshold}.`);
 }
 
 function afterLostStamps(scan: Scan, step: Step, lost: number[]): Ruling {

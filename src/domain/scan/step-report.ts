@@ -1,5 +1,6 @@
 import type { BadBlock, SlowRead } from './map.ts';
 import type { Findings } from './marks.ts';
+import type { Labels } from './probe.ts';
 
 /** What a step's log says, so far. */
 export interface StepReport {
@@ -24,9 +25,12 @@ export interface StepReport {
   };
   /** The part of a segment that badblocks got, in blocks of whole pages. The helper did the rest. 0.1.0 doesn't say. */
   units: { bytes: number; from: number; to: number } | null;
-  /** fio's own totals. */
+  /** fio's own totals, or the helper's. */
   moved: Record<'read' | 'write', { bytes: number; milliseconds: number }>;
   milliseconds: number | null;
+  seeks: { reads: number; milliseconds: number; slowest_ms: number } | null;
+  /** `errors` are the byte offsets at which the drive gave the probe one. */
+  probe: { done: boolean; labels: Labels; errors: number[] };
   cleared: boolean;
   flushed: boolean;
   tail: { written: boolean; read: boolean };

@@ -1,6 +1,7 @@
 import type { Scan } from './checkpoint.ts';
 import { placesIn, stampIn } from './marks.ts';
-import { REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
+import { BLOCK_BYTES, modeWrites, REQUEST_BYTES, type ScanSegment, type Step } from './plan.ts';
+import { planProbe } from './probe.ts';
 
 export const SLOW_READ_MS = 2000;
 // A second try looks a little further than the threshold asks, so that a failure lists a cluster and not one block.
@@ -23,8 +24,14 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
     PATTERN: 'pattern' in step ? step.pattern : '',
     FILL: plan.mode === 'fast' ? fillFor(owner) : '',
   };
-  if (checkpoint.suspects.length > 0) return { TASK: 'recheck', ...shared, ...recheckOf(scan, step) };
+  if (checkpoint.suspects.length > 0)
+    return { TASK: modeWrites(plan.mode) ? 'recheck' : 'reread', ...shared, ...recheckOf(scan, step) };
   if (step.task === 'clear') return { TASK: step.task };
+  if (step.task === 'probe') return { TASK: step.task, ...shared, ...probeOf(scan) };
+  if (step.task === 'seek') {
+    const LIMIT = allowance(scan) + scan.bad.length + 1;
+    return { TASK: step.task, ...shared, MILLISECONDS: step.milliseconds, SLOW_MS: SLOW_READ_MS, LIMIT };
+  }
   if (!('segment' in step)) return { TASK: step.task, ...shared, ROUND: checkpoint.round, STAMPS: stampsOf(scan) };
 
   const { from, to, tail_bytes } = step.segment;
@@ -52,6 +59,12 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
 
 const allowance = ({ threshold, bad }: Scan) => Math.max(0, threshold - bad.length);
 
+function probeOf({ plan, checkpoint }: Scan) {
+  const { run, spots } = planProbe(plan.size_bytes, checkpoint.probe?.doubt);
+  const blocks = spots.map((at): [number, number] => [at, at + BLOCK_BYTES]);
+  return { RUN: run, SPOTS: spots, ...readsAwayFrom(blocks, plan.size_bytes) };
+}
+
 export function stampsOf({ plan, bad }: Scan): number[] {
   const taken = new Set(bad);
   return plan.segments.map((segment) => stampIn(segment, taken));
@@ -69,7 +82,7 @@ function recheckOf(scan: Scan, step: Step) {
   for (const suspect of checkpoint.suspects.toSorted((a, b) => a - b)) {
     const segment = 'segment' in step ? step.segment : (plan.segments.find(({ to }) => suspect < to) as ScanSegment);
     const block = suspect - (suspect % plan.block_bytes);
-    const from = plan.mode === 'fast' ? block : Math.max(segment.from, block - REQUEST_BYTES);
+    const from = plan.mode === 'thorough' ? Math.max(segment.from, block - REQUEST_BYTES) : block;
     const to = Math.min(segment.to, block + REQUEST_BYTES);
     const last = windows.at(-1);
     if (last && from < last[1]) last[1] = to;

@@ -8,10 +8,15 @@ export type DriveKind = z.infer<typeof driveKindSchema>;
 export const selfTestTypeSchema = z.enum(['short', 'long']);
 export type SelfTestType = z.infer<typeof selfTestTypeSchema>;
 
+/** Only a plan can ask for ATA's test for damage in transit. */
+export const anySelfTestSchema = z.enum([...selfTestTypeSchema.options, 'conveyance']);
+export type AnySelfTest = z.infer<typeof anySelfTestSchema>;
+
 export const selfTestResultSchema = z.enum(['passed', 'failed', 'aborted', 'running']);
 
 export const selfTestEntrySchema = z.object({
   type: z.enum(['short', 'long', 'other']),
+  conveyance: z.literal(true).optional().describe('Only on a conveyance test, whose type is `other`.'),
   result: selfTestResultSchema,
   description: z.string(),
   hours: reading,
@@ -93,7 +98,11 @@ export const smartReportSchema = z.object({
   self_test_percent: reading,
   /** ATA's execution status: how the latest test ended, apart from the log. */
   self_test_status: selfTestResultSchema.nullable(),
-  self_test_minutes: z.object({ short: reading, long: reading }),
+  self_test_minutes: z.object({
+    short: reading,
+    conveyance: z.number().optional().describe('Only where the drive has that test.'),
+    long: reading,
+  }),
   /** Newest first; `null` if the log could not be read. */
   self_test_log: z.array(selfTestEntrySchema).nullable(),
 });

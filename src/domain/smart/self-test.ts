@@ -1,5 +1,5 @@
 import { formatNumber } from '../format.ts';
-import type { SelfTestEntry, SelfTestType, SmartReport } from './report.ts';
+import type { AnySelfTest, SelfTestEntry, SmartReport } from './report.ts';
 
 export type SelfTestOutcome =
   | { state: 'running'; percent: number | null }
@@ -9,7 +9,7 @@ export type SelfTestOutcome =
   | { state: 'unclear' };
 
 interface StartedTest {
-  type: SelfTestType;
+  type: AnySelfTest;
   /** The log just before the start, when no test ran. */
   logBefore: SelfTestEntry[] | null;
   /** Whether an earlier poll found this test running. */
@@ -29,14 +29,14 @@ export function selfTestOutcome(test: StartedTest): SelfTestOutcome {
 
   const added = entriesSince(logBefore, log);
   // Some drives log their own housekeeping at any time, under other types.
-  const tests = added.filter((entry) => entry.type !== 'other');
+  const tests = added.filter((entry) => entry.type !== 'other' || typeOf(entry) === type);
   const ours = tests.at(-1);
   if (!ours) return isRunning(report) ? running(report) : withoutNewEntry(test);
 
   // With nothing left of the old log, our entry may be gone too: pushed out of the ring, or cleared.
   const lostTrack = added.length === log.length && (logBefore.length > 0 || log.length >= SMALLEST_RING);
   const onlyEntry = log.length === 1 && (sawRunning || ours.result === 'running');
-  if (ours.type !== type || (lostTrack && !onlyEntry)) return UNCLEAR;
+  if (typeOf(ours) !== type || (lostTrack && !onlyEntry)) return UNCLEAR;
   if (ours.result !== 'running') return ended(type, ours.result, detailsOf(ours));
   if (tests.length > 1) return ended(type, 'aborted', 'another test took its place');
   if (isRunning(report)) return running(report);
@@ -61,6 +61,8 @@ function became(old: SelfTestEntry | undefined, entry: SelfTestEntry): boolean {
   return old !== undefined && (old.result === 'running' || same(old, entry));
 }
 
+const typeOf = (entry: SelfTestEntry) => (entry.conveyance ? 'conveyance' : entry.type);
+
 const same = (a: SelfTestEntry, b: SelfTestEntry) => a.type === b.type && a.result === b.result && a.hours === b.hours;
 
 // Samsung's status 0xF0 leaves `self_test_running` open: the test runs until its entry appears.
@@ -68,7 +70,7 @@ const isRunning = (report: SmartReport) => report.self_test_running ?? report.se
 
 const running = (report: SmartReport): SelfTestOutcome => ({ state: 'running', percent: report.self_test_percent });
 
-function ended(type: SelfTestType, result: 'passed' | 'failed' | 'aborted', details: string): SelfTestOutcome {
+function ended(type: AnySelfTest, result: 'passed' | 'failed' | 'aborted', details: string): SelfTestOutcome {
   if (result === 'passed') return { state: 'passed' };
   return {
     state: result,
@@ -90,7 +92,7 @@ function withoutNewEntry(test: StartedTest): SelfTestOutcome {
   if (status === 'failed' || status === 'aborted' || (!log && !logBefore)) return fromStatus(test);
 
   const newest = log?.[0];
-  if (!sawRunning || !newest || newest.type !== type || newest.result === 'running') return UNCLEAR;
+  if (!sawRunning || !newest || typeOf(newest) !== type || newest.result === 'running') return UNCLEAR;
   const hiddenInRing = logBefore && log.length >= SMALLEST_RING && log.every((entry) => same(entry, newest));
   const backsStatus = status === newest.result && (!logBefore || logBefore[0]?.result === 'running');
   return hiddenInRing || backsStatus ? ended(type, newest.result, detailsOf(newest)) : UNCLEAR;

@@ -115,6 +115,11 @@ use_claim() {
   CLAIMED=yes DRIVE=/dev/$NAME
 }
 
+# For a step that only reads.
+use_hold() {
+  DRIVE=/dev/$NAME
+}
+
 check_claim() {
   [ -z "$CLAIMED" ] || is_drive "$NAME" "$FINGERPRINT" || end_step moved
 }

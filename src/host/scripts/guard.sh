@@ -4,7 +4,7 @@
 # What cksum gives for a megabyte that the drive can't read.
 SUM_OF_NOTHING=4294967295
 
-guard() {
+recognise_drive() {
   is_drive "$NAME" "$FINGERPRINT" || end_step moved
   # A USB dock has one serial for whatever is put in it, so the drive itself is asked.
   if [ -n "$SMART_SERIAL" ]; then
@@ -17,6 +17,10 @@ guard() {
 
   # A probe finds no signature on a drive that it can't read.
   drive_answers || end_step unchecked "the drive does not answer reads"
+}
+
+guard() {
+  recognise_drive
 
   # The drive stands idle meanwhile, so these run side by side wherever the probe can't be taken for a user.
   tell_use >"$SCRATCH.use" &

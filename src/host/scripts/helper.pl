@@ -2,7 +2,7 @@
 # helper.sh has its requests. helper.py is the same program, for hosts without Perl: change the two together.
 # Modules are loaded late, as the drive stands idle while this starts.
 
-my ($BLOCK, $ALIGNMENT) = (4096, 65536);
+my ($BLOCK, $ALIGNMENT, $REQUEST) = (4096, 65536, 1048576);
 my ($READ, $WRITE, $EXCLUSIVE, $EBUSY) = (0, 1, 128, 16);
 
 # Returns only if the last error is the drive's own.
@@ -16,17 +16,23 @@ sub drive_failed {
 # Only a block device has a cache in the kernel. There O_DIRECT either holds or fails.
 sub open_device {
   my ($path, $mode) = @_;
+  die "this step may only read\n" if $mode != $READ && $ENV{READ_ONLY};
   sysopen(my $device, $path, $mode | (-b $path && require Fcntl ? Fcntl::O_DIRECT() : 0)) or die "open: $!\n";
   return $device;
+}
+
+# make_room BUFFER LENGTH: returns the aligned place in it.
+sub make_room {
+  $_[0] = "\0" x ($_[1] + $ALIGNMENT);
+  # Perl shares a string until its first change, which moves it.
+  vec($_[0], 0, 8) = 1;
+  return ($ALIGNMENT - unpack('L!', pack('p', $_[0])) % $ALIGNMENT) % $ALIGNMENT;
 }
 
 # Reads LENGTH bytes, or writes DATA. Returns the bytes that were moved, or undef for an error of the drive.
 sub move {
   my ($device, $offset, $length, $data) = @_;
-  my $buffer = "\0" x ($length + $ALIGNMENT);
-  # Perl shares a string until its first change, which moves it.
-  vec($buffer, 0, 8) = 1;
-  my $start = ($ALIGNMENT - unpack('L!', pack('p', $buffer)) % $ALIGNMENT) % $ALIGNMENT;
+  my $start = make_room(my $buffer, $length);
   substr($buffer, $start, $length, $data) if defined $data;
   sysseek($device, $offset, 0) or die "seek: $!\n";
   my $moved = defined $data ? syswrite($device, $buffer, $length, $start) : sysread($device, $buffer, $length, $start);
@@ -70,6 +76,65 @@ sub look {
   return substr($got, 16, 8) eq pack('V2', $offset % 2**32, $offset / 2**32) ? 'ok fill' : 'ok stray';
 }
 
+sub label {
+  my ($path, $offset, $length, $tag) = @_;
+  my $device = open_device($path, $WRITE);
+  for (my $at = $offset; $at < $offset + $length; $at += $REQUEST) {
+    my $size = $offset + $length - $at < $REQUEST ? $offset + $length - $at : $REQUEST;
+    my $data = join '', map { pack('A512', "capacity probe $tag " . ($at + $_ * $BLOCK)) x 8 } 0 .. $size / $BLOCK - 1;
+    move_all($device, $at, $size, $data) // return "failed $at";
+  }
+  return 'ok';
+}
+
+sub address {
+  my ($path, $offset, $length, $tag) = @_;
+  my $got = move_all(open_device($path, $READ), $offset, $length) // return "failed $offset";
+  return $got =~ /^capacity probe \Q$tag\E (\d+) {100}/ ? "ok $1" : 'ok none';
+}
+
+# In microseconds. A minimal Perl has only the clock that counts in hundredths of a second.
+my $fine_clock;
+sub now {
+  $fine_clock //= eval { require Time::HiRes; Time::HiRes::CLOCK_MONOTONIC(); 1 } || 0;
+  return int 1e6 * Time::HiRes::clock_gettime(Time::HiRes::CLOCK_MONOTONIC()) if $fine_clock;
+  require POSIX;
+  return int 1e6 * (POSIX::times())[0] / POSIX::sysconf(POSIX::_SC_CLK_TCK());
+}
+
+# NEXT is given the bytes read so far, and returns the offset and length of the next read, if there is one.
+sub timed_reads {
+  my ($path, $request, $microseconds, $next) = @_;
+  my ($device, $start) = (open_device($path, $READ), make_room(my $buffer, $request));
+  my ($result, $reads, $bytes, $slowest, $slowest_at, $last_at) = ('ok', 0, 0, 0, 0, 0);
+  my $began = my $clock = now();
+  while ($clock - $began < $microseconds && $clock - $began < 1e6) {
+    my ($at, $length) = $next->($bytes) or last;
+    sysseek($device, $last_at = $at, 0) or die "seek: $!\n";
+    my $moved = sysread($device, $buffer, $length, $start);
+    $result = drive_failed('read') if !defined $moved;
+    (my $before, $clock) = ($clock, now());
+    last if !defined $moved;
+    die "the device ends before byte $at + $length\n" if $moved != $length;
+    ($reads, $bytes) = ($reads + 1, $bytes + $length);
+    ($slowest, $slowest_at) = ($clock - $before, $at) if $clock - $before > $slowest;
+  }
+  return join ' ', $result, $reads, $bytes, $clock - $began, $slowest, $slowest_at, $last_at;
+}
+
+sub stream {
+  my ($path, $from, $to, $request) = @_;
+  return timed_reads($path, $request, 1e6, sub {
+    my $left = $to - $from - $_[0];
+    return $left > 0 ? ($from + $_[0], $left < $request ? $left : $request) : ();
+  });
+}
+
+sub seek_about {
+  my ($path, $size, $microseconds) = @_;
+  return timed_reads($path, $BLOCK, $microseconds, sub { ($BLOCK * int rand int $size / $BLOCK, $BLOCK) });
+}
+
 sub flush {
   my $device = open_device($_[0], $WRITE);
   # On FreeBSD fsync doesn't reach a disk's own cache; DIOCGFLUSH does. Error 45 is from a disk that has none.
@@ -107,7 +172,7 @@ sub holders {
 sub claim {
   for my $try (0 .. 10) {
     my $device;
-    return $device if sysopen($device, "/dev/$_[0]", $READ | $EXCLUSIVE);
+    return $device if sysopen($device, "/dev/$_[0]", $ENV{READ_ONLY} ? $READ : $READ | $EXCLUSIVE);
     return 'moved' if $! != $EBUSY;
     select undef, undef, undef, 0.1;
   }
@@ -119,6 +184,10 @@ my %REQUESTS = (
   check => sub { each_block($READ, @_) },
   write => sub { each_block($WRITE, @_) },
   look => \&look,
+  label => \&label,
+  address => \&address,
+  stream => \&stream,
+  seek => \&seek_about,
   flush => \&flush,
   cache => \&read_through_cache,
   holders => \&holders,
@@ -161,13 +230,15 @@ sub serve {
   close $_ for $ask, $answers;
   eval { require Fcntl };
   vec(my $waiting = '', fileno $requests, 1) = 1;
-  for (;;) {
+  for (my $abridged = time;;) {
     if (select(my $ready = $waiting, undef, undef, 1) < 1) {
       abridge($scratch);
       # Now rather than at the flush, while the drive waits.
       eval { require IO::Handle };
     } elsif (sysread $requests, my $line, 4096) {
       syswrite $reply, answer(split ' ', $line) . "\n";
+      # A step that asks without a pause would never show its progress.
+      abridge($scratch), $abridged = time if abs(time - $abridged) > 1;
     } else {
       last;
     }

@@ -8,7 +8,8 @@ import stat
 import sys
 import time
 
-BLOCK = 4096
+BLOCK, REQUEST = 4096, 1048576
+READ_ONLY = bool(os.environ.get('READ_ONLY'))
 DRIVE_ERRORS = [getattr(errno, name, None) for name in 'EIO ENODATA EILSEQ EREMOTEIO EINTEGRITY'.split()]
 
 
@@ -19,6 +20,8 @@ class DriveFailed(Exception):
 class Device:
     # Only a block device has a cache in the kernel. There O_DIRECT either holds or fails.
     def __init__(self, path, mode, direct=True):
+        if READ_ONLY and mode != os.O_RDONLY:
+            raise PermissionError('this step may only read')
         self.kind = stat.S_IFMT(os.stat(path).st_mode)
         self.fd = os.open(path, mode | (os.O_DIRECT if direct and self.kind == stat.S_IFBLK else 0))
         self.at = 0
@@ -84,6 +87,64 @@ def look(path, offset, length, owner, fill=''):
     return 'ok fill' if got[16:24] == int(offset).to_bytes(8, 'little') else 'ok stray'
 
 
+def label(path, offset, length, tag):
+    end = int(offset) + int(length)
+    with Device(path, os.O_WRONLY) as device:
+        for at in range(int(offset), end, REQUEST):
+            blocks = range(at, min(end, at + REQUEST), BLOCK)
+            data = b''.join(('capacity probe %s %d' % (tag, block)).encode().ljust(512) * 8 for block in blocks)
+            device.move_all(at, len(data), data)
+    return 'ok'
+
+
+def address(path, offset, length, tag):
+    with Device(path, os.O_RDONLY) as device:
+        got = device.move_all(int(offset), int(length))
+    name = ('capacity probe %s ' % tag).encode()
+    found = got[len(name) : 512].rstrip(b' ')
+    return 'ok ' + (found.decode() if got.startswith(name) and found.isdigit() else 'none')
+
+
+def now():
+    return int(1e6 * time.monotonic())
+
+
+def timed_reads(path, request, microseconds, places):
+    result, reads, total, slowest, slowest_at, at = 'ok', 0, 0, 0, 0, 0
+    with Device(path, os.O_RDONLY) as device, mmap.mmap(-1, request) as buffer, memoryview(buffer) as room:
+        began = clock = now()
+        for at, length in places:
+            os.lseek(device.fd, at, os.SEEK_SET)
+            try:
+                with room[:length] as part:
+                    if os.readv(device.fd, [part]) != length:
+                        raise EOFError('the device ends before byte %d + %d' % (at, length))
+            except OSError as error:
+                if error.errno not in DRIVE_ERRORS:
+                    raise
+                result, clock = 'failed', now()
+                break
+            before, clock = clock, now()
+            reads, total = reads + 1, total + length
+            slowest, slowest_at = max((slowest, slowest_at), (clock - before, at))
+            if clock - began >= min(microseconds, 1e6):
+                break
+    return '%s %d %d %d %d %d %d' % (result, reads, total, clock - began, slowest, slowest_at, at)
+
+
+def stream(path, *numbers):
+    start, end, request = map(int, numbers)
+    return timed_reads(path, request, 1e6, ((at, min(request, end - at)) for at in range(start, end, request)))
+
+
+def seek(path, size, microseconds):
+    # Loaded late, as the drive stands idle while every step's helper starts.
+    import random
+
+    places = iter(lambda: (BLOCK * random.randrange(int(size) // BLOCK), BLOCK), None)
+    return timed_reads(path, BLOCK, int(microseconds), places)
+
+
 def flush(path):
     with Device(path, os.O_WRONLY) as device:
         if device.kind != stat.S_IFCHR:
@@ -135,7 +196,7 @@ def holders():
 def claim(name):
     for _ in range(11):
         try:
-            return os.open('/dev/' + name, os.O_RDONLY | os.O_EXCL)
+            return os.open('/dev/' + name, os.O_RDONLY | (0 if READ_ONLY else os.O_EXCL))
         except OSError as error:
             if error.errno != errno.EBUSY:
                 return 'moved'
@@ -148,6 +209,10 @@ REQUESTS = {
     'check': lambda *words: each_block(os.O_RDONLY, *words),
     'write': lambda *words: each_block(os.O_WRONLY, *words),
     'look': look,
+    'label': label,
+    'address': address,
+    'stream': stream,
+    'seek': seek,
     'flush': flush,
     'cache': read_through_cache,
     'holders': holders,
@@ -203,6 +268,7 @@ def serve(scratch, names, *command):
         os.execvp(command[0], command)
     os.close(ask)
     os.close(answers)
+    abridged = now()
     while True:
         if not select.select([requests], [], [], 1)[0]:
             abridge(scratch)
@@ -211,6 +277,10 @@ def serve(scratch, names, *command):
         if not line:
             break
         os.write(reply, (answer(*line.decode().split()) + '\n').encode())
+        # A step that asks without a pause would never show its progress.
+        if now() - abridged > 1e6:
+            abridge(scratch)
+            abridged = now()
     os.wait()
     abridge(scratch)
 

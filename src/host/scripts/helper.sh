@@ -11,6 +11,7 @@ find_helper() {
 # drives exclusively, answers the child's requests, and keeps an abridged log in $SCRATCH.brief.
 # While the descriptors are open, nothing can mount or assemble a drive, no second step can claim it, and no other
 # drive can take its name. The child inherits them; CLAIM is the first.
+# With READ_ONLY the opens are not exclusive, and no request may write.
 serve() {
   find_helper
   # shellcheck disable=SC2086 # a command
@@ -23,6 +24,11 @@ serve() {
 #   write DEVICE OFFSET LENGTH CONTENT    direct. CONTENT is the value of every byte, or a text that spaces fill up
 #   check DEVICE OFFSET LENGTH CONTENT    direct
 #   look DEVICE OFFSET LENGTH OWNER FILL  direct. DETAIL is a finding of marks.ts. A few flipped bits don't hide one
+#   label DEVICE OFFSET LENGTH TAG        direct. Each sector gets the tag, and the address of its block
+#   address DEVICE OFFSET LENGTH TAG      direct. DETAIL is the address on a label with that tag, or "none"
+#   stream DEVICE FROM TO REQUEST         direct reads in order, and
+#   seek DEVICE SIZE MICROSECONDS         of random blocks, each for about a second at most. DETAIL is "READS BYTES
+#                                         MICROSECONDS SLOWEST_MICROSECONDS SLOWEST_OFFSET LAST_OFFSET", after an error too
 #   flush DEVICE                          the drive's own cache
 #   cache DEVICE OFFSET LENGTH            reads into the kernel's cache
 #   holders                               DETAIL is "PID:DEVICE" for each device that another program has open

@@ -75,6 +75,10 @@ use_claim() {
   say alias "$DRIVE" "/dev/$NAME"
 }
 
+use_hold() {
+  use_claim
+}
+
 # list_signatures NAME DEVICE: prints "PARTITION:OFFSET:TYPE:UUID" for each. Partition 0 is the whole drive.
 list_signatures() {
   signatures_on 0 "$2" || return

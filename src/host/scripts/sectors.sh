@@ -5,7 +5,7 @@
 on_drive() {
   verb=$1
   shift
-  [ "$verb" != write ] || check_claim
+  case $verb in write | label) check_claim ;; esac
   ask "$verb" "$DRIVE" "$@"
   answered=$?
   [ "$answered" != 3 ] && return "$answered"

@@ -6,6 +6,11 @@ say() {
   printf '\n@%s\n' "$*"
 }
 
+# tell_progress DONE TOTAL: redrawn on one line, which the log's short copy cuts.
+tell_progress() {
+  printf '\rthrough %s of %s;' "$1" "$2"
+}
+
 # Ends the step. Only "finished" says that the task ran to its end.
 end_step() {
   say end "$@"
@@ -72,8 +77,13 @@ begin_step() {
     if is_step_log "$log" && [ "$number" -gt "$STEP" ]; then end_step stopped; fi
   done
 
+  export READ_ONLY=''
   [ "$TASK" != rehearse ] || serve '' sh "$0" run_rehearsal
   is_drive "$NAME" "$FINGERPRINT" || end_step moved
+  if only_reads; then
+    READ_ONLY=yes
+    serve "$NAME" sh "$0" run_reading_step
+  fi
   claim_and_run sh "$0" run_claimed_step
 }
 

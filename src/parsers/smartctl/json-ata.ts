@@ -3,9 +3,10 @@ import { errorLogsInJson, readStatistics, statisticsInJson } from './ata-logs.ts
 import { type AttributeRow, readAttributes } from './attributes.ts';
 import { believableAtaWear } from './fields.ts';
 import type { SmartctlDocument } from './json-schema.ts';
-import { ataExecution, ataResult, typeOfCode } from './self-test-codes.ts';
+import { ataExecution, ataResult, conveyanceMinutes, typeOfCode } from './self-test-codes.ts';
 
 const CAPTIVE = 0x80;
+const CONVEYANCE = 3;
 
 export function ataJson(document: SmartctlDocument, notices: string): Partial<SmartReport> {
   const model = document.model_name ?? null;
@@ -26,7 +27,11 @@ export function ataJson(document: SmartctlDocument, notices: string): Partial<Sm
     pending_defects: document.ata_pending_defects_log?.count,
     ...ataExecution(self_test?.status?.value, model),
     self_test_supported: document.smart_support?.available === false ? false : capabilities?.self_tests_supported,
-    self_test_minutes: minutes && { short: minutes.short ?? null, long: minutes.extended ?? null },
+    self_test_minutes: minutes && {
+      short: minutes.short ?? null,
+      long: minutes.extended ?? null,
+      ...conveyanceMinutes(minutes.conveyance),
+    },
     self_test_log: selfTestLog(document),
   };
 }
@@ -52,6 +57,7 @@ function selfTestLog({ ata_smart_self_test_log: logs }: SmartctlDocument): SelfT
     .filter((row) => row !== undefined)
     .map(({ type, status, lifetime_hours, lba }) => ({
       type: typeOfCode(type.value & ~CAPTIVE),
+      ...((type.value & ~CAPTIVE) === CONVEYANCE && { conveyance: true as const }),
       // `status.passed` is true for a running test and absent for an aborted one.
       result: ataResult(status.value),
       description: status.string ?? `status ${status.value}`,

@@ -79,7 +79,10 @@ export const documentSchema = z.looseObject({
   }),
 
   ata_smart_data: group({
-    self_test: group({ status: maybe(code), polling_minutes: group({ short: number, extended: number }) }),
+    self_test: group({
+      status: maybe(code),
+      polling_minutes: group({ short: number, conveyance: number, extended: number }),
+    }),
     capabilities: group({ self_tests_supported: flag }),
   }),
   ata_smart_attributes: group({ table: z.array(attribute) }),

@@ -22,6 +22,10 @@ export const nvmeResult = (code: number): Result => resultOf(code, 5, 7);
 export const typeOfCode = (code: number): SelfTestEntry['type'] =>
   code === 1 ? 'short' : code === 2 ? 'long' : 'other';
 
+/** smartctl gives this test's time only for a drive that has it. */
+export const conveyanceMinutes = (minutes: number | null | undefined) =>
+  minutes == null ? {} : { conveyance: minutes };
+
 export function typeOfWords(words: string): SelfTestEntry['type'] {
   if (/short/i.test(words)) return 'short';
   return /extended|long/i.test(words) ? 'long' : 'other';

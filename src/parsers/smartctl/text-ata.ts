@@ -2,7 +2,7 @@ import type { SelfTestEntry, SmartReport } from '../../domain/smart/report.ts';
 import { errorLogsInText, readStatistics, statisticsInText } from './ata-logs.ts';
 import { type AttributeRow, readAttributes } from './attributes.ts';
 import { believableTemperature, count, field, numberAt, numberField } from './fields.ts';
-import { ataExecution, resultOfWords, typeOfWords } from './self-test-codes.ts';
+import { ataExecution, conveyanceMinutes, resultOfWords, typeOfWords } from './self-test-codes.ts';
 
 /** The flags set an attribute apart from the rows of other tables: `0x0033` with -a, `PO--CK` with -x. */
 export const ATTRIBUTE_START = /^(\d{1,3}|0x[\da-f]{2}) +(\S+) +(0x[\da-f]{4}|[P-][O-][S-][R-][C-][K-]\+?)(?= |$)/gm;
@@ -31,7 +31,11 @@ export function ataText(text: string): Partial<SmartReport> {
     logical_sector_bytes: numberField(text, 'Sector Sizes?'),
     temperature_c: attributes.temperature_c ?? believableTemperature(numberField(text, 'Current Temperature')),
     self_test_supported: selfTestSupported(text),
-    self_test_minutes: { short: pollingMinutes(text, 'Short'), long: pollingMinutes(text, 'Extended') },
+    self_test_minutes: {
+      short: pollingMinutes(text, 'Short'),
+      long: pollingMinutes(text, 'Extended'),
+      ...conveyanceMinutes(pollingMinutes(text, 'Conveyance')),
+    },
     self_test_log: selfTestLog(text),
   };
 }
@@ -83,6 +87,7 @@ function selfTestLog(text: string): SelfTestEntry[] | null {
   if (table === undefined) return /^No self-tests have been logged/m.test(text) ? [] : null;
   return [...table.matchAll(ATA_SELF_TEST_ROW)].map(([, type = '', description = '', hours, lba = '']) => ({
     type: typeOfWords(type),
+    ...(type.startsWith('Conveyance') && { conveyance: true as const }),
     result: resultOfWords(description),
     description,
     hours: Number(hours),

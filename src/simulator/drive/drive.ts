@@ -67,6 +67,7 @@ export class SimulatedDrive {
     this.warmth = spec.idle_c ?? 31;
     const seconds = {
       short: Math.max(SHORTEST_TEST_SECONDS, SHORT_TEST_SECONDS / timeScale),
+      conveyance: Math.max(SHORTEST_TEST_SECONDS, (2 * SHORT_TEST_SECONDS) / timeScale),
       long: Math.max(2 * SHORTEST_TEST_SECONDS, spec.size_bytes / this.speedAt(spec.size_bytes * 0.6)),
       ...spec.self_test_seconds,
     };

@@ -11,8 +11,9 @@ export interface Failure extends BadBlock {
 
 export const patternContent = (pattern: number): string => `pattern ${pattern}`;
 export const fillContent = (fill: string): string => `fill ${fill}`;
+export const labelContent = (tag: string): string => `label ${tag}`;
 const BEYOND = { zeros: patternContent(0), ones: patternContent(0xff), stale: 'stale' };
-const carriesAddress = (content: string) => content.startsWith('fill ');
+const carriesAddress = (content: string) => /^(fill|label) /.test(content);
 
 /** What a drive holds, and where that goes wrong. */
 export class Medium {
@@ -57,11 +58,11 @@ export class Medium {
   }
 
   /** What lies at an address. */
-  at(offset: number): { content: string; misplaced: boolean; corrupt: boolean } {
+  at(offset: number): { content: string; writtenTo: number; misplaced: boolean; corrupt: boolean } {
     const from = offset % this.wrapsAt;
     const { content = '', shift = 0 } = this.extents.find((extent) => extent.from <= from && from < extent.to) ?? {};
     const corrupt = this.flawsIn({ from: offset, to: offset + 1 }, ['corrupt']).length > 0;
-    return { content, misplaced: carriesAddress(content) && shift !== offset - from, corrupt };
+    return { content, writtenTo: from + shift, misplaced: carriesAddress(content) && shift !== offset - from, corrupt };
   }
 
   /** Whether a read would fail now. Asking doesn't wear a flaw out. */

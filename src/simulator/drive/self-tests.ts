@@ -1,8 +1,8 @@
-import type { SelfTestType } from '../../domain/smart/report.ts';
+import type { AnySelfTest } from '../../domain/smart/report.ts';
 import type { DriveSpec, SelfTestResult } from './spec.ts';
 
 export interface LoggedTest {
-  type: SelfTestType;
+  type: AnySelfTest;
   result: SelfTestResult;
   hours: number;
 }
@@ -14,22 +14,22 @@ const STALLS_AT = 0.9;
 export class SelfTests {
   /** Newest first. */
   log: LoggedTest[] = [];
-  running: { type: SelfTestType; done: number } | null = null;
+  running: { type: AnySelfTest; done: number } | null = null;
   /** Every test that was ever started. */
-  readonly started: SelfTestType[] = [];
+  readonly started: AnySelfTest[] = [];
   /** A test then stays at 10% left. */
   stalled = false;
-  results: Record<SelfTestType, SelfTestResult[]>;
+  results: Record<AnySelfTest, SelfTestResult[]>;
 
   constructor(
     spec: DriveSpec,
-    public seconds: Record<SelfTestType, number>,
+    public seconds: Record<AnySelfTest, number>,
     private readonly drive: { hours(): number; save(): void },
   ) {
-    this.results = { short: [], long: [], ...structuredClone(spec.self_test_results) };
+    this.results = { short: [], conveyance: [], long: [], ...structuredClone(spec.self_test_results) };
   }
 
-  start(type: SelfTestType): void {
+  start(type: AnySelfTest): void {
     this.running = { type, done: 0 };
     this.started.push(type);
     this.drive.save();

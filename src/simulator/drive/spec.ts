@@ -1,4 +1,4 @@
-import type { DriveKind, SelfTestType } from '../../domain/smart/report.ts';
+import type { AnySelfTest, DriveKind } from '../../domain/smart/report.ts';
 
 export type SelfTestResult = 'passed' | 'failed' | 'aborted' | 'interrupted';
 
@@ -92,17 +92,19 @@ export interface DriveSpec {
   /** False for a drive that has none. */
   smart?: Partial<typeof HEALTHY> | false;
   self_tests?: false;
+  /** An ATA drive that has that self-test. */
+  conveyance?: true;
   /** A drive, or its bridge, that refuses the logs of -x. */
   long_logs?: false;
   firmware?: string;
   /** A SCSI drive that says neither how far its self-test is nor how long it takes. */
   self_test_progress?: false;
   /** In real time. */
-  self_test_seconds?: Partial<Record<SelfTestType, number>>;
+  self_test_seconds?: Partial<Record<AnySelfTest, number>>;
   /** What an ATA drive says that they take, where that isn't the truth. */
   self_test_minutes?: { short: number; extended: number };
   /** How the next tests end, in turn. The last one repeats. */
-  self_test_results?: Partial<Record<SelfTestType, SelfTestResult[]>>;
+  self_test_results?: Partial<Record<AnySelfTest, SelfTestResult[]>>;
   flaws?: Flaw[];
   /** What a fake drive really holds. Higher addresses wrap around. */
   real_bytes?: number;

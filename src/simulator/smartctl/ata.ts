@@ -19,7 +19,7 @@ const STATUS: Record<SelfTestResult, { value: number; string: string; passed?: b
   interrupted: { value: 0x20, string: 'Interrupted (host reset)' },
   failed: { value: 0x71, string: 'Completed: read failure', passed: false },
 };
-const TEST_NAMES = { short: 'Short offline', long: 'Extended offline' };
+const TEST_NAMES = { short: 'Short offline', conveyance: 'Conveyance offline', long: 'Extended offline' };
 const LOG_HAS_FAILURES = 128;
 const ATTRIBUTE_WIDTHS = [3, -23, -8, -5, -5, -6, -9, -8, -11];
 const LOG_WIDTHS = [-4, -19, -29, 4, 9, 9];
@@ -122,6 +122,7 @@ export const ata: Protocol = {
     const minutes = drive.spec.self_test_minutes ?? {
       short: Math.ceil(seconds.short / 60),
       extended: Math.ceil(seconds.long / 60),
+      ...(drive.spec.conveyance && { conveyance: Math.ceil(seconds.conveyance / 60) }),
     };
     const table = log.map(({ type, result, hours }) => ({
       type: { value: TEST_CODES[type], string: TEST_NAMES[type] },

@@ -1,5 +1,5 @@
 import { formatBytes, formatNumber } from '../../domain/format.ts';
-import type { SelfTestType } from '../../domain/smart/report.ts';
+import type { AnySelfTest } from '../../domain/smart/report.ts';
 import type { SimulatedDrive } from '../drive/drive.ts';
 
 /** A part of smartctl's answer, both as keys and as text. */
@@ -19,7 +19,7 @@ export interface Protocol {
   logs?(drive: SimulatedDrive, long: boolean): Section;
 }
 
-export const TEST_CODES: Record<SelfTestType, number> = { short: 1, long: 2 };
+export const TEST_CODES: Record<AnySelfTest, number> = { short: 1, long: 2, conveyance: 3 };
 export const HEALTH_FAILING = 8;
 
 export const fields = (width: number, values: Record<string, string | number>): string[] =>

@@ -71,7 +71,7 @@ function command(drive: SimulatedDrive, after: After): Section[] | undefined {
     return said(0, 'Self-testing aborted!');
   }
   const type = after('-t');
-  if (type !== 'short' && type !== 'long') return undefined;
+  if (type !== 'short' && type !== 'long' && !(type === 'conveyance' && spec.conveyance)) return undefined;
   if (spec.smart === false || spec.self_tests === false)
     return said(spec.kind === 'nvme' ? 0 : COMMAND_FAILED, 'Self-tests not supported');
   if (spec.kind === 'nvme' && spec.bridge) {

@@ -1,12 +1,17 @@
 import { listedUse, signaturesOf } from '../inventory.ts';
 import { type Step, StepEnd, span } from './step.ts';
 
+export function recogniseDrive(step: Step): void {
+  const { SMART_SERIAL } = step.variables;
+  if (SMART_SERIAL && SMART_SERIAL !== step.device.drive.serial) throw new StepEnd('moved');
+  if (!step.answers()) throw new StepEnd('unchecked', 'the drive does not answer reads');
+}
+
 /** As in guard.sh. */
 export function guard(step: Step): void {
   const { variables, machine } = step;
   const { drive } = step.device;
-  if (variables.SMART_SERIAL && variables.SMART_SERIAL !== drive.serial) throw new StepEnd('moved');
-  if (!step.answers()) throw new StepEnd('unchecked', 'the drive does not answer reads');
+  recogniseDrive(step);
   const zpool = machine.refusingTools.get('zpool');
   if (zpool) throw new StepEnd('unchecked', `what uses the drive could not be listed: ${zpool}`);
   const use = listedUse(drive);

@@ -9,7 +9,7 @@ import { type Step, span } from './step.ts';
 type Tool = (direction: 'write' | 'read', range: Range) => Promise<Failure | undefined>;
 
 /** Whether the drive's cache has been filled with other data. */
-function emptyCache(step: Step): boolean {
+export function emptyCache(step: Step): boolean {
   const { AWAY_AT, AWAY_STRIDE, AWAY_READS, REQUEST } = step.variables;
   const reads = Array.from({ length: AWAY_READS }, (_, index) => span(AWAY_AT + index * AWAY_STRIDE, REQUEST));
   return AWAY_READS > 0 && reads.filter((range) => step.read(range, null).length > 0).length <= (AWAY_READS >> 7) + 1;

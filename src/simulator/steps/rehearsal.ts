@@ -14,7 +14,7 @@ export const rehearsalFile = ({ SIZE }: Variables): Device => ({
 export function rehearseReads(step: Step): void {
   const { SIZE, REQUEST, MODE } = step.variables;
   if (MODE === 'fast') requireFio(step);
-  const refusal = MODE !== 'fast' && step.machine.refusal('badblocks');
+  const refusal = MODE === 'thorough' && step.machine.refusal('badblocks');
   if (refusal) {
     step.log.print(`${refusal}\n`);
     throw new StepEnd('broken', 'badblocks failed');

@@ -1,8 +1,10 @@
 import { isBusy } from '../inventory.ts';
 import type { Machine } from '../machine.ts';
 import { fill, verify } from './fast.ts';
-import { clear, guard } from './guard.ts';
+import { clear, guard, recogniseDrive } from './guard.ts';
 import { checkMarks } from './marks.ts';
+import { probe } from './probe.ts';
+import { read, reread, seek } from './reading.ts';
 import { recheck } from './recheck.ts';
 import { rehearsalFile, rehearseReads } from './rehearsal.ts';
 import { CLAIM, Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
@@ -10,6 +12,7 @@ import { checkStamps, removeStamps, sweep } from './thorough.ts';
 
 const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
   clear,
+  probe,
   sweep,
   check_stamps: checkStamps,
   remove_stamps: removeStamps,
@@ -18,6 +21,8 @@ const TASKS: Record<string, (step: Step) => void | Promise<void>> = {
   recheck,
   rehearse_reads: rehearseReads,
 };
+
+const READING_TASKS: typeof TASKS = { read, reread, seek, rehearse_reading: rehearseReads };
 
 interface Process {
   variables: Variables;
@@ -49,10 +54,18 @@ export function createSteps(machine: Machine) {
     }
     const device = machine.find(NAME, FINGERPRINT);
     if (!device) throw new StepEnd('moved');
+    const step = new Step(variables, log, machine, device, kill.signal);
+    const reading = READING_TASKS[TASK];
+    if (reading) {
+      recogniseDrive(step);
+      forget(JOB, STEP);
+      await reading(step);
+      step.requireDrive();
+      throw new StepEnd('finished');
+    }
     if (isBusy(device.drive)) throw new StepEnd('busy');
     device.drive.claimed = true;
     try {
-      const step = new Step(variables, log, machine, device, kill.signal);
       log.say('alias', CLAIM, `/dev/${NAME}`);
       guard(step);
       checkMarks(step);

@@ -16,6 +16,7 @@ export const variablesSchema = z.object({
   ...{ FROM: number, TO: number, TAIL_AT: number, TAIL_BYTES: number, LIMIT: number, STAMP_AT: number },
   ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text, TASKS: words, SIZE: number },
   ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number, OWNER: text, MARKS: words, NEW_MARKS: words },
+  ...{ RUN: number, SPOTS: words, MILLISECONDS: number },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 
@@ -88,13 +89,22 @@ export class Step {
     for (let at = from; at < to; ) {
       const speed = drive.speedAt(at) / 1000;
       const piece = { from: at, to: Math.min(to, at + Math.ceil((speed * TICK_MS) / unit) * unit) };
-      const milliseconds = (piece.to - at) / speed;
-      do await sleep(drive.stalled ? TICK_MS : milliseconds, undefined, { signal: this.signal });
-      while (drive.stalled && this.attached);
-      this.clockMs += milliseconds;
+      await this.spend((piece.to - at) / speed);
       yield piece;
       at = piece.to;
     }
+  }
+
+  /** Takes that much of the drive's time, and stands still while the drive is stalled. */
+  async spend(milliseconds: number): Promise<void> {
+    const { drive } = this.device;
+    do await sleep(drive.stalled ? TICK_MS : milliseconds, undefined, { signal: this.signal });
+    while (drive.stalled && this.attached);
+    this.clockMs += milliseconds;
+  }
+
+  tellProgress(done: number, total: number): void {
+    this.log.redraw(`\rthrough ${done} of ${total};`);
   }
 
   suspect(offset: number): void {

@@ -1,6 +1,6 @@
 import { describeUse } from '../../../domain/drive/availability.ts';
 import type { HostDrive } from '../../../domain/drive/block-device.ts';
-import { BUSY, newData, objection, objectToListing } from '../../../domain/drive/guard.ts';
+import { BUSY, newData, objection, objectToListing, objectToReading } from '../../../domain/drive/guard.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
 import { HELD_MS } from '../../../host/holder-clock.ts';
 import type { StepName } from '../../../host/steps.ts';
@@ -9,8 +9,9 @@ import { parseUse } from '../../../parsers/linux-inventory.ts';
 import { nextLookMs, refused, type StageContext, type Turn } from '../../stage.ts';
 
 /** Makes a turn of what the guard on the host said. A step that it stopped proves nothing, and blames nothing. */
-export function createGuardReader(context: StageContext) {
+export function createGuardReader(context: StageContext, writes: boolean) {
   const { host, job } = context;
+  const objectTo = writes ? objectToListing : objectToReading;
   let pending: Turn | undefined;
   let busySince: number | undefined;
 
@@ -28,10 +29,10 @@ export function createGuardReader(context: StageContext) {
 
   /** A listing can be a poll old, and only a fresh one may end the job. */
   async function readListing(drive: HostDrive): Promise<Turn | undefined> {
-    if (!objectToListing(drive)) return undefined;
+    if (!objectTo(drive)) return undefined;
     const listed = await locate(context, job, 0);
     if (!listed) return { is: 'again' };
-    const still = objectToListing(listed);
+    const still = objectTo(listed);
     return still ? refused(still) : undefined;
   }
 
@@ -59,7 +60,7 @@ export function createGuardReader(context: StageContext) {
         await host.distrust(drive);
         return blocked('The drive stopped answering under its name. The step runs again when the drive is back.');
       case 'unchecked':
-        return blocked(`Nothing is written until the guard can check the drive: ${end.detail}.`);
+        return blocked(`Nothing is ${writes ? 'written' : 'read'} until the guard can check the drive: ${end.detail}.`);
       case 'stopped':
         return blocked('The step was stopped on the host, and runs again.');
       default:

@@ -1,4 +1,3 @@
-import type { Job } from '../../../domain/job/job.ts';
 import { bytesOf, describeStep, type Step } from '../../../domain/scan/plan.ts';
 import { scanSecondsLeft, shareDone, totalBytes } from '../../../domain/scan/progress.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
@@ -10,7 +9,7 @@ import type { ScanRecord } from './scan-record.ts';
 const GAP_SECONDS = 0.5;
 
 /** Turns a step's position into the scan's percent, speed and time left. */
-export function createMeter({ store, job, name }: StageContext, record: ScanRecord) {
+export function createMeter({ store, job, position: stagePosition }: StageContext, record: ScanRecord) {
   const solidState = store.facts.get(job.id, smartBeforeFact)?.solid_state === true;
   let began = performance.now();
   let first: { at: number; bytes: number } | undefined;
@@ -26,17 +25,17 @@ export function createMeter({ store, job, name }: StageContext, record: ScanReco
     first ??= { at, bytes };
   }
 
-  function working(step: Step, position: StepReport['position']): Working {
-    const { plan, checkpoint } = record.scan();
-    const rechecking = checkpoint.suspects.length > 0;
-    const share = rechecking ? 0 : shareDone(step, position);
-    measure(step, share);
+  function progressOfSeeks({ index, milliseconds }: Extract<Step, { task: 'seek' }>, share: number) {
+    const parts = record.scan().plan.steps.length;
+    return { percent: (100 * (index + share)) / parts, seconds_left: ((parts - index - share) * milliseconds) / 1000 };
+  }
 
-    const scanned = store.surface.map(job.id).segments;
+  function progressOfScan(step: Step, share: number) {
+    const { plan, checkpoint } = record.scan();
+    const scanned = store.surface.map(job.id, stagePosition).segments;
     const here = 'segment' in step ? step.segment.from : plan.size_bytes;
     const { offset = 0, bytes_per_second } = live ?? scanned.findLast((each) => each.offset < here) ?? scanned[0] ?? {};
     const done = totalBytes(plan.steps.slice(0, checkpoint.step)) + share * bytesOf(step);
-    const shown = (store.jobs.get(job.id) as Job).stages.find(({ stage_name }) => stage_name === name)?.percent ?? 0;
     const seconds_left = bytes_per_second
       ? scanSecondsLeft(
           plan,
@@ -44,12 +43,22 @@ export function createMeter({ store, job, name }: StageContext, record: ScanReco
           { scanned, latest: { offset, bytes_per_second }, gapSeconds: GAP_SECONDS, solidState },
         )
       : null;
+    return { percent: (100 * done) / totalBytes(plan.steps), seconds_left, bytes_per_second };
+  }
+
+  function working(step: Step, position: StepReport['position']): Working {
+    const { plan, checkpoint } = record.scan();
+    const rechecking = checkpoint.suspects.length > 0;
+    const share = rechecking ? 0 : shareDone(step, position);
+    measure(step, share);
+    const progress = step.task === 'seek' ? progressOfSeeks(step, share) : progressOfScan(step, share);
+    const probing = step.task === 'probe' ? ['probe', checkpoint.probe?.doubt !== null] : [];
     return {
       is: 'working',
       text: `${describeStep(step, plan)}${rechecking ? ': trying the errors again' : ''}`,
-      mark: [checkpoint.step, checkpoint.round, checkpoint.unclean_runs, rechecking, repeats].join(' '),
+      mark: [checkpoint.step, checkpoint.round, checkpoint.unclean_runs, rechecking, repeats, ...probing].join(' '),
       reached: share,
-      progress: { percent: Math.max(shown, (100 * done) / totalBytes(plan.steps)), seconds_left, bytes_per_second },
+      progress: { ...progress, percent: Math.max(record.stage().percent, progress.percent) },
       wait_ms: nextLookMs(performance.now() - began),
     };
   }

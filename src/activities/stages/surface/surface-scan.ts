@@ -1,5 +1,7 @@
 import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { objection } from '../../../domain/drive/guard.ts';
+import type { Job } from '../../../domain/job/job.ts';
+import { stageWrites } from '../../../domain/job/named-plans.ts';
 import { nextLaunch, nextStep } from '../../../domain/scan/checkpoint.ts';
 import type { Step } from '../../../domain/scan/plan.ts';
 import { advance, rule } from '../../../domain/scan/rules.ts';
@@ -12,13 +14,21 @@ import { createMarkReader } from './mark-reader.ts';
 import { createMeter } from './meter.ts';
 import { createScanRecord } from './scan-record.ts';
 
+/** What the scan may clear. Once an earlier scan of this job has cleared them, any signature is someone else's. */
+function erasable({ store, job, position }: StageContext): string[] | undefined {
+  const confirmed = store.facts.get(job.id, confirmationFact)?.signatures ?? undefined;
+  const ranHere = ({ finished_at }: Job['stages'][number]) => (finished_at ?? '') >= job.created_at;
+  return confirmed && job.stages.slice(0, position).filter(stageWrites).some(ranHere) ? [] : confirmed;
+}
+
 /** Launches one step of the plan at a time on the host, and moves the checkpoint when the step's log proves it. */
 export function surfaceScan(context: StageContext): Stage {
   const { store, host, job } = context;
-  const confirmed = store.facts.get(job.id, confirmationFact)?.signatures;
+  const writes = stageWrites({ stage_name: context.name });
+  const confirmed = writes ? erasable(context) : [];
   const record = createScanRecord(context);
   const meter = createMeter(context, record);
-  const guard = createGuardReader(context);
+  const guard = createGuardReader(context, writes);
   const gaps = createGapWatch(context);
   const marks = createMarkReader(context, record);
   const latestLaunch = () => ({ runId: job.run_id, launch: record.scan().checkpoint.launch });
