@@ -13,7 +13,7 @@ import { availabilityText, testName } from '../lib/labels.ts';
 import { useIsAdmin } from '../lib/live.ts';
 import { withQuery } from '../lib/router.ts';
 import { useResource } from '../lib/use-resource.ts';
-import { planBurnIn } from '../start/start-dialog.tsx';
+import { planSelfTests } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { submitting, TextField } from '../ui/field.tsx';
 import { Empty, Facts } from '../ui/layout.tsx';
@@ -69,7 +69,7 @@ function Availability({ drive, admin }: { drive: Drive; admin: boolean }) {
   if (openJob(drive) || drive.availability === 'free') return null;
   const locked = isLocked(drive);
   const selfTests = locked && admin && canTest(drive) && (
-    <Button onClick={() => planBurnIn([drive])}>Self-tests only</Button>
+    <Button onClick={() => planSelfTests(drive)}>Self-tests only</Button>
   );
   return (
     <Notice tone={locked ? 'neutral' : 'warn'} title={locked ? 'Locked.' : 'Has data.'} action={selfTests}>

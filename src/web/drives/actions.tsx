@@ -1,12 +1,14 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { stageWrites } from '../../domain/job/named-plans.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
 import { hasProgress } from '../job/lineage.ts';
 import { drivePath, send } from '../lib/api.ts';
-import { beganScan, formatPercent, isSelfTest, nounOf } from '../lib/labels.ts';
+import { formatPercent, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
+import { hasBegun, isSelfTest } from '../lib/stage-labels.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
 import { driveNameOf, nameOf } from './standing.ts';
 
@@ -46,14 +48,13 @@ export function pauseJob(job: Job): void {
 export const resumeJob = (job: Job): void => tellIfRefused('It was not resumed', act(`burnin/${job.id}/resume`));
 
 function askToCancel(title: string, label: string, jobs: Job[], action: () => Promise<unknown>): void {
-  const wrote = jobs.some(beganScan);
+  const wrote = jobs.some(({ stages }) => stages.filter(stageWrites).some(hasBegun));
   const body = (
     <>
       <Names names={jobs.map(driveNameOf)} />
       <p>
         A cancelled test has no verdict.
-        {jobs.some(hasProgress) &&
-          ' A burn-in can be continued later, and keeps its passed tests and its place in the scan.'}
+        {jobs.some(hasProgress) && ' It can be continued later, and keeps its passed tests and its place in a scan.'}
         {wrote && ' What the surface scan has overwritten stays erased.'}
       </p>
     </>
@@ -73,7 +74,12 @@ export function cancelJobs(jobs: Job[]): void {
 }
 
 export const cancelAll = (jobs: Job[]): void =>
-  askToCancel('Cancel every unfinished burn-in?', 'Cancel all', jobs, () => act('burnin/cancel-all'));
+  askToCancel(
+    `Cancel every unfinished burn-in${jobs.every(({ writes }) => writes) ? '' : ' and read-only test'}?`,
+    'Cancel all',
+    jobs,
+    () => act('burnin/cancel-all'),
+  );
 
 export function resetDrives(drives: Drive[]): void {
   const names = drives.map(nameOf);

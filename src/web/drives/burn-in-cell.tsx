@@ -2,10 +2,10 @@ import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';
-import { availabilityText } from '../lib/labels.ts';
+import { availabilityText, jobLook, limitOf, passedReadOnly } from '../lib/labels.ts';
 import { formatNear } from '../lib/time.ts';
 import { Link } from '../ui/link.tsx';
-import { Badge, Mark, StateBadge } from '../ui/status.tsx';
+import { Badge, Mark } from '../ui/status.tsx';
 import { isLocked, openBurnIn } from './standing.ts';
 
 function Result({ job, now }: { job: Job; now: number }) {
@@ -13,7 +13,7 @@ function Result({ job, now }: { job: Job; now: number }) {
   return (
     <>
       <div class="cluster">
-        <StateBadge state={job.state} />
+        <Badge {...jobLook(job)} />
         {job.failure_reason ? (
           <strong class="toned small" data-tone={tone}>
             {job.failure_reason}
@@ -30,6 +30,7 @@ function Result({ job, now }: { job: Job; now: number }) {
           Report
         </Link>
       </div>
+      {passedReadOnly(job) && <p class="muted small">Not a full burn-in: {limitOf(job) ?? 'nothing was written'}.</p>}
       {job.error_text && <p class="small">{job.error_text}</p>}
     </>
   );

@@ -11,6 +11,7 @@ function mainAction(drive: Drive, spelledOut: boolean): [text: string, action: (
   const job = openJob(drive);
   if (job) return [spelledOut ? `Cancel ${nounOf([job])}` : 'Cancel', () => cancelJobs([job])];
   if (canBurnIn(drive)) return ['Burn in', () => planBurnIn([drive])];
+  if (canTest(drive)) return ['Test', () => planBurnIn([drive])];
   if (canReset(drive)) return ['Reset', () => resetDrives([drive])];
 }
 
@@ -22,7 +23,7 @@ export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spel
   const main = mainAction(drive, spelledOut);
   return (
     <div class="drive-actions">
-      {canReset(drive) && canBurnIn(drive) && (
+      {canReset(drive) && canTest(drive) && (
         <Button look="quiet" compact label={`Reset ${name}`} onClick={() => resetDrives([drive])}>
           Reset
         </Button>

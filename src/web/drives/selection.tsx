@@ -4,9 +4,9 @@ import { counted } from '../../domain/format.ts';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { cancelJobs, resetDrives } from './actions.tsx';
-import { canBurnIn, canReset, openJob } from './standing.ts';
+import { canBurnIn, canRead, canReset, openJob } from './standing.ts';
 
-export const isSelectable = (drive: Drive): boolean => canBurnIn(drive) || canReset(drive) || openJob(drive) !== null;
+export const isSelectable = (drive: Drive): boolean => canRead(drive) || canReset(drive) || openJob(drive) !== null;
 
 export function useSelection() {
   const [ids, setIds] = useState<ReadonlySet<string>>(new Set());
@@ -26,6 +26,7 @@ export function SelectionBar({ drives, selection }: { drives: Drive[]; selection
   const selected = drives.filter(selection.has);
   if (selected.length === 0) return null;
   const startable = selected.filter(canBurnIn);
+  const readable = selected.filter(canRead);
   const resettable = selected.filter(canReset);
   const jobs = selected.flatMap((drive) => openJob(drive) ?? []);
   return (
@@ -34,6 +35,11 @@ export function SelectionBar({ drives, selection }: { drives: Drive[]; selection
       {startable.length > 0 && (
         <Button look="primary" onClick={() => planBurnIn(startable, selection.clear)}>
           Burn in {counted(startable.length, 'drive')}
+        </Button>
+      )}
+      {readable.length > startable.length && (
+        <Button onClick={() => planBurnIn(readable, selection.clear)}>
+          Test {counted(readable.length, 'drive')} read-only
         </Button>
       )}
       {jobs.length > 0 && <Button onClick={() => cancelJobs(jobs)}>Cancel {jobs.length}</Button>}

@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
-import { formatPercent, STATE_LOOKS, type Tone } from '../lib/labels.ts';
+import { formatPercent, READ_ONLY_PASS, STATE_LOOKS, type Tone } from '../lib/labels.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
 import { isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
 import './shelf.css';
@@ -10,7 +10,9 @@ function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; per
   if (job?.state === 'running') return { tone: 'busy', label: formatPercent(job.percent, 1), percent: job.percent };
   if (job) return { ...STATE_LOOKS[job.state], percent: job.percent };
   const standing = standingOf(drive);
-  if (standing === 'passed' && drive.job?.warnings.length) return { ...STATE_LOOKS.passed, icon: 'warning' };
+  const warned = drive.job?.warnings.length ? ({ icon: 'warning' } as const) : {};
+  if (standing === 'passed') return { ...STATE_LOOKS.passed, ...warned };
+  if (standing === 'read_only') return { ...READ_ONLY_PASS, label: 'Read-only', ...warned };
   if (standing !== 'idle') return STATE_LOOKS[standing];
   if (isLocked(drive)) return { tone: 'neutral', icon: 'lock', label: 'Locked' };
   if (drive.smart_health === 'failed') return { tone: 'warn', icon: 'warning', label: 'Failing' };

@@ -3,10 +3,10 @@ import { unitInId } from '../../domain/drive/names.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { endedUnjudged, isOpen } from '../../domain/job/states.ts';
 import { hasProgress } from '../job/lineage.ts';
-import { scansSurface } from '../lib/labels.ts';
+import { passedReadOnly } from '../lib/labels.ts';
 import { DAY_MS } from '../lib/time.ts';
 
-export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'idle';
+export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'read_only' | 'idle';
 
 export const openBurnIn = ({ job }: Drive): Job | null => (job && isOpen(job.state) ? job : null);
 export const openJob = (drive: Drive): Job | null => openBurnIn(drive) ?? drive.self_test_job;
@@ -16,6 +16,7 @@ export function standingOf(drive: Drive): Standing {
   const state = drive.job?.state;
   if (drive.needs_reset || state === 'failed') return 'failed';
   if (openJob(drive)) return 'running';
+  if (drive.job && passedReadOnly(drive.job)) return 'read_only';
   return state === 'passed' || state === 'unknown' ? state : 'idle';
 }
 
@@ -26,13 +27,15 @@ export const isRemoved = (drive: Drive, now: number): boolean =>
 export const isLocked = ({ availability }: Drive): boolean => availability === 'in_use' || availability === 'unusable';
 export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_reset && !openJob(drive);
 export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
+/** One that is unusable may not be readable either, and would have a whole batch refused. */
+export const canRead = (drive: Drive): boolean => canTest(drive) && drive.availability !== 'unusable';
 export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
 
 /** The drive's shown burn-in, if it can be continued now and that would save any work. */
 export function continuable(drive: Drive): Job | null {
   const { job } = drive;
   if (!job || !endedUnjudged(job.state) || !hasProgress(job)) return null;
-  return (scansSurface(job) ? canBurnIn(drive) : canTest(drive)) ? job : null;
+  return (job.writes ? canBurnIn(drive) : canTest(drive)) ? job : null;
 }
 
 const withUnit = (serial: string, unit: string | null) => (unit ? `${serial} (${unit})` : serial);

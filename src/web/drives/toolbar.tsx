@@ -1,5 +1,5 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import type { Tone } from '../lib/labels.ts';
+import { READ_ONLY_PASS, type Tone } from '../lib/labels.ts';
 import { useIsAdmin, useNow } from '../lib/live.ts';
 import { setQuery } from '../lib/router.ts';
 import { Button } from '../ui/button.tsx';
@@ -12,6 +12,7 @@ const CHIPS: { standing: Standing | 'removed' | ''; label: string; tone: Tone; o
   { standing: 'failed', label: 'Failed', tone: 'bad' },
   { standing: 'unknown', label: 'No verdict', tone: 'warn', onlyIfAny: true },
   { standing: 'passed', label: 'Passed', tone: 'good' },
+  { standing: 'read_only', ...READ_ONLY_PASS, onlyIfAny: true },
   { standing: 'idle', label: 'Idle', tone: 'neutral' },
   { standing: 'removed', label: 'Removed', tone: 'neutral', onlyIfAny: true },
 ];

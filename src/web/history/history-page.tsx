@@ -3,7 +3,7 @@ import type { Job } from '../../domain/job/job.ts';
 import { OPEN_STATES } from '../../domain/job/states.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { apiUrl } from '../lib/api.ts';
-import { STATE_LOOKS, testName } from '../lib/labels.ts';
+import { jobLook, STATE_LOOKS, testName } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { useQuery, withQuery } from '../lib/router.ts';
 import { elapsed, formatDateTime } from '../lib/time.ts';
@@ -13,7 +13,7 @@ import { Icon } from '../ui/icon.tsx';
 import { Empty, Page } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
 import { PagedTable } from '../ui/paged-table.tsx';
-import { StateBadge } from '../ui/status.tsx';
+import { Badge } from '../ui/status.tsx';
 
 const STATES = ['passed', 'failed', 'unknown', 'cancelled', ...OPEN_STATES] as const;
 
@@ -63,7 +63,7 @@ export function HistoryPage() {
           label="Kind of test"
           value={filter.kind}
           options={[
-            ['', 'Burn-ins'],
+            ['', 'Burn-ins and read-only tests'],
             ['self_test', 'Lone self-tests'],
           ]}
           onChange={(kind) => pages.setFilter({ kind })}
@@ -81,7 +81,7 @@ export function HistoryPage() {
               <Link href={`/jobs/${job.id}`}>{driveNameOf(job)}</Link>
             </td>
             <td>
-              <StateBadge state={job.state} />
+              <Badge {...jobLook(job)} />
             </td>
             <td class="two-lines">
               <p>{job.model}</p>

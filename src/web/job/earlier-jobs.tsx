@@ -1,15 +1,17 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
+import { stageTitle } from '../lib/stage-labels.ts';
 import { formatWithZone } from '../lib/time.ts';
 import { Link } from '../ui/link.tsx';
 import './earlier-jobs.css';
 
-function endingOf({ state, failure_reason, finished_at, created_at, stages }: Job): string {
+function endingOf(job: Job): string {
+  const { state, failure_reason, finished_at, created_at, stages } = job;
   const how = `${STATE_LOOKS[state].label}${failure_reason ? ` (${failure_reason})` : ''}`;
   const stage = stages.find((each) => each.state === state);
-  const where = stage && `, at ${formatProgress(stage.percent)} of the ${STAGE_TITLES[stage.stage_name].toLowerCase()}`;
+  const where =
+    stage && `, at ${formatProgress(stage.percent)} of the ${stageTitle(job, stages.indexOf(stage)).toLowerCase()}`;
   return `${how} on ${formatWithZone(finished_at ?? created_at)}${where ?? ''}.`;
 }
 

@@ -1,11 +1,15 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
 import { formatBytes, formatDuration, formatNumber } from '../../domain/format.ts';
-import { POLICY_LABELS, scansSurface } from '../lib/labels.ts';
+import { METHODS, POLICY_LABELS } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { elapsed, formatWithZone, secondsBetween } from '../lib/time.ts';
 import { type Fact, Facts } from '../ui/layout.tsx';
 
-const METHODS = { thorough: 'Thorough: badblocks, 4 patterns', fast: 'Fast: fio, one write, one read' };
+function scansOf({ stages }: JobDetail): string {
+  const [first, ...more] = stages.flatMap(({ options }) => options.mode ?? []);
+  if (!first) return 'None: nothing is written';
+  return more.length === 0 ? METHODS[first] : `${more.length + 1} scans: ${[first, ...more].join(', ')}`;
+}
 
 /** Of the whole burn-in, as its verdict is. The time between its jobs is left out. */
 function timesOf(job: JobDetail, now: number): Fact[] {
@@ -35,7 +39,7 @@ export function JobFacts({ job }: { job: JobDetail }) {
         ['WWN', job.wwn && <span class="mono">{job.wwn}</span>],
         ['Device and location', [job.devname, job.location].filter(Boolean).join(', ')],
         ...timesOf(job, useNow()),
-        ['Surface scan', scansSurface(job) ? METHODS[job.surface_mode] : 'None'],
+        ['Surface scan', scansOf(job)],
         ['Judged as', POLICY_LABELS[job.policy]],
         ['Operator', job.operator],
       ]}

@@ -1,11 +1,11 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
+import { jobTitle } from '../../domain/job/coverage.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import type { Surface } from '../../domain/scan/map.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
 import { cancelJobs } from '../drives/actions.tsx';
 import { driveNameOf } from '../drives/standing.ts';
-import { apiUrl, RequestError } from '../lib/api.ts';
-import { beganScan, nounOf, testName } from '../lib/labels.ts';
+import { RequestError } from '../lib/api.ts';
+import { nounOf, testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
 import { navigate } from '../lib/router.ts';
 import { formatWithZone } from '../lib/time.ts';
@@ -21,17 +21,14 @@ import { Loaded } from '../ui/loaded.tsx';
 import { EarlierJobs } from './earlier-jobs.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
-import { SpeedPlot, TemperaturePlot } from './job-plots.tsx';
+import { TemperaturePlot } from './job-plots.tsx';
 import { PauseButton } from './pause-button.tsx';
+import { REFRESH_MS, ScanResults } from './scan-results.tsx';
 import { Stages } from './stages.tsx';
-import { BadBlocks, SlowReads } from './surface-findings.tsx';
-import { SurfaceMap, scaleOf } from './surface-map.tsx';
 import { Verdict } from './verdict.tsx';
 import './job-page.css';
 
 const QrCode = lazy(async () => (await import('./qr-code.tsx')).QrCode);
-
-const REFRESH_MS = 3000;
 
 function JobActions({ job }: { job: JobDetail }) {
   const admin = useIsAdmin();
@@ -66,29 +63,6 @@ function Temperatures({ job }: { job: JobDetail }) {
   return <Loaded resource={samples}>{(loaded) => <TemperaturePlot job={job} samples={loaded} />}</Loaded>;
 }
 
-function ScanResults({ job }: { job: JobDetail }) {
-  const surface = useResource<Surface>(`burnin/${job.id}/surface`, { refreshMs: isOpen(job.state) && REFRESH_MS });
-  const mapfile = (
-    <a class="button compact" href={apiUrl(`burnin/${job.id}/mapfile`)} download>
-      <Icon name="download" /> ddrescue mapfile
-    </a>
-  );
-  return (
-    <Loaded resource={surface}>
-      {(loaded) => (
-        <>
-          <SpeedPlot job={job} surface={loaded} />
-          <Card class="wide" title="Surface map" note={scaleOf(job.size_bytes)} actions={mapfile}>
-            <SurfaceMap surface={loaded} sizeBytes={job.size_bytes} />
-            <BadBlocks blocks={loaded.bad_blocks} />
-            <SlowReads reads={loaded.slow_reads} />
-          </Card>
-        </>
-      )}
-    </Loaded>
-  );
-}
-
 function Report({ job }: { job: JobDetail }) {
   const { version, demo, app_url } = useLive().status;
   const address = `${app_url || location.origin}/jobs/${job.id}`;
@@ -97,7 +71,7 @@ function Report({ job }: { job: JobDetail }) {
   return (
     <Page
       class="report"
-      title={`${job.kind === 'burnin' ? 'Burn-in' : 'Self-test'} report: ${driveNameOf(job)}`}
+      title={`${jobTitle(job)} report: ${driveNameOf(job)}`}
       note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
       actions={<JobActions job={job} />}
     >
@@ -125,7 +99,7 @@ function Report({ job }: { job: JobDetail }) {
           )}
         </Card>
         <Temperatures job={job} />
-        {beganScan(job) && <ScanResults job={job} />}
+        <ScanResults job={job} />
       </div>
       <div class="card screen-only">
         <JobLog job={job} />

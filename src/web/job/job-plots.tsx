@@ -36,7 +36,15 @@ export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sam
   );
 }
 
-export function SpeedPlot({ job, surface: { segments, peers } }: { job: JobDetail; surface: Surface }) {
+export function SpeedPlot({
+  title,
+  job,
+  surface: { segments, peers },
+}: {
+  title: string;
+  job: JobDetail;
+  surface: Surface;
+}) {
   const speeds = segments.flatMap(({ bytes_per_second }) => bytes_per_second ?? []);
   const [slowest, fastest] = spanOf(speeds);
   const peerSpeeds = new Map(peers.segments.map(({ offset, bytes_per_second }) => [offset, bytes_per_second]));
@@ -48,12 +56,12 @@ export function SpeedPlot({ job, surface: { segments, peers } }: { job: JobDetai
     speeds.length > 0 &&
     `Slowest ${formatBytes(slowest)}/s, fastest ${formatBytes(fastest)}/s${theirLabel ? `. Dashed: ${theirLabel}` : ''}`;
   return (
-    <Card title="Speed across the surface" note={note}>
+    <Card title={title} note={note}>
       {speeds.length === 0 ? (
         <Empty title="No speed has been measured">Each segment adds a point once it has been read back.</Empty>
       ) : (
         <Plot
-          description={`Speed across the surface. ${note}.`}
+          description={`${title}. ${note}.`}
           points={segments.map(({ offset, length, bytes_per_second: speed }) => [
             (offset + length / 2) / unitBytes,
             speed === null ? null : speed / speedBytes,

@@ -3,6 +3,7 @@ import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
 import { useLive } from '../lib/live.ts';
+import { stageTitle } from '../lib/stage-labels.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
 import { ProgressBar, StateBadge } from '../ui/status.tsx';
 import './job-progress.css';
@@ -14,9 +15,15 @@ interface Props {
   now: number;
 }
 
+function stageNow(job: Job): string {
+  const index = job.stages.findLastIndex((stage) => stage.stage_name === job.stage_name && stage.state !== 'pending');
+  if (index >= 0) return stageTitle(job, index);
+  return job.stage_name ? STAGE_TITLES[job.stage_name] : 'Starting';
+}
+
 /** Where an open job stands. */
 export function JobProgress({ job, endsAt, now }: Props) {
-  const { state, stage_name, percent, bytes_per_second, eta_at } = job;
+  const { state, percent, bytes_per_second, eta_at } = job;
   const hostAway = useLive().status.host.state === 'down';
   // The banner gives the cause, once for all drives. The host's return won't help a job that needs a resume.
   const waitsForHost = hostAway && state === 'interrupted' && !job.needs_resume;
@@ -35,7 +42,7 @@ export function JobProgress({ job, endsAt, now }: Props) {
     <div class="job-progress figures">
       <p>
         <span>
-          {!running && <StateBadge state={state} />} {stage_name ? STAGE_TITLES[stage_name] : 'Starting'}
+          {!running && <StateBadge state={state} />} {stageNow(job)}
           {running && !!bytes_per_second && <span class="muted small"> · {formatBytes(bytes_per_second)}/s</span>}
         </span>
         <span class="nowrap">

@@ -1,26 +1,26 @@
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { isSelfTest, STATE_LOOKS, scansSurface } from '../lib/labels.ts';
+import { jobLook, nounOf, passedReadOnly } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
+import { isScan } from '../lib/stage-labels.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Link } from '../ui/link.tsx';
+import { Coverage } from './coverage.tsx';
 import { JobProgress } from './job-progress.tsx';
 import './verdict.css';
 
-/** Says what was proved, and no more. */
-function proofOf(job: Job): string {
-  const passed = job.stages.filter((stage) => stage.state === 'passed' && isSelfTest(stage));
-  const tests = passed.map(({ stage_name }) => STAGE_TITLES[stage_name].toLowerCase()).join(' and the ');
-  const surface = scansSurface(job)
-    ? `Every byte was written and read back, with ${job.bad_blocks === 0 ? 'no bad blocks' : counted(job.bad_blocks, 'bad block')}.`
-    : 'No surface scan was run.';
-  return `${tests && `The drive passed the ${tests}. `}${surface}`;
+function passOf(job: Job): string {
+  const found = job.bad_blocks === 0 ? 'no bad blocks' : counted(job.bad_blocks, 'bad block');
+  const sentences = [
+    !job.writes && 'This was not a full burn-in: nothing was written.',
+    job.stages.some(isScan) && `It found ${found}.`,
+  ];
+  return sentences.filter(Boolean).join(' ');
 }
 
 function sentenceOf(job: Job): string | null {
-  if (job.state === 'passed') return proofOf(job);
+  if (job.state === 'passed') return passOf(job);
   if (job.state === 'cancelled') return 'The test was stopped before it could judge the drive.';
   return job.error_text;
 }
@@ -37,7 +37,7 @@ function Sequel({ job, canContinue, continuedBy }: Props) {
   return (
     <p class="muted">
       {job.state === 'unknown' && 'This says nothing against the drive. '}
-      {canContinue && 'The burn-in can be continued, or started again from nothing.'}
+      {canContinue && `The ${nounOf([job])} can be continued, or started again from nothing.`}
       {continuedBy && (
         <>
           It was continued as <Link href={`/jobs/${continuedBy}`}>job {continuedBy}</Link>.
@@ -50,10 +50,14 @@ function Sequel({ job, canContinue, continuedBy }: Props) {
 export function Verdict(props: Props) {
   const { job } = props;
   const now = useNow();
-  const { tone, icon, label } = STATE_LOOKS[job.state];
+  const { tone, icon, label } = jobLook(job);
   const open = isOpen(job.state);
   return (
-    <section class="verdict" data-tone={tone} aria-label={open ? 'Progress' : 'Verdict'}>
+    <section
+      class={passedReadOnly(job) ? 'verdict read-only' : 'verdict'}
+      data-tone={tone}
+      aria-label={open ? 'Progress' : 'Verdict'}
+    >
       {open ? (
         <>
           <JobProgress job={job} now={now} />
@@ -68,6 +72,7 @@ export function Verdict(props: Props) {
           </p>
           <p>{sentenceOf(job)}</p>
           <Sequel {...props} />
+          {(job.state === 'passed' || (job.kind === 'burnin' && !job.writes)) && <Coverage job={job} />}
         </>
       )}
       {job.warnings.length > 0 && (

@@ -1,9 +1,12 @@
 import type { Drive } from '../../domain/drive/drive.ts';
+import { jobTitle } from '../../domain/job/coverage.ts';
 import type { FailedReason, Job, Policy, Stage, SurfaceMode } from '../../domain/job/job.ts';
+import { isCheck, NAMED_PLANS } from '../../domain/job/named-plans.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { JobState } from '../../domain/job/states.ts';
+import { isPartialRead, isRead, isSelfTest } from './stage-labels.ts';
 
-export type Tone = 'neutral' | 'busy' | 'good' | 'warn' | 'bad';
+export type Tone = 'neutral' | 'busy' | 'good' | 'partial' | 'warn' | 'bad';
 
 export const STATE_LOOKS = {
   pending: { label: 'Waiting', tone: 'neutral', icon: 'circle' },
@@ -18,6 +21,14 @@ export const STATE_LOOKS = {
   unknown: { label: 'No verdict', tone: 'warn', icon: 'question' },
 } as const satisfies Record<JobState | Stage['state'], { label: string; tone: Tone; icon: string }>;
 
+export const READ_ONLY_PASS = { label: 'Read-only pass', tone: 'partial', icon: 'eye' } as const;
+
+/** It is no burn-in, and must never be taken for one. */
+export const passedReadOnly = ({ state, kind, writes }: Job): boolean =>
+  state === 'passed' && kind === 'burnin' && !writes;
+
+export const jobLook = (job: Job) => (passedReadOnly(job) ? READ_ONLY_PASS : STATE_LOOKS[job.state]);
+
 export const FAULT_LABELS: Partial<Record<string, string>> = {
   'SMART HEALTH': 'SMART health',
   'REALLOCATED SECTORS': 'reallocated sectors',
@@ -27,24 +38,26 @@ export const FAULT_LABELS: Partial<Record<string, string>> = {
   'LONG SMART': 'long self-test',
   'SURFACE VALIDATE': 'bad blocks',
   'FAKE CAPACITY': 'fake capacity',
+  'CONVEYANCE SMART': 'conveyance self-test',
+  'SURFACE READ': 'unreadable blocks',
+  'SEEK STRESS': 'seek stress',
 } satisfies Record<FailedReason, string>;
 
 export const MODE_LABELS: Record<SurfaceMode, string> = { thorough: 'Thorough', fast: 'Fast' };
+export const METHODS: Record<SurfaceMode, string> = {
+  thorough: 'Thorough: badblocks, 4 patterns',
+  fast: 'Fast: fio, one write, one read',
+};
 export const POLICY_LABELS: Record<Policy, string> = { new: 'New drive', used: 'Used drive' };
 
-export const scansSurface = (job: Job): boolean =>
-  job.stages.some(({ stage_name }) => stage_name === 'surface_validate');
+export const nounOf = (jobs: Job[]): string => (jobs.every(({ writes }) => writes) ? 'burn-in' : 'test');
 
-/** By itself, or under a job that it continues. */
-export const beganScan = (job: Job): boolean =>
-  job.stages.some(
-    ({ stage_name, started_at, percent }) => stage_name === 'surface_validate' && (started_at !== null || percent > 0),
-  );
-
-export const isSelfTest = ({ stage_name }: Stage): boolean => stage_name.endsWith('_smart');
-export const isTest = (stage: Stage): boolean => isSelfTest(stage) || stage.stage_name === 'surface_validate';
-
-export const nounOf = (jobs: Job[]): string => (jobs.every(({ kind }) => kind === 'burnin') ? 'burn-in' : 'test');
+/** How a plan that writes nothing falls short of reading every byte. */
+export function limitOf({ stages, size_bytes }: Job): string | null {
+  const reads = stages.filter(isRead);
+  if (reads.length > 0) return reads.every((read) => isPartialRead(read, size_bytes)) ? 'chosen ranges only' : null;
+  return stages.every((stage) => isCheck(stage) || isSelfTest(stage)) ? 'self-tests only' : 'no surface read';
+}
 
 /** What a job tests, in a few words. */
 export function testName(job: Job): string {
@@ -53,7 +66,8 @@ export function testName(job: Job): string {
       job.stages.some(({ stage_name }) => stage_name === 'long_smart') ? 'long_smart' : 'short_smart'
     ];
   }
-  return scansSurface(job) ? `${MODE_LABELS[job.surface_mode]} burn-in` : 'Burn-in, self-tests only';
+  if (!job.writes) return [jobTitle(job), limitOf(job)].filter(Boolean).join(', ');
+  return `${NAMED_PLANS.find(({ name }) => name === job.plan)?.title ?? 'Custom'} burn-in`;
 }
 
 /** Rounded down, so that nothing shows 100% before it is done. */

@@ -1,13 +1,17 @@
 import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
+import { jobTitle } from '../../domain/job/coverage.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { get } from './api.ts';
 import { createCell } from './cell.ts';
 import { navigate } from './router.ts';
 
 const STORAGE_KEY = 'notifications';
 
+// A job's title comes before each `burnin_` headline.
 const HEADLINES: Record<AlertEvent, string> = {
-  burnin_passed: 'Burn-in passed',
-  burnin_failed: 'Burn-in failed',
-  burnin_unknown: 'Burn-in ended with no verdict',
+  burnin_passed: 'passed',
+  burnin_failed: 'failed',
+  burnin_unknown: 'ended with no verdict',
   self_test_failed: 'Self-test failed',
   self_test_unknown: 'Self-test ended with no result',
   drive_too_hot: 'Drive too hot',
@@ -37,8 +41,17 @@ export async function setNotifications(on: boolean): Promise<void> {
   notificationsOn.set(on);
 }
 
-export function notify({ event, event_id, serial, model, error_text, job_id }: Alert): void {
-  const title = serial ? `${HEADLINES[event]}: ${serial}` : HEADLINES[event];
+async function headlineOf({ event, job_id }: Alert): Promise<string> {
+  if (!event.startsWith('burnin_')) return HEADLINES[event];
+  // These events are a read-only test's too, and only the job tells which it was.
+  const title = await get<Job>(`burnin/${job_id}`).then(jobTitle, () => 'Test');
+  return `${title} ${HEADLINES[event]}`;
+}
+
+export async function notify(alert: Alert): Promise<void> {
+  const { event_id, serial, model, error_text, job_id } = alert;
+  const headline = await headlineOf(alert);
+  const title = serial ? `${headline}: ${serial}` : headline;
   announcement.set(title);
   if (!notificationsOn.get()) return;
   // With the tag, several open tabs show it once.

@@ -2,13 +2,14 @@ import { useEffect } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatDuration } from '../../domain/format.ts';
 import type { Job, Stage } from '../../domain/job/job.ts';
+import { isCheck, stageWrites } from '../../domain/job/named-plans.ts';
 import { secondsLeft } from '../../domain/job/progress.ts';
-import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { isKept } from '../job/lineage.ts';
 import { createCell, useCell } from '../lib/cell.ts';
-import { formatProgress, isTest, POLICY_LABELS, STATE_LOOKS, scansSurface, testName } from '../lib/labels.ts';
+import { formatProgress, nounOf, POLICY_LABELS, STATE_LOOKS, testName } from '../lib/labels.ts';
 import { useLive } from '../lib/live.ts';
+import { stageTitle } from '../lib/stage-labels.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { ask } from '../ui/prompt.tsx';
@@ -49,7 +50,7 @@ function keptLines(job: Job, stages: Stage[]): Line[] {
     .filter((stage) => isKept(stage) || stage.percent > 0)
     .map(
       (stage): Line => [
-        STAGE_TITLES[stage.stage_name],
+        stageTitle({ ...job, stages }, stages.indexOf(stage)),
         isKept(stage) ? STATE_LOOKS[stage.state].label : `${formatProgress(stage.percent)} done`,
       ],
     );
@@ -69,29 +70,29 @@ const withFoundData = (drive: Drive, job: Job): Drive =>
 function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
   const [current = asOpened] = useCurrent([asOpened]);
   const drive = withFoundData(current, job);
-  const erasesData = drive.availability === 'has_data';
+  const erasesData = job.writes && drive.availability === 'has_data';
   const stages = remainderOf(job, erasesData);
   const secondsOf = (some: Stage[]) => secondsLeft(some, { ...job, self_test_minutes: drive.self_test_minutes }, null);
-  const left = stages.filter((stage) => isTest(stage) && !isKept(stage));
+  const left = stages.filter((stage) => !isCheck(stage) && !isKept(stage));
   const leftLines = left.map(
     (stage): Line => [
-      `${STAGE_TITLES[stage.stage_name]}${stage.percent > 0 ? ', the rest' : ''}`,
+      `${stageTitle({ ...job, stages }, stages.indexOf(stage))}${stage.percent > 0 ? ', the rest' : ''}`,
       formatDuration(secondsOf([stage])),
     ],
   );
-  const scanGoesBack = erasesData && left.some(({ stage_name }) => stage_name === 'surface_validate');
+  const scanGoesBack = erasesData && left.some(stageWrites);
 
   return (
     <Dialog
       kind="form"
-      title={`Continue the burn-in of ${driveNameOf(job)}`}
+      title={`Continue the ${nounOf([job])} of ${driveNameOf(job)}`}
       note={`Job ${job.id} · ${testName(job)} · ${POLICY_LABELS[job.policy]}`}
       onClose={close}
     >
       <StartForm
         drives={[drive]}
         options={{ resume_job: job.id }}
-        erases={scansSurface(job)}
+        erases={job.writes}
         caution={scanGoesBack && <Notice tone="warn">Erasing it makes the scan begin its current pass again.</Notice>}
         expectation={<Expectation drives={[drive]} secondsOf={() => secondsOf(stages)} />}
         verb="Continue"
@@ -112,7 +113,12 @@ export function ContinueButton({ job, compact, onStarted }: Omit<Request, 'drive
   const name = driveNameOf(job);
   function open() {
     if (drive) requested.set({ job, drive, onStarted });
-    else ask({ title: `${name} is not connected`, body: <p>Plug it in to continue its burn-in.</p>, dismiss: 'OK' });
+    else
+      ask({
+        title: `${name} is not connected`,
+        body: <p>Plug it in to continue its {nounOf([job])}.</p>,
+        dismiss: 'OK',
+      });
   }
   return (
     <Button compact={compact} label={compact ? `Continue ${name}` : undefined} onClick={open}>

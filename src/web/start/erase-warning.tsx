@@ -2,7 +2,7 @@ import type { ComponentChildren } from 'preact';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
-import { isLocked, nameOf, placeOf } from '../drives/standing.ts';
+import { isLocked, nameOf, placeOf, standingOf } from '../drives/standing.ts';
 import { availabilityText } from '../lib/labels.ts';
 import { Checkbox, TextField } from '../ui/field.tsx';
 import { Icon } from '../ui/icon.tsx';
@@ -34,7 +34,28 @@ export function confirmation(drives: Drive[], consent: Consent) {
   };
 }
 
-export function DriveList({ drives }: { drives: Drive[] }) {
+function WhatIsLost({ drive, inBatch }: { drive: Drive; inBatch: boolean }) {
+  const free = drive.availability === 'free';
+  return (
+    <p class="toned small" data-tone={free ? 'neutral' : 'warn'}>
+      {isLocked(drive) && <strong>Locked. </strong>}
+      {free && inBatch ? 'No file system or pool was found.' : availabilityText(drive)}
+    </p>
+  );
+}
+
+const WHEN_ONLY_READ = {
+  free: '',
+  has_data: 'Its data stays as it is.',
+  in_use: 'It is in use, and can stay so. Both its work and the test will be slower.',
+};
+
+function WhatIsKept({ drive }: { drive: Drive }) {
+  if (drive.availability === 'unusable') return <WhatIsLost drive={drive} inBatch={false} />;
+  return <p class="muted small">{WHEN_ONLY_READ[drive.availability]}</p>;
+}
+
+export function DriveList({ drives, erases }: { drives: Drive[]; erases: boolean }) {
   return (
     <ul class="start-drives">
       {drives.map((drive) => (
@@ -43,13 +64,8 @@ export function DriveList({ drives }: { drives: Drive[] }) {
           <p class="muted small">
             {[drive.devname, drive.model, formatBytes(drive.size_bytes), placeOf(drive)].filter(Boolean).join(' · ')}
           </p>
-          <p class="toned small" data-tone={drive.availability === 'free' ? 'neutral' : 'warn'}>
-            {isLocked(drive) && <strong>Locked. </strong>}
-            {drive.availability === 'free' && drives.length > 1
-              ? 'No file system or pool was found.'
-              : availabilityText(drive)}
-          </p>
-          {drive.job?.state === 'passed' && (
+          {erases ? <WhatIsLost drive={drive} inBatch={drives.length > 1} /> : <WhatIsKept drive={drive} />}
+          {standingOf(drive) === 'passed' && (
             <p class="toned small" data-tone="good">
               It has passed a burn-in already.
             </p>
@@ -79,7 +95,7 @@ export function EraseWarning({ drives, consent, onChange, children }: Props) {
         Everything on {single ? 'this drive' : `these ${drives.length} drives`} will be erased
       </h3>
       <p>The surface scan overwrites every byte. Nothing can be recovered, even if you cancel.</p>
-      <DriveList drives={drives} />
+      <DriveList drives={drives} erases />
       {children}
       {holding > 0 && (
         <Checkbox checked={consent.eraseData} onChange={(eraseData) => onChange({ eraseData })}>

@@ -1,14 +1,14 @@
 import type { Job, Stage } from '../../domain/job/job.ts';
-import { SWEEPS } from '../../domain/job/progress.ts';
+import { runsSteps, stageWrites } from '../../domain/job/named-plans.ts';
 import { isKept } from '../job/lineage.ts';
+import { passesOf } from '../lib/stage-labels.ts';
 
-/** An ended job's stages as a job that continues it would find them. `erasesData` sends the scan back to its pass's start. */
-export function remainderOf({ stages, surface_mode }: Job, erasesData: boolean): Stage[] {
-  // A pass is a write and a read.
-  const pass = 200 / SWEEPS[surface_mode];
+/** An ended job's stages as a job that continues it would find them. `erasesData` sends a scan back to its pass's start. */
+export function remainderOf({ stages }: Job, erasesData: boolean): Stage[] {
   return stages.map((stage) => {
     if (isKept(stage)) return stage;
-    const reached = stage.stage_name === 'surface_validate' ? stage.percent : 0;
-    return { ...stage, state: 'pending', percent: erasesData ? reached - (reached % pass) : reached };
+    const reached = runsSteps(stage) ? stage.percent : 0;
+    const lost = erasesData && stageWrites(stage) ? reached % (100 / passesOf(stage)) : 0;
+    return { ...stage, state: 'pending', percent: reached - lost };
   });
 }

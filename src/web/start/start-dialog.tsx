@@ -1,17 +1,25 @@
 import { useEffect, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
+import type { Policy } from '../../domain/job/job.ts';
+import { listOf, planWrites, stageWrites, toStage } from '../../domain/job/named-plans.ts';
+import type { Plan, PlanStage } from '../../domain/job/plan.ts';
 import { isLocked, nameOf } from '../drives/standing.ts';
 import { createCell, useCell } from '../lib/cell.ts';
+import { passesOf } from '../lib/stage-labels.ts';
+import { PolicyChoice } from '../smart/policy-choice.tsx';
 import { Dialog } from '../ui/dialog.tsx';
 import { Notice } from '../ui/status.tsx';
+import { draftOf, isSound, stageOf } from './draft.ts';
+import { secondsFor } from './durations.ts';
 import { Expectation } from './expectation.tsx';
-import { chosenStages, DEFAULT_PLAN, type Plan, secondsFor } from './plan.ts';
-import { PlanFields } from './plan-fields.tsx';
+import { type PlanChoice, PlanFields } from './plan-fields.tsx';
 import { StartForm, useCurrent } from './start-form.tsx';
 
 interface Request {
   drives: Drive[];
+  /** A list to begin with, in place of a named plan. */
+  stages?: PlanStage[];
   onStarted?: () => void;
 }
 
@@ -20,56 +28,66 @@ const close = () => requested.set(null);
 
 export const planBurnIn = (drives: Drive[], onStarted?: () => void): void => requested.set({ drives, onStarted });
 
+export const planSelfTests = (drive: Drive): void =>
+  requested.set({ drives: [drive], stages: [{ stage: 'short_smart' }, { stage: 'long_smart' }] });
+
 function SsdWarning({ drives, plan }: { drives: Drive[]; plan: Plan }) {
   const ssds = drives.filter(({ solid_state }) => solid_state);
-  if (ssds.length === 0 || plan.surface_mode !== 'thorough') return null;
-  const written = formatBytes(4 * ssds.reduce((sum, { size_bytes }) => sum + size_bytes, 0));
+  const scans = listOf(plan).map(toStage).filter(stageWrites);
+  const passes = scans.reduce((sum, scan) => sum + passesOf(scan), 0);
+  if (ssds.length === 0 || passes < 2) return null;
+  const written = formatBytes(passes * ssds.reduce((sum, { size_bytes }) => sum + size_bytes, 0));
+  const title =
+    scans.length === 1
+      ? 'A thorough scan writes an SSD in full four times.'
+      : `These scans write an SSD in full ${passes} times.`;
   return (
-    <Notice tone="warn" title="A thorough scan writes an SSD in full four times.">
-      That is {written} of wear on {ssds.map(nameOf).join(', ')}. The fast mode writes once.
+    <Notice tone="warn" title={title}>
+      That is {written} of wear on {ssds.map(nameOf).join(', ')}. The Express plan writes once.
     </Notice>
   );
 }
 
-function StartDialog({ drives: asOpened, onStarted }: Request) {
+/** Why the list can't be started yet. */
+function faultOf(choice: PlanChoice, drives: Drive[]): string | null {
+  if (!choice.building) return null;
+  if (choice.drafts.length === 0) return 'Add at least one stage.';
+  const unsound = choice.drafts.findIndex((draft) => !isSound(draft, drives));
+  return unsound < 0 ? null : `Correct the options of stage ${unsound + 1}.`;
+}
+
+function StartDialog({ drives: asOpened, stages, onStarted }: Request) {
   const drives = useCurrent(asOpened);
-  const canScan = !asOpened.some(isLocked);
-  const [plan, setPlan] = useState({ ...DEFAULT_PLAN, chosen: { ...DEFAULT_PLAN.chosen, surface_validate: canScan } });
-  const stages = chosenStages(plan);
-  const options = {
-    run_short: plan.chosen.short_smart,
-    run_long: plan.chosen.long_smart,
-    run_surface: plan.chosen.surface_validate,
-    stage_order: stages,
-    surface_mode: plan.surface_mode,
-    policy: plan.policy,
-  };
-  const expectation =
-    stages.length > 0 ? (
-      <Expectation drives={drives} secondsOf={(drive) => secondsFor(drive, stages, plan.surface_mode)} />
-    ) : (
-      <p class="expectation field-error">Choose at least one stage.</p>
-    );
+  const canWrite = !asOpened.some(isLocked);
+  const [choice, setChoice] = useState((): PlanChoice => {
+    const name = canWrite ? 'standard' : 'read_only';
+    return stages ? { name, building: true, drafts: stages.map(draftOf) } : { name, building: false };
+  });
+  const [policy, setPolicy] = useState<Policy>('new');
+  const plan = choice.building ? choice.drafts.map(stageOf) : choice.name;
+  const erases = planWrites(plan);
+  const fault = faultOf(choice, drives);
+  const expectation = fault ? (
+    <p class="expectation field-error">{fault}</p>
+  ) : (
+    <Expectation drives={drives} secondsOf={(drive) => secondsFor(drive, plan)} />
+  );
 
   const subject = drives.length > 1 ? counted(drives.length, 'drive') : drives.map(nameOf);
   return (
-    <Dialog kind="form" title={`Burn in ${subject}`} onClose={close}>
+    <Dialog kind="form" title={`${erases ? 'Burn in' : 'Read-only test of'} ${subject}`} onClose={close}>
       <StartForm
         drives={drives}
-        options={stages.length > 0 ? options : null}
-        erases={options.run_surface}
+        options={fault ? null : { plan, policy }}
+        erases={erases}
         caution={<SsdWarning drives={drives} plan={plan} />}
         expectation={expectation}
         verb="Start"
         onStarted={onStarted}
         onClose={close}
       >
-        <PlanFields
-          drives={drives}
-          plan={plan}
-          canScan={canScan}
-          onChange={(change) => setPlan({ ...plan, ...change })}
-        />
+        <PlanFields drives={drives} choice={choice} canWrite={canWrite} onChange={setChoice} />
+        <PolicyChoice value={policy} onChange={setPolicy} />
       </StartForm>
     </Dialog>
   );

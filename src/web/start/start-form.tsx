@@ -96,10 +96,10 @@ export function StartForm({
             </EraseWarning>
           ) : (
             <>
-              <Notice tone="neutral" title="Nothing is erased.">
-                Self-tests only read. They can't show that every sector takes a write.
+              <Notice tone="partial" title="Nothing is erased.">
+                This test only reads. It can't show that every sector takes a write, so it is not a full burn-in.
               </Notice>
-              <DriveList drives={drives} />
+              <DriveList drives={drives} erases={false} />
             </>
           )}
           {start.error && (

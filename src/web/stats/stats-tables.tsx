@@ -53,7 +53,7 @@ export function ByModel({ models }: { models: Stats['by_model'] }) {
 export function BySize({ sizes }: { sizes: Stats['duration_by_size'] }) {
   if (sizes.length === 0) return <Empty title="No burn-in has passed yet" />;
   const rows = sizes.map(({ size_bytes, surface_mode, count, mean_seconds, max_seconds }) => [
-    `${formatBytes(size_bytes)}, ${surface_mode ? MODE_LABELS[surface_mode].toLowerCase() : 'no scan'}`,
+    `${formatBytes(size_bytes)}, ${surface_mode ? MODE_LABELS[surface_mode].toLowerCase() : 'read-only'}`,
     formatNumber(count),
     formatDuration(mean_seconds),
     formatDuration(max_seconds),

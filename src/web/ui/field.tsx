@@ -84,7 +84,7 @@ interface ChoiceProps<Value> {
   legend: string;
   value: Value;
   onChange: (value: Value) => void;
-  options: { value: Value; label: string; aside?: string; text?: string }[];
+  options: { value: Value; label: string; tag?: ComponentChildren; aside?: string; text?: string }[];
 }
 
 /** Radio buttons, each with room to say what it means. */
@@ -97,7 +97,10 @@ export function Choice<Value extends string>({ legend, value, onChange, options 
         {options.map((option) => (
           <label key={option.value}>
             <input type="radio" name={group} checked={option.value === value} onChange={() => onChange(option.value)} />
-            <strong>{option.label}</strong> <span class="muted small figures">{option.aside}</span>{' '}
+            <span>
+              <strong>{option.label}</strong> {option.tag}
+            </span>{' '}
+            <span class="muted small figures">{option.aside}</span>{' '}
             {option.text && <span class="choice-text muted small">{option.text}</span>}
           </label>
         ))}

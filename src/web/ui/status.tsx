@@ -38,6 +38,7 @@ const NOTICE_ICONS: Record<Tone, IconName> = {
   neutral: 'info',
   busy: 'info',
   good: 'check',
+  partial: 'eye',
   warn: 'warning',
   bad: 'warning',
 };
