@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { pino } from 'pino';
 import { onTestFinished } from 'vitest';
 import { jobAlert } from '../../src/domain/alerts/alert.ts';
+import { stagesOf } from '../../src/domain/job/start.ts';
 import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { createLiveSettings } from '../../src/store/live-settings.ts';
@@ -61,7 +62,11 @@ export const drive = (values = {}) => ({
 export const saveReading = (store, values, id = 'ZX100') =>
   store.drives.saveSmart(id, { report: report(values), output: '', deviceType: null });
 
-export function openJob(store, { id, devname, serial, model, size_bytes } = drive()) {
+export function openJob(
+  store,
+  { id, devname, serial, model, size_bytes } = drive(),
+  plan = [{ stage: 'surface_validate' }],
+) {
   return store.jobs.create({
     run_id: randomUUID(),
     workflow_id: `burnin-${id}`,
@@ -74,7 +79,7 @@ export function openJob(store, { id, devname, serial, model, size_bytes } = driv
     operator: 'night shift',
     policy: 'new',
     surface_mode: 'thorough',
-    stages: ['precheck', 'surface_validate', 'final_check'],
+    stages: stagesOf({ plan }),
   });
 }
 

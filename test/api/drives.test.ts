@@ -71,7 +71,7 @@ test("a self-test's column comes from this app's newest one, or else from the dr
   const shortTest = async () => (await get('drives/A')).body.short_test;
   const run = (state, end, failure_reason = null) => {
     const job = addJob(store, 'A');
-    store.jobs.updateStage(job.id, 'short_smart', { state, percent: 40, started_at: job.created_at });
+    store.jobs.updateStage(job.id, 1, { state, percent: 40, started_at: job.created_at });
     return end ? endJob(store, job, end, { failure_reason }) : job;
   };
   store.drives.saveInventory([listed('A')]);

@@ -13,7 +13,7 @@ test.runIf(isOnPath('ddrescuelog'))('ddrescuelog reads the verified, bad and unt
   const scan = (size_bytes, segments, bad) => {
     const { id } = addJob(store, `D${size_bytes}`, { size_bytes });
     for (const [offset, length, verified] of segments) {
-      store.surface.saveSegment(id, { offset, length, verified, bytes_per_second: null });
+      store.surface.saveSegment(id, 2, { offset, length, verified, bytes_per_second: null });
     }
     const blocks = bad.map((block) => ({ offset: block * BLOCK, kind: 'unreadable' }));
     store.surface.addBadBlocks(id, blocks);

@@ -6,6 +6,7 @@ import { text } from 'node:stream/consumers';
 import { expect, onTestFinished } from 'vitest';
 import { WebSocket } from 'ws';
 import { errorSchema } from '../../src/api/schemas/error.ts';
+import { toStage } from '../../src/domain/job/named-plans.ts';
 import { smartReportSchema } from '../../src/domain/smart/report.ts';
 import { serveApi } from './harness.ts';
 
@@ -122,7 +123,10 @@ export const report = (more = {}) => ({
 export const saveSmart = (store, id, more = {}) =>
   store.drives.saveSmart(id, { report: report(more), output: 'what smartctl printed', deviceType: 'sat' });
 
-export const addJob = (store, id, more = {}) =>
+const STAGES = ['precheck', 'short_smart', 'surface_validate', 'final_check'];
+
+/** Each of `stages` is a name, or is as in a plan. */
+export const addJob = (store, id, { stages = STAGES, surface_mode = 'thorough', ...more } = {}) =>
   store.jobs.create({
     run_id: randomUUID(),
     workflow_id: `burnin-${id}`,
@@ -134,8 +138,10 @@ export const addJob = (store, id, more = {}) =>
     size_bytes: 12e12,
     operator: 'me',
     policy: 'new',
-    surface_mode: 'thorough',
-    stages: ['precheck', 'short_smart', 'surface_validate', 'final_check'],
+    surface_mode,
+    stages: stages
+      .map((stage) => (stage === 'surface_validate' ? { stage, mode: surface_mode } : stage))
+      .map((stage) => toStage(typeof stage === 'string' ? { stage } : stage)),
     ...more,
   });
 

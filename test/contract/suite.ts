@@ -4,12 +4,16 @@ import { BAD_DRIVES } from './cases/bad-drives.ts';
 import { GUARD } from './cases/guard.ts';
 import { LIFECYCLE } from './cases/lifecycle.ts';
 import { MARKS } from './cases/marks.ts';
+import { PROBING } from './cases/probe.ts';
+import { READING } from './cases/reading.ts';
 import { TASKS } from './cases/tasks.ts';
 import type { Need } from './contract.ts';
 
 const PARTS = {
   'the guard': GUARD,
   'each kind of step': TASKS,
+  'the capacity probe': PROBING,
+  'the steps that only read': READING,
   'after a gap': MARKS,
   'a bad drive': BAD_DRIVES,
   "a step's life": LIFECYCLE,

@@ -41,11 +41,11 @@ test("no step's arguments grow with the drive, its bad blocks or its signatures,
     fc.asyncProperty(scans, async ({ size, mode, ...counts }) => {
       const runId = randomUUID();
       const plan = planScan(size, mode);
-      const lastOfEachKind = [...new Map(plan.steps.map((step) => [step.task, step])).values()];
+      const lastOfEachKind = [...new Map(plan.steps.map((step) => [step.task, step])).values(), { task: 'probe' }];
       const step = lastOfEachKind[counts.task % lastOfEachKind.length];
       const whole = { from: 0, to: plan.segments.at(-1).to };
-      const suspects = step.task === 'clear' ? [] : spread(counts.suspects, step.segment ?? whole);
-      const checkpoint = { ...FIRST_CHECKPOINT, step: plan.steps.indexOf(step), suspects };
+      const suspects = ['clear', 'probe'].includes(step.task) ? [] : spread(counts.suspects, step.segment ?? whole);
+      const checkpoint = { ...FIRST_CHECKPOINT, step: Math.abs(plan.steps.indexOf(step)), suspects };
       const scan = { plan, checkpoint, bad: spread(counts.bad, whole), unreadable: [], threshold: 10_000 };
       const signatures = Array.from({ length: counts.signatures }, (_, index) => `${index}:0x438:ext4:${runId}`);
       const sized = { ...listed, device: { ...listed.device, size_bytes: size } };
@@ -62,7 +62,9 @@ test("no step's arguments grow with the drive, its bad blocks or its signatures,
     }),
     { seed: 1, numRuns: 80 },
   );
-  expect([...tasks].sort().join(' ')).toBe('check_stamps clear fill recheck rehearse_reads remove_stamps sweep verify');
+  expect([...tasks].sort().join(' ')).toBe(
+    'check_stamps clear fill probe recheck rehearse_reads remove_stamps sweep verify',
+  );
 });
 
 test('the stamps of 256 TB reach their step through such a sudo', async () => {

@@ -20,7 +20,7 @@ function standIns(signal: (name: string, ...values: unknown[]) => Promise<void>)
   return {
     admit: async () => ({
       status,
-      stages: stagesOf(burnInInputSchema.parse(INPUT)),
+      stages: stagesOf(burnInInputSchema.parse(INPUT)).map(({ stage_name }) => stage_name),
       memo: { drive_burnin_app: 'test' },
     }),
     async takeSlot() {

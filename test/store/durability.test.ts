@@ -17,7 +17,8 @@ function setUp() {
   onTestFinished(store.close);
   const { id } = store.jobs.create({
     ...{ run_id: 'run', workflow_id: 'burnin-A', kind: 'burnin', operator: '', policy: 'new', surface_mode: 'fast' },
-    ...{ drive_id: 'A', devname: 'sda', serial: 'A', model: 'M', size_bytes: 4096, stages: ['surface_validate'] },
+    ...{ drive_id: 'A', devname: 'sda', serial: 'A', model: 'M', size_bytes: 4096 },
+    stages: [{ stage_name: 'surface_validate', options: {} }],
   });
   fdatasyncSync.mockClear();
   return { store, id };
@@ -26,7 +27,7 @@ function setUp() {
 test('progress never waits for the disk', () => {
   const { store, id } = setUp();
   store.transaction(() => store.jobs.update(id, { percent: 5 }));
-  store.jobs.updateStage(id, 'surface_validate', { percent: 5 });
+  store.jobs.updateStage(id, 0, { percent: 5 });
   store.facts.set(id, { ...checkpoint, frequent: true }, 1);
   expect(fdatasyncSync).not.toHaveBeenCalled();
 });

@@ -7,7 +7,7 @@ const RESULTS = {
   interrupted: { value: 2, string: 'Aborted: Controller Reset' },
   failed: { value: 7, string: 'Completed: failed segments' },
 };
-const TEST_NAMES: Record<string, string> = { short: 'Short', long: 'Extended' };
+const TEST_NAMES = { conveyance: 'Vendor specific', short: 'Short', long: 'Extended' };
 const FIRMWARE = '5B2QGXA7';
 const LOG_WIDTHS = [-4, -17, -33, 9, 12, 5, 3, 3, 4];
 

@@ -1,0 +1,48 @@
+import { expect } from 'vitest';
+import { findShortfall, planProbe } from '../../../src/domain/scan/probe.ts';
+import type { Case } from '../bench.ts';
+import { MIB, SIZE } from '../contract.ts';
+
+const PROBE = { task: 'probe' };
+
+export const PROBING: Case[] = [
+  {
+    name: 'a sound drive holds each label at its own address, and none looks like a signature',
+    async run({ confirmed }) {
+      const { scan, signatures } = await confirmed();
+      const report = await scan.run(PROBE);
+      expect(report).toMatchObject({ end: { how: 'finished' }, unsure: false, probe: { done: true }, output: [] });
+      expect([...report.probe.labels]).toEqual(planProbe(SIZE).spots.map((at) => [at, at]));
+      expect(await signatures()).toEqual([]);
+    },
+  },
+  {
+    name: 'it is behind the guard',
+    async run({ confirmed }) {
+      const { drive, scan } = await confirmed();
+      drive.putData();
+      const before = await drive.contents();
+      expect((await scan.run(PROBE)).end.how).toBe('data');
+      expect(await drive.contents()).toEqual(before);
+    },
+  },
+  {
+    name: 'a counterfeit shows where its addresses wrap',
+    needs: 'flaws',
+    async run({ confirmed }) {
+      const { scan } = await confirmed('fast', { counterfeit: true });
+      const { probe } = await scan.run(PROBE);
+      const found = findShortfall(planProbe(240 * MIB), probe.labels);
+      expect(found).toEqual({ kind: 'overlap', from: 48 * MIB, to: 48 * MIB });
+    },
+  },
+  {
+    name: 'a block that takes no label ends it, with no label missed',
+    needs: 'flaws',
+    async run({ confirmed }) {
+      const last = planProbe(SIZE).spots.at(-1);
+      const { scan } = await confirmed('fast', { unwritable: [last] });
+      expect((await scan.run(PROBE)).marks).toEqual([`error ${last}`, 'unsure', 'probed', 'end finished']);
+    },
+  },
+];
