@@ -1,7 +1,7 @@
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { jobLook, nounOf, passedReadOnly } from '../lib/labels.ts';
+import { jobLook, nounOf } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { isScan } from '../lib/stage-labels.ts';
 import { Icon } from '../ui/icon.tsx';
@@ -53,11 +53,7 @@ export function Verdict(props: Props) {
   const { tone, icon, label } = jobLook(job);
   const open = isOpen(job.state);
   return (
-    <section
-      class={passedReadOnly(job) ? 'verdict read-only' : 'verdict'}
-      data-tone={tone}
-      aria-label={open ? 'Progress' : 'Verdict'}
-    >
+    <section class="verdict" data-tone={tone} aria-label={open ? 'Progress' : 'Verdict'}>
       {open ? (
         <>
           <JobProgress job={job} now={now} />

@@ -57,7 +57,7 @@ export function PlanBuilder({ drives, drafts, canWrite, onChange }: Props) {
   const { list, grab, itemProps } = useDragOrder('.dialog-body', move);
   const full = drafts.length >= MAX_PLAN_STAGES;
 
-  // An element that is moved or removed loses the focus.
+  // An element that is moved or removed loses the focus, and one that is pushed down can leave the view.
   const nextFocus = useRef<Element | null | undefined>(null);
   useLayoutEffect(() => {
     if (nextFocus.current instanceof HTMLElement) {
@@ -77,6 +77,10 @@ export function PlanBuilder({ drives, drafts, canWrite, onChange }: Props) {
     if (list.current?.children[from]?.contains(document.activeElement)) nextFocus.current = document.activeElement;
     if (draft) place(draft, to, 'moved to');
   }
+  function add(draft: Draft): void {
+    nextFocus.current = document.activeElement;
+    place(draft, drafts.length, 'added at');
+  }
   function remove({ stage_name }: Draft, index: number): void {
     const item = list.current?.children[index];
     const neighbour = item?.nextElementSibling ?? item?.previousElementSibling;
@@ -95,8 +99,8 @@ export function PlanBuilder({ drives, drafts, canWrite, onChange }: Props) {
           const look = { look: 'quiet', compact: true } as const;
           return (
             <li key={draft.key} {...itemProps(index)}>
-              <div class="stage-handle" onPointerDown={(event) => grab(index, event)}>
-                <span class="grip" title="Drag to reorder">
+              <div class="stage-handle" onPointerDown={(event) => event.pointerType === 'mouse' && grab(index, event)}>
+                <span class="grip" onPointerDown={(event) => grab(index, event)} title="Drag to reorder">
                   <Icon name="grip" />
                 </span>
                 <p>
@@ -143,7 +147,7 @@ export function PlanBuilder({ drives, drafts, canWrite, onChange }: Props) {
           );
         })}
       </ol>
-      <AddStage canWrite={canWrite} full={full} onAdd={(draft) => place(draft, drafts.length, 'added at')} />
+      <AddStage canWrite={canWrite} full={full} onAdd={add} />
       <p class="visually-hidden" role="status">
         {announcement}
       </p>

@@ -63,7 +63,9 @@ function StartDialog({ drives: asOpened, stages, onStarted }: Request) {
     const name = canWrite ? 'standard' : 'read_only';
     return stages ? { name, building: true, drafts: stages.map(draftOf) } : { name, building: false };
   });
-  const [policy, setPolicy] = useState<Policy>('new');
+  const [policy, setPolicy] = useState<Policy>(
+    asOpened.some(({ availability }) => availability === 'in_use') ? 'used' : 'new',
+  );
   const plan = choice.building ? choice.drafts.map(stageOf) : choice.name;
   const erases = planWrites(plan);
   const fault = faultOf(choice, drives);
