@@ -75,7 +75,7 @@ export function admit(
     });
     const drive = findOrdered(store, drives, order.drive_id, order);
     const drive_id = 'id' in drive ? drive.id : order.drive_id;
-    if (run.workflowId !== workflowIdOf(drive_id)) {
+    if ('id' in drive && run.workflowId !== workflowIdOf(drive_id)) {
       const message = `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`;
       throw refusal('BAD INPUT', message, { drive_id });
     }

@@ -43,6 +43,7 @@ export function parseStepLog(text: string): StepReport {
     seeks: seeks ? { reads: seeks[0], milliseconds: seeks[1], slowest_ms: seeks[2] / 1000 } : null,
     probe: {
       done: said('probed').length > 0,
+      run: numbers('run')[0] ?? 0,
       labels: new Map(said('label').map(([offset, label]) => [whole.parse(offset), labelSchema.parse(label)])),
       errors: numbers('error'),
     },

@@ -146,14 +146,23 @@ function handleOf(rig, sim, id = sim.serial) {
     ended: () => drive.reaches((job) => job.finished_at),
     testing: () => drive.reaches(() => sim.selfTests.running),
 
-    /** The tool stands still after its first write at or past `offset`, until `release`. */
-    holdAt(offset) {
+    /** The tool stands still after its first such read or write, until `release`. */
+    holdWhen(isIt) {
       sim.note = (access) => {
         Object.getPrototypeOf(sim).note.call(sim, access);
-        if (access.kind !== 'write' || access.from < offset) return;
+        if (!isIt(access)) return;
         sim.stalled = true;
         delete sim.note;
       };
+    },
+    /** The capacity probe writes all over the drive, and is let by. */
+    holdAt: (offset) =>
+      drive.holdWhen(({ kind, from, content }) => kind === 'write' && from >= offset && !/^label/.test(content)),
+    /** A counterfeit that the capacity probe learns nothing of, so that the scan has to find it. */
+    foolProbe() {
+      const at = sim.medium.at.bind(sim.medium);
+      sim.medium.at = (offset) => (/^label/.test(at(offset).content) ? { content: '' } : at(offset));
+      return drive;
     },
     /** Starts a scan, and returns while a step in the middle of its first pass stands still. */
     async startHeld(options = SCAN) {

@@ -59,7 +59,7 @@ describe.concurrent('with no bad block allowed', () => {
     for (const _ of ['first', 'second']) {
       await drive.start(FAST);
       const { run_id, warnings } = await expectProvenPass(drive);
-      const own = drive.sim.record.filter(({ job, content }) => job === run_id && content !== null);
+      const own = drive.sim.record.filter(({ job, content }) => job === run_id && /^(fill|tail)/.test(content));
       expect(own.map(({ kind }) => kind[0]).join('')).toMatch(/^w+r+$/);
       expect(warnings).toEqual([]);
       fills.push(own[0].content);
@@ -111,9 +111,9 @@ describe.concurrent('with no bad block allowed', () => {
     });
 
     test.each([SEGMENT, 3 * SEGMENT + MIB, 8 * SEGMENT - MIB, MIB])(
-      'a drive that holds only %d bytes is a fake',
+      'a drive that holds only %d bytes is a fake, though the probe missed it',
       async (real_bytes) => {
-        const job = await rig.add({ real_bytes }).run(scan);
+        const job = await rig.add({ real_bytes }).foolProbe().run(scan);
         expect(job).toMatchObject({ state: 'failed', failure_reason: 'FAKE CAPACITY' });
       },
     );
@@ -268,7 +268,10 @@ describe('with three bad blocks allowed', () => {
     });
 
     test('a fake still fails', async () => {
-      const job = await rig.add({ real_bytes: 2 * SEGMENT }).run({ ...SCAN, surface_mode });
+      const job = await rig
+        .add({ real_bytes: 2 * SEGMENT })
+        .foolProbe()
+        .run({ ...SCAN, surface_mode });
       expect(job).toMatchObject({ state: 'failed', failure_reason: 'FAKE CAPACITY' });
     });
   });

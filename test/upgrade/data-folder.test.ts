@@ -48,6 +48,7 @@ describe.each(readdirSync(FOLDER))('the data folder in %s', (archive) => {
     const { record, selfTests } = host.drive('RUNNING');
     const writes = record.filter(({ kind, content }) => kind === 'write' && content.startsWith('pattern'));
     expect([...new Set(writes.map(({ content }) => content))]).toEqual(['pattern 85', 'pattern 255', 'pattern 0']);
+    expect(record.filter(({ content }) => /^label/.test(content))).toEqual([]);
     expect(writes[0].from).toBeGreaterThan(0);
     expect(selfTests.started).toEqual([]);
   });

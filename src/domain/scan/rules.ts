@@ -3,7 +3,7 @@ import { type FailedReason, failed, type Outcome, unknown } from '../job/job.ts'
 import type { Checkpoint, Scan } from './checkpoint.ts';
 import type { BadBlock } from './map.ts';
 import { describeStep, type ScanMode, type Step } from './plan.ts';
-import { counterfeit, findShortfall, planProbe } from './probe.ts';
+import { counterfeit, findShortfall } from './probe.ts';
 import { isProven, newSuspects } from './proof.ts';
 import type { StepReport } from './step-report.ts';
 
@@ -22,6 +22,8 @@ export const FINDERS: Record<ScanMode, { title: string; reason: FailedReason }> 
 export interface Ruling {
   checkpoint: Checkpoint;
   proven?: boolean;
+  /** For the log, where the usual words would mislead. */
+  result?: string;
   bad?: BadBlock[];
   warning?: string;
   outcome?: Outcome;
@@ -52,16 +54,19 @@ export function advance(checkpoint: Checkpoint, step: Step): Checkpoint {
 /** A counterfeit has to show itself twice. The drive's errors are left to the scan, which gives each a second try. */
 function afterProbe({ plan, checkpoint }: Scan, { probe, unsure }: StepReport): Ruling {
   const doubt = checkpoint.probe?.doubt ?? null;
-  const found = findShortfall(planProbe(plan.size_bytes, doubt), probe.labels);
+  const found = findShortfall(probe);
   if (found && doubt) return { checkpoint, outcome: counterfeit(plan.size_bytes, found) };
-  if (found) return { checkpoint: { ...checkpoint, probe: { doubt: { from: found.from, to: found.to } } } };
+  if (found) {
+    const next = { ...checkpoint, probe: { doubt: { from: found.from, to: found.to } }, unclean_runs: 0 };
+    return { checkpoint: next, result: 'some writes are not where they belong, so it tries again' };
+  }
   const [error] = probe.errors;
   const oddity = doubt
     ? 'missed some of its writes, but not on a second try'
     : error !== undefined && `met an error at byte ${formatNumber(error)}`;
   return {
     checkpoint: { ...checkpoint, probe: null, unclean_runs: 0 },
-    proven: !unsure,
+    result: unsure ? 'it could not be sure, and the scan will tell' : 'no sign of a counterfeit',
     warning: oddity ? `The capacity probe ${oddity}, and left the verdict to the scan.` : undefined,
   };
 }

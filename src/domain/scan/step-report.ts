@@ -1,6 +1,6 @@
 import type { BadBlock, SlowRead } from './map.ts';
 import type { Findings } from './marks.ts';
-import type { Labels } from './probe.ts';
+import type { ProbeReport } from './probe.ts';
 
 /** What a step's log says, so far. */
 export interface StepReport {
@@ -29,8 +29,7 @@ export interface StepReport {
   moved: Record<'read' | 'write', { bytes: number; milliseconds: number }>;
   milliseconds: number | null;
   seeks: { reads: number; milliseconds: number; slowest_ms: number } | null;
-  /** `errors` are the byte offsets at which the drive gave the probe one. */
-  probe: { done: boolean; labels: Labels; errors: number[] };
+  probe: ProbeReport;
   cleared: boolean;
   flushed: boolean;
   tail: { written: boolean; read: boolean };

@@ -60,9 +60,9 @@ export function taskFor(scan: Scan, step: Step, runId: string): Task {
 const allowance = ({ threshold, bad }: Scan) => Math.max(0, threshold - bad.length);
 
 function probeOf({ plan, checkpoint }: Scan) {
-  const { run, spots } = planProbe(plan.size_bytes, checkpoint.probe?.doubt);
+  const { longest_run, spots } = planProbe(plan.size_bytes, checkpoint.probe?.doubt);
   const blocks = spots.map((at): [number, number] => [at, at + BLOCK_BYTES]);
-  return { RUN: run, SPOTS: spots, ...readsAwayFrom(blocks, plan.size_bytes) };
+  return { LONGEST_RUN: longest_run, SPOTS: spots, ...readsAwayFrom(blocks, plan.size_bytes) };
 }
 
 export function stampsOf({ plan, bad }: Scan): number[] {

@@ -78,19 +78,23 @@ sub look {
 
 sub label {
   my ($path, $offset, $length, $tag) = @_;
-  my $device = open_device($path, $WRITE);
+  my ($device, $began) = (open_device($path, $WRITE), now());
   for (my $at = $offset; $at < $offset + $length; $at += $REQUEST) {
     my $size = $offset + $length - $at < $REQUEST ? $offset + $length - $at : $REQUEST;
     my $data = join '', map { pack('A512', "capacity probe $tag " . ($at + $_ * $BLOCK)) x 8 } 0 .. $size / $BLOCK - 1;
     move_all($device, $at, $size, $data) // return "failed $at";
   }
-  return 'ok';
+  return 'ok ' . (now() - $began);
 }
 
 sub address {
-  my ($path, $offset, $length, $tag) = @_;
-  my $got = move_all(open_device($path, $READ), $offset, $length) // return "failed $offset";
-  return $got =~ /^capacity probe \Q$tag\E (\d+) {100}/ ? "ok $1" : 'ok none';
+  my ($path, $offset, $length, $tag, $count, $stride) = @_;
+  my ($device, $at) = open_device($path, $READ);
+  for my $index (0 .. $count - 1) {
+    my $got = move_all($device, $at = $offset + $index * $stride, $length) // return "failed $at";
+    return "ok $at $1" if $got =~ /^capacity probe \Q$tag\E (\d+) {100}/;
+  }
+  return "ok $at none";
 }
 
 # In microseconds. A minimal Perl has only the clock that counts in hundredths of a second.

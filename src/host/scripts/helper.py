@@ -88,21 +88,24 @@ def look(path, offset, length, owner, fill=''):
 
 
 def label(path, offset, length, tag):
-    end = int(offset) + int(length)
+    end, began = int(offset) + int(length), now()
     with Device(path, os.O_WRONLY) as device:
         for at in range(int(offset), end, REQUEST):
             blocks = range(at, min(end, at + REQUEST), BLOCK)
             data = b''.join(('capacity probe %s %d' % (tag, block)).encode().ljust(512) * 8 for block in blocks)
             device.move_all(at, len(data), data)
-    return 'ok'
+    return 'ok %d' % (now() - began)
 
 
-def address(path, offset, length, tag):
-    with Device(path, os.O_RDONLY) as device:
-        got = device.move_all(int(offset), int(length))
+def address(path, offset, length, tag, count, stride):
     name = ('capacity probe %s ' % tag).encode()
-    found = got[len(name) : 512].rstrip(b' ')
-    return 'ok ' + (found.decode() if got.startswith(name) and found.isdigit() else 'none')
+    with Device(path, os.O_RDONLY) as device:
+        for at in range(int(offset), int(offset) + int(count) * int(stride), int(stride)):
+            got = device.move_all(at, int(length))
+            found = got[len(name) : 512].rstrip(b' ')
+            if got.startswith(name) and found.isdigit():
+                return 'ok %d %s' % (at, found.decode())
+    return 'ok %d none' % at
 
 
 def now():

@@ -24,8 +24,11 @@ serve() {
 #   write DEVICE OFFSET LENGTH CONTENT    direct. CONTENT is the value of every byte, or a text that spaces fill up
 #   check DEVICE OFFSET LENGTH CONTENT    direct
 #   look DEVICE OFFSET LENGTH OWNER FILL  direct. DETAIL is a finding of marks.ts. A few flipped bits don't hide one
-#   label DEVICE OFFSET LENGTH TAG        direct. Each sector gets the tag, and the address of its block
-#   address DEVICE OFFSET LENGTH TAG      direct. DETAIL is the address on a label with that tag, or "none"
+#   label DEVICE OFFSET LENGTH TAG        direct. Each sector gets the tag, and the address of its block.
+#                                         DETAIL is the microseconds that it took
+#   address DEVICE OFFSET LENGTH TAG COUNT STRIDE
+#                                         direct reads of COUNT places, up to the first label with that tag. DETAIL is
+#                                         the last place, and the address on its label or "none"
 #   stream DEVICE FROM TO REQUEST         direct reads in order, and
 #   seek DEVICE SIZE MICROSECONDS         of random blocks, each for about a second at most. DETAIL is "READS BYTES
 #                                         MICROSECONDS SLOWEST_MICROSECONDS SLOWEST_OFFSET LAST_OFFSET", after an error too

@@ -12,11 +12,12 @@ run_reading_step() {
   use_hold
   recognise_drive
   forget_earlier_steps &
-  READS=0 BYTES=0 MICROSECONDS=0 SLOWEST=0
   "task_$TASK"
   require_drive
   end_step finished
 }
+
+READS=0 BYTES=0 MICROSECONDS=0 SLOWEST=0
 
 # read_for_a_while stream|seek WORD...: adds to the totals. After an error of the drive it fails, and sets FAILED_AT.
 read_for_a_while() {

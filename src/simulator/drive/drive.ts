@@ -80,6 +80,10 @@ export class SimulatedDrive {
     return this.spec.solid_state ?? this.spec.kind === 'nvme';
   }
 
+  get seekMs(): number {
+    return this.solidState ? 0.1 : 12;
+  }
+
   get temperature(): number {
     return this.smart.temperature_c ?? Math.round(this.warmth + Math.sin(this.age / 9 + this.serial.length) * 0.7);
   }

@@ -1,8 +1,9 @@
 import { BLOCK_BYTES, type Range } from '../../domain/scan/plan.ts';
 import { type Step, span } from './step.ts';
 
-const SEEK_MS = { disk: 12, solidState: 0.1 };
 const TICK_MS = 100;
+// They stand for all, or the drive's record would grow without end.
+const READS_A_TICK = 8;
 
 function tellSlowReads(step: Step, { from, to }: Range): void {
   for (const { offset, milliseconds } of step.device.drive.spec.slow_reads ?? []) {
@@ -40,15 +41,13 @@ export async function read(step: Step): Promise<void> {
 
 export async function seek(step: Step): Promise<void> {
   const { SIZE, MILLISECONDS, LIMIT } = step.variables;
-  const { drive } = step.device;
-  const latency = drive.solidState ? SEEK_MS.solidState : SEEK_MS.disk;
+  const latency = step.device.drive.seekMs;
   const listed = new Set<number>();
   let reads = 0;
   while (step.clockMs < MILLISECONDS && step.suspects < LIMIT) {
     await step.spend(TICK_MS);
     reads = Math.floor(step.clockMs / latency);
-    // A few reads stand for all, or the drive's record would grow without end.
-    for (let count = 0; count < TICK_MS / SEEK_MS.disk && step.suspects < LIMIT; count++) {
+    for (let count = 0; count < READS_A_TICK && step.suspects < LIMIT; count++) {
       const at = Math.floor(Math.random() * Math.floor(SIZE / BLOCK_BYTES)) * BLOCK_BYTES;
       if (step.read(span(at, BLOCK_BYTES), null).length === 0 || listed.has(at)) continue;
       listed.add(at);

@@ -16,7 +16,7 @@ export const variablesSchema = z.object({
   ...{ FROM: number, TO: number, TAIL_AT: number, TAIL_BYTES: number, LIMIT: number, STAMP_AT: number },
   ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text, TASKS: words, SIZE: number },
   ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number, OWNER: text, MARKS: words, NEW_MARKS: words },
-  ...{ RUN: number, SPOTS: words, MILLISECONDS: number },
+  ...{ LONGEST_RUN: number, SPOTS: words, MILLISECONDS: number },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 

@@ -9,10 +9,13 @@ export const PROBING: Case[] = [
   {
     name: 'a sound drive holds each label at its own address, and none looks like a signature',
     async run({ confirmed }) {
-      const { scan, signatures } = await confirmed();
+      const { scan, signatures } = await confirmed('fast', { bytes: 64 * MIB });
       const report = await scan.run(PROBE);
       expect(report).toMatchObject({ end: { how: 'finished' }, unsure: false, probe: { done: true }, output: [] });
-      expect([...report.probe.labels]).toEqual(planProbe(SIZE).spots.map((at) => [at, at]));
+      const { longest_run, spots } = planProbe(64 * MIB);
+      const { run, labels } = report.probe;
+      expect([run, ...labels.keys()]).toEqual([longest_run, ...labels.values()]);
+      expect([...labels.keys()]).toEqual(expect.arrayContaining([...spots, run - 4096]));
       expect(await signatures()).toEqual([]);
     },
   },
@@ -32,7 +35,7 @@ export const PROBING: Case[] = [
     async run({ confirmed }) {
       const { scan } = await confirmed('fast', { counterfeit: true });
       const { probe } = await scan.run(PROBE);
-      const found = findShortfall(planProbe(240 * MIB), probe.labels);
+      const found = findShortfall(probe);
       expect(found).toEqual({ kind: 'overlap', from: 48 * MIB, to: 48 * MIB });
     },
   },

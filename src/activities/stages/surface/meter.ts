@@ -1,4 +1,5 @@
 import { bytesOf, describeStep, type Step } from '../../../domain/scan/plan.ts';
+import { planProbe } from '../../../domain/scan/probe.ts';
 import { scanSecondsLeft, shareDone, totalBytes } from '../../../domain/scan/progress.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
 import { smartBeforeFact } from '../../../store/facts.ts';
@@ -17,11 +18,16 @@ export function createMeter({ store, job, position: stagePosition }: StageContex
   let live: { offset: number; bytes_per_second: number } | undefined;
   let repeats = 0;
 
+  /** The probe writes its run in its first half. The first segment goes over that ground again. */
+  const bytesDone = (step: Step, share: number) =>
+    step.task === 'probe' ? Math.min(1, 2 * share) * planProbe(job.size_bytes).longest_run : share * bytesOf(step);
+
   function measure(step: Step, share: number): void {
-    const [at, bytes] = [performance.now(), share * bytesOf(step)];
-    if (!('segment' in step) || bytes <= furthest) return;
+    const [at, bytes] = [performance.now(), bytesDone(step, share)];
+    if (bytes <= furthest || (step.task === 'probe' && share > 0.5)) return;
     furthest = bytes;
-    if (first) live = { offset: step.segment.from, bytes_per_second: ((bytes - first.bytes) / (at - first.at)) * 1000 };
+    const offset = 'segment' in step ? step.segment.from : 0;
+    if (first) live = { offset, bytes_per_second: ((bytes - first.bytes) / (at - first.at)) * 1000 };
     first ??= { at, bytes };
   }
 
@@ -35,11 +41,11 @@ export function createMeter({ store, job, position: stagePosition }: StageContex
     const scanned = store.surface.map(job.id, stagePosition).segments;
     const here = 'segment' in step ? step.segment.from : plan.size_bytes;
     const { offset = 0, bytes_per_second } = live ?? scanned.findLast((each) => each.offset < here) ?? scanned[0] ?? {};
-    const done = totalBytes(plan.steps.slice(0, checkpoint.step)) + share * bytesOf(step);
+    const done = totalBytes(plan.steps.slice(0, checkpoint.step)) + bytesDone(step, share);
     const seconds_left = bytes_per_second
       ? scanSecondsLeft(
           plan,
-          { index: checkpoint.step, share },
+          { index: checkpoint.step, share: step.task === 'probe' ? 0 : share },
           { scanned, latest: { offset, bytes_per_second }, gapSeconds: GAP_SECONDS, solidState },
         )
       : null;

@@ -69,7 +69,10 @@ export function createScanRecord({ store, settings, job, position }: StageContex
         : rechecked
           ? 'second try'
           : 'not clean';
-      commit(ruling, [...report.output.slice(-MAX_OUTPUT_LINES), `${describeStep(step, plan)}: ${result}.`]);
+      commit(ruling, [
+        ...report.output.slice(-MAX_OUTPUT_LINES),
+        `${describeStep(step, plan)}: ${ruling.result ?? result}.`,
+      ]);
       store.surface.addSlowReads(job.id, report.slow_reads);
       if (ruling.warning) {
         const key = step.task === 'probe' ? 'probe' : report.stamps.lost.length > 0 ? 'stamps' : 'link';
