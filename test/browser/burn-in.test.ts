@@ -99,5 +99,9 @@ test('a drive in use can be given a self-test, and no scan', async () => {
   await button(row, /^sda/).click();
   await button(page, 'Self-tests only').click();
   await sees(topDialog(page), 'Nothing is erased.');
-  expect(await topDialog(page).getByRole('checkbox', { name: 'Surface scan' }).isDisabled()).toBe(true);
+  expect(await topDialog(page).locator('.stage-handle strong').allTextContents()).toEqual([
+    'Short self-test',
+    'Long self-test',
+  ]);
+  expect(await button(topDialog(page), 'Add Surface scan').count()).toBe(0);
 });

@@ -148,11 +148,8 @@ describe('the start dialog', () => {
       await sees(dialog, text);
     }
 
-    await press(page, dialog.getByRole('checkbox', { name: 'Long self-test' }), 'Space');
-    await press(page, button(dialog, 'Move Surface scan earlier'));
-    await expect.poll(() => hasFocus(button(dialog, 'Move Surface scan earlier'))).toBe(true);
-    await page.keyboard.press('Enter');
-    await press(page, dialog.getByRole('radio', { name: 'Thorough' }), 'ArrowRight');
+    await press(page, dialog.getByRole('radio', { name: /^Standard/ }), 'ArrowDown');
+    await page.keyboard.press('ArrowDown');
     await press(page, dialog.getByRole('radio', { name: 'New drive' }), 'ArrowRight');
     await sees(dialog, 'Takes about 1 d 6 h');
     expect(await dialog.getByText('four times').count()).toBe(0);
@@ -173,11 +170,7 @@ describe('the start dialog', () => {
         confirm_serials: ['SHELF004'],
         erase_existing_data: true,
         operator: '',
-        run_short: true,
-        run_long: false,
-        run_surface: true,
-        stage_order: ['surface_validate', 'short_smart'],
-        surface_mode: 'fast',
+        plan: 'express',
         policy: 'used',
       },
     ]);

@@ -7,11 +7,13 @@ import {
   DESKTOP,
   expectSound,
   hasFocus,
+  linesOf,
   logIn,
   PHONE,
   pagesOf,
   press,
   REFUSED,
+  region,
   rowOf,
   sees,
   topDialog,
@@ -25,9 +27,6 @@ const LOST = { state: 'interrupted', needs_resume: true, status_text: "Its workf
 const BY_PERSON = { state: 'paused', paused_by: 'person', needs_resume: true, status_text: 'A person paused it.' };
 const FOUND_DATA = { state: 'unknown', failure_reason: 'DRIVE HAS DATA', error_text: 'It holds changed contents.' };
 
-const region = (within, name) => within.getByRole('region', { name, exact: true });
-const linesOf = async (list) =>
-  (await list.getByRole('listitem').allInnerTexts()).map((line) => line.replace(/\s+/g, ' '));
 const buttonsOf = (page, serial) => rowOf(page, serial).locator('.button').allInnerTexts();
 
 describe('with a real engine', () => {

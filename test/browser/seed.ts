@@ -1,3 +1,4 @@
+import { listOf, runsSteps } from '../../src/domain/job/named-plans.ts';
 import { inherit } from '../../src/jobs/continuation.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { addJob, listed, report, saveSmart } from '../api/support.ts';
@@ -5,7 +6,9 @@ import { addJob, listed, report, saveSmart } from '../api/support.ts';
 // States that would take a real host days, written straight to the store that the real API then serves.
 
 const HOUR_MS = 3_600_000;
-const STAGES = ['precheck', 'short_smart', 'long_smart', 'surface_validate', 'final_check'];
+const stagesOf = (plan) => ['precheck', ...listOf(plan), 'final_check'];
+const STAGES = stagesOf('standard');
+const SCAN = 3;
 const STAGE_HOURS = [0.001, 0.03, 17, 96, 0.001];
 const SIZE = 12e12;
 const SEGMENT = SIZE / 160;
@@ -30,17 +33,17 @@ export function seedDrives(store, count, changes = {}) {
 export function seedScan(store, { id, devname, model }, percent, more = {}) {
   const job = addJob(store, id, { devname, model, stages: STAGES, ...more });
   let hours = -113;
-  for (const [index, stage] of STAGES.slice(0, 3).entries()) {
+  for (const index of STAGES.slice(0, SCAN).keys()) {
     const started_at = hoursFromNow(hours);
     hours += STAGE_HOURS[index];
-    store.jobs.updateStage(job.id, stage, {
+    store.jobs.updateStage(job.id, index, {
       state: 'passed',
       percent: 100,
       started_at,
       finished_at: hoursFromNow(hours),
     });
   }
-  store.jobs.updateStage(job.id, 'surface_validate', { state: 'running', percent, started_at: hoursFromNow(hours) });
+  store.jobs.updateStage(job.id, SCAN, { state: 'running', percent, started_at: hoursFromNow(hours) });
   store.jobs.update(job.id, {
     state: 'running',
     stage_name: 'surface_validate',
@@ -54,7 +57,7 @@ export function seedScan(store, { id, devname, model }, percent, more = {}) {
 
 function endInScan(store, { id }, percent, ending, hoursAgo) {
   const finished_at = hoursFromNow(-hoursAgo);
-  store.jobs.updateStage(id, 'surface_validate', { state: ending.state, percent, finished_at });
+  store.jobs.updateStage(id, SCAN, { state: ending.state, percent, finished_at });
   store.jobs.update(id, { ...ending, finished_at });
   return store.jobs.get(id);
 }
@@ -69,13 +72,38 @@ export function seedContinuation(store, earlier, { from, to, percent, ending }) 
   inherit(store, job, earlier, { holdsData: false, mayErase: false });
   const started_at = hoursFromNow(-from);
   store.jobs.update(job.id, { started_at });
-  store.jobs.updateStage(job.id, 'surface_validate', { started_at });
+  store.jobs.updateStage(job.id, SCAN, { started_at });
   return endInScan(store, job, percent, ending, to);
 }
 
+/** A job of this plan whose stages took an hour each. It passed, unless it was cancelled halfway through a stage. */
+export function seedPlan(store, { id: driveId, devname }, plan, { cancelledIn = Infinity, earlier = null } = {}) {
+  const job = addJob(store, driveId, { devname, stages: stagesOf(plan) });
+  if (earlier) inherit(store, job, earlier, { holdsData: false, mayErase: false });
+  const begun = Date.parse(job.created_at) - (earlier ? 0 : 50 * HOUR_MS);
+  const hour = (count) => new Date(begun + count * HOUR_MS).toISOString();
+  const reached = job.stages.slice(0, cancelledIn + 1);
+  for (const [index, stage] of reached.entries()) {
+    const [state, percent] = index === cancelledIn ? ['cancelled', 50] : ['passed', 100];
+    store.jobs.updateStage(job.id, index, { state, percent, started_at: hour(index), finished_at: hour(index + 1) });
+    const end = runsSteps(stage) ? ((stage.options.to_byte ?? SIZE) * percent) / 100 : 0;
+    for (let offset = 0; offset < end; offset += SIZE / 12) {
+      const bytes_per_second = 260e6 - offset / 1e5;
+      store.surface.saveSegment(job.id, index, { offset, length: SIZE / 12, verified: true, bytes_per_second });
+    }
+  }
+  const state = cancelledIn === Infinity ? 'passed' : 'cancelled';
+  store.jobs.update(job.id, { state, started_at: hour(0), finished_at: hour(reached.length) });
+  return store.jobs.get(job.id);
+}
+
 /** The fullest report that there can be: every kind of finding, and more of each than is listed. */
-export function seedWorstFailure(store, drive, more = {}) {
-  const { id } = seedScan(store, drive, 80, { surface_mode: 'fast', policy: 'used' });
+export function seedWorstFailure(store, drive, more = {}, scan = { stage: 'surface_validate', mode: 'fast' }) {
+  const { id } = seedScan(store, drive, 80, {
+    stages: STAGES.with(SCAN, scan),
+    surface_mode: 'fast',
+    policy: 'used',
+  });
   const counters = { offline_uncorrectable: 0, reported_uncorrectable: 0, spin_retries: 1, command_timeouts: 3 };
   const before = {
     ...counters,
@@ -90,7 +118,12 @@ export function seedWorstFailure(store, drive, more = {}) {
   store.transaction(() => {
     for (let at = 0; at < 128; at++) {
       const bytes_per_second = at === 70 ? 40e6 : 260e6 - at * at * 5000;
-      store.surface.saveSegment(id, { offset: at * SEGMENT, length: SEGMENT, verified: at < 120, bytes_per_second });
+      store.surface.saveSegment(id, SCAN, {
+        offset: at * SEGMENT,
+        length: SEGMENT,
+        verified: at < 120,
+        bytes_per_second,
+      });
       store.samples.add(id, Math.round(40 + 5 * Math.sin(at / 9)), hoursFromNow(at * 0.88 - 113));
       store.logs.append(id, `Segment ${at + 1} of 160 was read back with 0 bad blocks.`);
     }
@@ -117,7 +150,7 @@ export function seedWorstFailure(store, drive, more = {}) {
     error_text: 'The surface scan found 40 bad blocks; the limit is 0.',
     finished_at: hoursFromNow(0),
   };
-  store.jobs.updateStage(id, 'surface_validate', ending);
+  store.jobs.updateStage(id, SCAN, ending);
   store.jobs.update(id, { ...ending, failure_reason: 'SURFACE VALIDATE', ...more });
   return store.jobs.get(id);
 }

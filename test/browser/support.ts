@@ -25,8 +25,11 @@ export function useBrowser() {
   afterAll(() => browser?.close());
 
   /** The test fails on any console error that isn't `expected`, and on any request that leaves the app. */
-  async function open(address: string, { viewport = DESKTOP, expected = [] as RegExp[] } = {}): Promise<Page> {
-    const context = await browser.newContext({ viewport, locale: 'en-GB', timezoneId: 'UTC' });
+  async function open(
+    address: string,
+    { viewport = DESKTOP, hasTouch = false, expected = [] as RegExp[] } = {},
+  ): Promise<Page> {
+    const context = await browser.newContext({ viewport, hasTouch, locale: 'en-GB', timezoneId: 'UTC' });
     context.setDefaultTimeout(90_000);
     const page = await context.newPage();
     const problems: string[] = [];
@@ -82,6 +85,9 @@ export function useBrowser() {
 export const button = (within: Page | Locator, name: string | RegExp) =>
   within.getByRole('button', { name, exact: true });
 export const rowOf = (page: Page, serial: string) => page.locator('.drive-table tbody tr', { hasText: serial });
+export const region = (within: Page | Locator, name: string) => within.getByRole('region', { name, exact: true });
+export const linesOf = async (list: Locator) =>
+  (await list.getByRole('listitem').allInnerTexts()).map((line) => line.replace(/\s+/g, ' ').trim());
 export const topDialog = (page: Page) => page.getByRole('dialog').last();
 export const sees = (within: Page | Locator, text: string | RegExp) =>
   within.getByText(text).filter({ visible: true }).first().waitFor();

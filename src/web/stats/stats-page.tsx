@@ -78,7 +78,7 @@ function Charts({ stats }: { stats: Stats }) {
 export function StatsPage() {
   const stats = useResource<Stats>('stats', { refreshMs: 15_000 });
   return (
-    <Page title="Stats">
+    <Page title="Stats" note="Read-only tests are counted with the burn-ins. Lone self-tests are not.">
       <Loaded resource={stats}>{(loaded) => <Charts stats={loaded} />}</Loaded>
     </Page>
   );
