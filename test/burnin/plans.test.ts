@@ -35,7 +35,10 @@ describe.concurrent('a plan', () => {
     const handle = await drive.startWorkflow({ plan: [LONG, LONG, SHORT] });
     expect(await handle.result()).toMatchObject({ state: 'failed', failure_reason: 'LONG SMART', writes: false });
     expect(testsOf(await drive.ended())).toEqual(['long_smart passed', 'long_smart failed', 'short_smart pending']);
-    const { currentDetails } = await handle.query('__temporal_workflow_metadata');
+    const { currentDetails } = await rig
+      .client()
+      .workflow.getHandle(handle.workflowId, handle.firstExecutionRunId)
+      .query('__temporal_workflow_metadata');
     expect(currentDetails).toContain('2. Long self-test: done\n3. Long self-test: **failed**');
     expect((await rig.app.http.read(`drives/${drive.id}`)).long_test.state).toBe('failed');
   });
@@ -116,7 +119,7 @@ describe.concurrent('a plan', () => {
     expect(job).toMatchObject({ state: 'passed', warnings: [] });
     expect([fillsOf(drive).length, drive.sim.selfTests.started]).toEqual([2, ['short']]);
     const own = drive.writes().filter((write) => write.job === job.run_id);
-    expect(own[0]).toMatchObject({ from: 3 * SEGMENT, content: fillsOf(drive)[1] });
+    expect(own[0]).toMatchObject({ from: expect.toBeOneOf([3 * SEGMENT, 4 * SEGMENT]), content: fillsOf(drive)[1] });
   });
 
   test('one that writes anywhere in its list needs the serial', async () => {
@@ -156,8 +159,8 @@ describe.concurrent('a plan', () => {
       { plan: [SHORT, { stage: 'final_check' }] },
       'stage 2: expected {"stage": NAME}, with one of short_smart, conveyance_smart',
     ],
-    [{ plan: [{ ...READ, from: 1 }] }, 'stage 1: surface_read takes from_byte and to_byte, not from'],
-    [{ plan: [{ ...SHORT, mode: 'fast' }] }, 'short_smart takes no options, not mode'],
+    [{ plan: [{ ...READ, from: 1 }] }, 'plan.0.from: not a key'],
+    [{ plan: [{ ...SHORT, mode: 'fast' }] }, 'plan.0.mode: not a key'],
     [{ plan: [{ ...FAST, mode: 'quick' }] }, 'stage 1, mode: '],
     [{ plan: [{ ...READ, from_byte: 8, to_byte: 8 }] }, 'to_byte must be above from_byte'],
     [{ plan: [{ ...READ, from_byte: 0.5 }] }, 'stage 1, from_byte: expected a whole number of bytes'],

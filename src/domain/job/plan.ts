@@ -6,12 +6,8 @@ export { planNameSchema };
 export type PlanName = z.infer<typeof planNameSchema>;
 
 /** Strict, so that a misspelt option is never taken for its default. */
-function stage<Name extends string, Options extends z.ZodRawShape>(name: Name, options: Options) {
-  const known = Object.keys(options).join(' and ') || 'no options';
-  const error: z.core.$ZodErrorMap = (issue) =>
-    issue.code === 'unrecognized_keys' ? `${name} takes ${known}, not ${issue.keys[0]?.slice(0, 40)}` : undefined;
-  return z.strictObject({ stage: z.literal(name), ...options }, { error });
-}
+const stage = <Name extends string, Options extends z.ZodRawShape>(name: Name, options: Options) =>
+  z.strictObject({ stage: z.literal(name), ...options });
 
 const offset = z.int('expected a whole number of bytes').min(0).optional();
 
