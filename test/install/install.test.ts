@@ -17,9 +17,11 @@ import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vit
 import { inPackage, VERSION } from '../../src/process/package.ts';
 import { spawnTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
+import { describeLibrary } from './library.ts';
 
 const folder = mkdtempSync(join(tmpdir(), 'burnin-install-'));
 const repository = join(folder, 'repository');
+const packed = join(folder, `drive-burnin-${VERSION}.tgz`);
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 /** As from a user's shell: `npm run` would hand this checkout's settings and programs down. */
@@ -61,7 +63,7 @@ async function packedFile() {
   symlinkSync(inPackage('node_modules'), join(checkout, 'node_modules'));
   await run(checkout, 'npm', ['pack', '--pack-destination', folder]);
   rmSync(checkout, { recursive: true });
-  return join(folder, `drive-burnin-${VERSION}.tgz`);
+  return packed;
 }
 
 async function expectDashboard({ http }) {
@@ -92,12 +94,13 @@ describe.each([
     return app;
   }
 
-  test('holds built code, the workflow bundle, the host scripts and the pages, and no sources or tests', () => {
+  test('holds built code, the workflow bundle, the host scripts, the pages and types, and no sources or tests', () => {
     const files = readdirSync(join(home, 'node_modules/drive-burnin'), { recursive: true });
     const scripts = readdirSync(inPackage('src/host/scripts')).map((script) => `dist/host/scripts/${script}`);
-    expect(files).toEqual(expect.arrayContaining(['dist/workflow-bundle.js', 'dist/web/index.html', ...scripts]));
+    const built = ['dist/workflow-bundle.js', 'dist/web/index.html', 'dist/client/index.d.ts'];
+    expect(files).toEqual(expect.arrayContaining([...built, ...scripts]));
     expect(
-      files.filter((file) => /^(src|test)\b|\.tsx?$|\.test\./.test(file) && !file.startsWith('node_modules')),
+      files.filter((file) => /^(src|test)\b|(?<!\.d)\.tsx?$|\.test\./.test(file) && !file.startsWith('node_modules')),
     ).toEqual([]);
   });
 
@@ -117,6 +120,8 @@ describe.each([
       });
     }
   });
+
+  if (source === packedFile) describeLibrary(home, packed);
 });
 
 test('the lock file has no download addresses', () => {
