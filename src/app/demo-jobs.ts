@@ -39,6 +39,7 @@ async function startCast(app: App, signal: AbortSignal): Promise<void> {
 }
 
 function describe(job: Job): string {
+  if (job.state === 'running' && !job.stage_name) return 'starting';
   if (job.state === 'running')
     return `${job.stage_name}, ${Math.floor(job.percent / PERCENT_STEP) * PERCENT_STEP}% done`;
   const reason = job.failure_reason && `${job.failure_reason}: ${job.error_text}`;

@@ -40,6 +40,7 @@ test('it starts burn-ins by itself, prints a pass and a failure, and leaves driv
   expect(app.output()).toContain(app.url);
   await untilPrinted(new RegExp(`${SHELF.pending.serial} .* failed, PENDING SECTORS`));
   await untilPrinted(new RegExp(`${SHELF.quick.serial} .* passed`));
+  expect(app.output()).not.toContain('null');
   const drives = await app.http.read('drives');
   expect(drives.filter(({ job, availability }) => !job && availability === 'free').length).toBeGreaterThan(3);
 });
