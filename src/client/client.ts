@@ -13,6 +13,7 @@ import { type Health, healthSchema, type Status, statusSchema } from '../api/sch
 import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
 import { type Drive, driveSchema } from '../domain/drive/drive.ts';
 import { type Job, jobSchema } from '../domain/job/job.ts';
+import { type NamedPlan, namedPlanSchema } from '../domain/job/plan.ts';
 import { type Stats, statsSchema } from '../domain/job/stats.ts';
 import { type Surface, surfaceSchema } from '../domain/scan/map.ts';
 import { addressOf, type ClientOptions } from './address.ts';
@@ -75,6 +76,10 @@ export class BurninClient {
 
   cancelSelfTest(drive: string, input: SelfTestCancel = {}): Promise<Job> {
     return this.#json(jobSchema, `${drivePath(drive)}/smart/cancel`, post(input));
+  }
+
+  plans(): Promise<NamedPlan[]> {
+    return this.#json(namedPlanSchema.array(), `${V1}/plans`);
   }
 
   /** Starts every drive or none, and is never retried. **A plan that writes erases the drives.** */

@@ -5,6 +5,7 @@ export type { Health, Status } from '../api/schemas/status.ts';
 export type { AuditEntry } from '../domain/audit.ts';
 export type { Drive } from '../domain/drive/drive.ts';
 export type { FailedReason, Job, Policy, Stage, StageName, SurfaceMode, UnknownReason } from '../domain/job/job.ts';
+export type { NamedPlan, Plan, PlanName, PlanStage } from '../domain/job/plan.ts';
 export type { JobState } from '../domain/job/states.ts';
 export type { Stats } from '../domain/job/stats.ts';
 export type { Surface } from '../domain/scan/map.ts';
