@@ -1,15 +1,11 @@
 #!/usr/bin/env node
-import { Command, Option } from 'commander';
-import { messageOf } from '../domain/format.ts';
+import { Command, InvalidArgumentError, Option } from 'commander';
+import { DEFAULT_PAGE_SIZE } from '../api/schemas/constants.ts';
+import { NAMED_PLANS } from '../domain/job/named-plans.ts';
+import { JOB_STATES } from '../domain/job/states.ts';
 import { VERSION } from '../process/package.ts';
-
-const CANT_TELL = 2;
-
-function fail(error: unknown, exitCode: number): never {
-  const wantsStack = /^(debug|trace)$/i.test(process.env.LOG_LEVEL ?? '') && error instanceof Error;
-  console.error(`burnin: ${wantsStack ? error.stack : messageOf(error).replace(/\s*\n\s*/g, ' ')}`);
-  process.exit(exitCode);
-}
+import { EXIT } from './shared/exit-codes.ts';
+import { fail } from './shared/fail.ts';
 
 // A closed pipe or a full disk under the console is no reason to stop a burn-in.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
@@ -44,18 +40,37 @@ program
     process.exitCode = await (await import('./check-host.ts')).printHostCheck();
   });
 
-program
-  .command('inspect')
-  .description('judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
+/** A command whose exit code 1 means a failed drive, so that no other trouble may exit with it. */
+const strictCommand = (name: string, description: string) =>
+  program
+    .command(name)
+    .description(description)
+    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.trouble));
+
+/** `action` gives the exit code. */
+const run =
+  <Args extends unknown[]>(action: (...args: Args) => Promise<number>) =>
+  async (...args: Args) => {
+    process.on('uncaughtException', (error) => fail(error, EXIT.trouble));
+    process.exitCode = await action(...args).catch((error) => fail(error, EXIT.trouble));
+  };
+
+const policyOption = () =>
+  new Option('--policy <policy>', 'judge as a new or a used drive').choices(['new', 'used']).default('new');
+const operatorOption = () => new Option('--operator <name>', 'a name for the audit log (default: your login name)');
+
+const collect = (value: string, earlier: string[] = []) => [...earlier, value];
+
+function count(text: string): number {
+  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError('Give a whole number from 1 up.');
+  return Number(text);
+}
+
+strictCommand('inspect', 'judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
   .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
   .option('--json', 'print the reading and the verdict as JSON', false)
-  .addOption(new Option('--policy <policy>', 'judge as a new or a used drive').choices(['new', 'used']).default('new'))
-  // Here 1 means a failed drive, so no other trouble may exit with it.
-  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? 0 : CANT_TELL))
-  .action(async (file: string, options: { json: boolean; policy: 'new' | 'used' }) => {
-    const { inspect } = await import('./inspect.ts');
-    process.exitCode = await inspect(file, options).catch((error) => fail(error, CANT_TELL));
-  });
+  .addOption(policyOption())
+  .action(run(async (file, options) => (await import('./inspect.ts')).inspect(file, options)));
 
 program
   .command('temporal')
@@ -67,5 +82,58 @@ program
   .action(async (args: string[]) => {
     process.exitCode = await (await import('./temporal.ts')).runTemporalCli(args);
   });
+
+program.commandsGroup('Commands for the running app, at BURNIN_URL or else on APP_PORT, with ADMIN_TOKEN:');
+
+strictCommand('drives', 'list the drives')
+  .option('--json', 'print them as JSON')
+  .action(run(async (options) => (await import('./drives.ts')).drives(options)));
+
+strictCommand('jobs', 'list the jobs, newest first')
+  .option('--drive <drive>', "only this drive's")
+  .addOption(new Option('--state <state>', 'only those in this state').choices(JOB_STATES))
+  .option('--self-tests', 'list lone self-tests instead')
+  .option('--limit <count>', 'at most this many', count, DEFAULT_PAGE_SIZE)
+  .option('--json', 'print them as JSON')
+  .action(run(async (options) => (await import('./jobs.ts')).jobs(options)));
+
+strictCommand('start', 'test drives; a plan that writes, as the default does, ERASES them')
+  .argument('<drive...>', 'ids or serials, in any letter case')
+  .option('--plan <name-or-file>', `${NAMED_PLANS.map(({ name }) => name).join(', ')}, or a JSON file`, 'standard')
+  .option('--confirm <serial>', 'agree to erase the drive with this serial; once for each', collect)
+  .option('--erase-existing-data', 'erase a drive even if it holds data')
+  .addOption(policyOption())
+  .addOption(operatorOption())
+  .option('--wait', 'wait, and exit 0 if all passed, 1 if a drive failed, and otherwise 2')
+  .option('--json', 'print the jobs as JSON')
+  .action(run(async (names, options) => (await import('./start.ts')).start(names, options)));
+
+strictCommand('watch', 'show the progress, speed, heat and time left of open jobs')
+  .argument('[drive...]', 'only these, and only until their jobs end')
+  .option('--json', 'print a line of JSON for each change')
+  .action(run(async (names, options) => (await import('./watch.ts')).watch(names, options)));
+
+const driveCommand = (name: string, description: string) =>
+  strictCommand(name, description)
+    .argument('<drive...>', 'ids, serials or device names')
+    .addOption(operatorOption())
+    .option('--json', 'print the result as JSON');
+
+driveCommand('cancel', "end drives' jobs or lone self-tests").action(
+  run(async (names, options) => (await import('./cancel.ts')).cancel(names, options)),
+);
+driveCommand('pause', "pause drives' jobs").action(
+  run(async (names, options) => (await import('./pause.ts')).pause(names, options)),
+);
+driveCommand('resume', "resume drives' paused or stuck jobs").action(
+  run(async (names, options) => (await import('./resume.ts')).resume(names, options)),
+);
+driveCommand('reset', "clear drives' results, so that a failed one can be started again").action(
+  run(async (names, options) => (await import('./reset.ts')).reset(names, options)),
+);
+
+strictCommand('mcp', 'serve MCP on standard input and output; no tool can erase a drive').action(
+  run(async () => (await import('./mcp.ts')).mcp()),
+);
 
 await program.parseAsync().catch((error) => fail(error, 1));

@@ -1,0 +1,42 @@
+import { formatDuration } from '../domain/format.ts';
+import { jobTitle } from '../domain/job/coverage.ts';
+import type { Job } from '../domain/job/job.ts';
+import type { JobState } from '../domain/job/states.ts';
+import { connect } from './shared/connect.ts';
+import { EXIT } from './shared/exit-codes.ts';
+import { jsonLines, note, print } from './shared/printable.ts';
+import { tableLines } from './shared/table.ts';
+import { localTime, NO_VALUE, stateOf } from './shared/words.ts';
+
+interface Options {
+  drive?: string;
+  state?: JobState;
+  selfTests?: boolean;
+  limit: number;
+  json?: boolean;
+}
+
+const HEAD = ['JOB', 'DRIVE', 'KIND', 'PLAN', 'CREATED', 'TOOK', 'OPERATOR', 'STATE'];
+
+function rowOf(job: Job): string[] {
+  const { started_at, finished_at } = job;
+  return [
+    `${job.id}`,
+    job.drive_id,
+    jobTitle(job),
+    job.kind === 'burnin' ? (job.plan ?? 'custom') : '',
+    localTime(new Date(job.created_at)),
+    started_at && finished_at && formatDuration((Date.parse(finished_at) - Date.parse(started_at)) / 1000),
+    job.operator,
+    stateOf(job),
+  ].map((cell) => cell || NO_VALUE);
+}
+
+export async function jobs({ drive, state, selfTests, limit, json }: Options): Promise<number> {
+  const client = connect();
+  const drive_id = drive === undefined ? undefined : (await client.drive(drive)).id;
+  const found = await client.jobs({ kind: selfTests ? 'self_test' : 'burnin', drive_id, state, limit });
+  await print(json ? jsonLines(found) : tableLines([HEAD, ...found.map(rowOf)], { right: [HEAD.indexOf('JOB')] }));
+  if (!json && found.length === limit) await note('There may be older jobs. A higher --limit lists them.');
+  return EXIT.ok;
+}

@@ -1,0 +1,60 @@
+import type { BurninClient } from '../../client/client.ts';
+import type { ActionInput } from '../../client/inputs.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { connect, loginName } from './connect.ts';
+import { EXIT } from './exit-codes.ts';
+import { explain } from './fail.ts';
+import { jsonLines, note, print } from './printable.ts';
+import { headlineOf } from './words.ts';
+
+export interface ActionOptions {
+  operator?: string;
+  json?: boolean;
+}
+
+export const openJobOf = ({ job, self_test_job }: Drive): Job | null => (job && !job.finished_at ? job : self_test_job);
+
+/** Each drive once. A name that isn't a drive's is an error. */
+export async function findDrives(client: BurninClient, names: string[]): Promise<Drive[]> {
+  const found = new Map<string, Drive>();
+  for (const name of names) {
+    const drive = await client.drive(name);
+    found.set(drive.id, drive);
+  }
+  return [...found.values()];
+}
+
+/** With a wrong name nothing is done. A drive that is refused doesn't hold up the others. Returns the exit code. */
+export async function actOnDrives<Result>(
+  names: string[],
+  { operator = loginName(), json }: ActionOptions,
+  act: (client: BurninClient, drive: Drive, input: ActionInput) => Promise<Result>,
+  describe: (result: Result) => string,
+): Promise<number> {
+  const client = connect();
+  const drives = await findDrives(client, names);
+  const results: Result[] = [];
+  // Newest job first, so that none that is queued starts in a slot that a cancel frees.
+  for (const drive of drives.toSorted((a, b) => (openJobOf(b)?.id ?? 0) - (openJobOf(a)?.id ?? 0))) {
+    try {
+      const result = await act(client, drive, { operator });
+      results.push(result);
+      if (!json) await print([describe(result)]);
+    } catch (error) {
+      await note(`burnin: ${explain(error)}`);
+    }
+  }
+  if (json) await print(jsonLines(results));
+  return results.length === drives.length ? EXIT.ok : EXIT.trouble;
+}
+
+export function actOnJobs(action: 'cancel' | 'pause' | 'resume', names: string[], options: ActionOptions) {
+  async function act(client: BurninClient, drive: Drive, input: ActionInput): Promise<Job> {
+    const job = openJobOf(drive);
+    if (job) return client[action](job.id, input);
+    const last = drive.job ? ` Its last one, job ${drive.job.id}, has ended as ${drive.job.state}.` : '';
+    throw new Error(`${drive.id} has no open job to ${action}.${last}`);
+  }
+  return actOnDrives(names, options, act, headlineOf);
+}
