@@ -1,9 +1,12 @@
 import { execFileSync } from 'node:child_process';
-import { readFileSync, truncateSync } from 'node:fs';
+import { mkdirSync, readFileSync, truncateSync, writeFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { planFor } from '../../src/domain/scan/plan.ts';
+import { planProbe } from '../../src/domain/scan/probe.ts';
 import { isProven } from '../../src/domain/scan/proof.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { rule } from '../../src/domain/scan/rules.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { hasTools, pathOf } from '../support/confined-host.ts';
 import { confirmed, withBufferedFio } from './freebsd/confirmed.ts';
 import { MIB } from './freebsd/transcripts.ts';
@@ -43,6 +46,57 @@ describe.each(Object.keys(HELPERS).filter((helper) => hasTools(helper, 'badblock
     change(bsd, (now) => written.map((at) => now.write(stamp(at), at)));
     const report = await bsd.run({ task: 'check_stamps', pattern: 0xaa });
     expect(report.stamps).toEqual({ found: [...written, 28 * MIB], lost: [20 * MIB] });
+  });
+
+  test('the probe labels each sector of its run, and finds the labels', async () => {
+    const bsd = await start();
+    const { probe } = await bsd.run({ task: 'probe' });
+    const { longest_run: run, spots } = planProbe(SIZE.bytes);
+    expect([probe.run, ...spots.map((at) => probe.labels.get(at))]).toEqual([run, ...spots]);
+    const sector = (at) => bsd.read('ada0').toString('latin1', at, at + 512);
+    expect(sector(run - 512)).toMatch(new RegExp(`^capacity probe \\S+ ${run - 4096} +$`));
+    expect(sector(run)).toBe('\x11'.repeat(512));
+  });
+
+  test('a drive that is in use is read and sought, and a short one is no bad block', async () => {
+    const bsd = await start();
+    bsd.show([{ ...bsd.disk, mode: [1, 1, 1] }]);
+    for (const [stage_name, options] of [
+      ['seek_stress', { minutes: 0.002 }],
+      ['surface_read', { from_byte: 5000 }],
+    ]) {
+      bsd.scan.plan = planFor(SIZE.bytes, { stage_name, options });
+      const step = bsd.scan.plan.steps.at(-1);
+      expect(isProven(bsd.scan, step, await bsd.run(step)), stage_name).toBe(true);
+    }
+    truncateSync(bsd.at('dev', 'ada0'), 30 * MIB);
+    expect(await bsd.run(bsd.scan.plan.steps.at(-1))).toMatchObject({ end: { how: 'broken' }, suspects: [] });
+  });
+
+  test('for a step that only reads, the helper refuses each request that would write', async () => {
+    const bsd = await start();
+    const program = inPackage(`src/host/scripts/helper.${helper === 'perl' ? 'pl' : 'py'}`);
+    for (const [verb, ...words] of [['write', 0, 4096, 0], ['label', 0, 4096, 'tag'], ['flush']]) {
+      const options = { env: { READ_ONLY: 'yes' }, encoding: 'utf8' };
+      const answer = execFileSync(
+        pathOf(helper),
+        [program, verb, bsd.at('dev', 'ada0'), ...words.map(String)],
+        options,
+      );
+      expect(answer).toMatch(/^broken .*may only read/);
+    }
+    expect(bsd.read('ada0').equals(Buffer.alloc(SIZE.bytes, 0x11))).toBe(true);
+  });
+
+  test.runIf(helper === 'perl')('a Perl without Time::HiRes still times its reads', async () => {
+    const bsd = await start(SIZE, 'thorough', ({ at, replaceTool }) => {
+      mkdirSync(at('Time'));
+      writeFileSync(at('Time', 'HiRes.pm'), 'die;');
+      replaceTool('perl', `exec ${pathOf('perl')} -I"$ROOT" "$@"`);
+    });
+    bsd.scan.plan = planFor(SIZE.bytes, { stage_name: 'seek_stress', options: { minutes: 0.002 } });
+    const { seeks } = await bsd.run(bsd.scan.plan.steps[0]);
+    expect([seeks.milliseconds >= 120, seeks.milliseconds % 10, seeks.slowest_ms % 10]).toEqual([true, 0, 0]);
   });
 
   test("the checksum of a drive's first megabyte is cksum's", async () => {

@@ -6,6 +6,8 @@ import { contentsOf, lab, traffic } from '../virtual-host/lab.ts';
 
 // The 4096-byte blocks that hold LAB-BAD's two unreadable sectors.
 const BAD_BLOCKS = [300_000 * 512, 300_008 * 512];
+// The capacity probe's labels end in spaces.
+const LABEL_END = 0x20;
 let app;
 
 beforeAll(async () => {
@@ -20,7 +22,8 @@ async function watchLastByte(serial) {
   const byte = Buffer.of(0x01);
   writeSync(image, byte, 0, 1, last);
   const seen = [];
-  const look = () => readSync(image, byte, 0, 1, last) && seen.at(-1) !== byte[0] && seen.push(byte[0]);
+  const look = () =>
+    readSync(image, byte, 0, 1, last) && ![seen.at(-1), LABEL_END].includes(byte[0]) && seen.push(byte[0]);
   look();
   const timer = setInterval(look, 100);
   return () => {
@@ -83,9 +86,17 @@ describe.each([
     ).toEqual(BAD_BLOCKS);
   });
 
-  test.concurrent('LAB-FAKE fails with FAKE CAPACITY', async ({ expect }) => {
+  test.concurrent('LAB-FAKE fails with FAKE CAPACITY and its real size, with under 3% of it written', async ({
+    expect,
+  }) => {
     await app.reset('LAB-FAKE');
-    expect(await app.burnIn('LAB-FAKE', options)).toMatchObject({ state: 'failed', failure_reason: 'FAKE CAPACITY' });
+    const before = await traffic('LAB-FAKE');
+    const job = await app.burnIn('LAB-FAKE', options);
+    expect(job).toMatchObject({
+      failure_reason: 'FAKE CAPACITY',
+      error_text: expect.stringContaining('about 50.3 MB'),
+    });
+    expect((await traffic('LAB-FAKE')).written - before.written).toBeLessThan(0.03 * job.size_bytes);
   });
 });
 

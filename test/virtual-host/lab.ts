@@ -91,4 +91,4 @@ export const hashOf = async (serial) =>
 
 /** The scan's tools and its steps. The brackets keep the search from finding itself. */
 export const scanProcesses = () =>
-  asRoot("/usr/bin/ps -eo args | grep -E '[b]adblocks|[f]io |[b]egin_step|[r]un_claimed_step' || true");
+  asRoot("/usr/bin/ps -eo args | grep -E '[b]adblocks|[f]io |[b]egin_step|[r]un_(claimed|reading)_step' || true");
