@@ -15,6 +15,7 @@ const program = new Command('burnin')
   .description('Burn in hard drives over SSH, as durable Temporal workflows.')
   .version(VERSION)
   .enablePositionalOptions()
+  .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.trouble))
   .addHelpText('after', '\nSettings come from the environment and from .env in the current folder.');
 
 program
@@ -40,14 +41,9 @@ program
     process.exitCode = await (await import('./check-host.ts')).printHostCheck();
   });
 
-/** A command whose exit code 1 means a failed drive, so that no other trouble may exit with it. */
-const strictCommand = (name: string, description: string) =>
-  program
-    .command(name)
-    .description(description)
-    .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.trouble));
+const command = (name: string, description: string) => program.command(name).description(description);
 
-/** `action` gives the exit code. */
+/** For a command whose exit code 1 means a failed drive, so that no other trouble may exit with it. */
 const run =
   <Args extends unknown[]>(action: (...args: Args) => Promise<number>) =>
   async (...args: Args) => {
@@ -66,7 +62,7 @@ function count(text: string): number {
   return Number(text);
 }
 
-strictCommand('inspect', 'judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
+command('inspect', 'judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
   .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
   .option('--json', 'print the reading and the verdict as JSON', false)
   .addOption(policyOption())
@@ -85,11 +81,11 @@ program
 
 program.commandsGroup('Commands for the running app, at BURNIN_URL or else on APP_PORT, with ADMIN_TOKEN:');
 
-strictCommand('drives', 'list the drives')
+command('drives', 'list the drives')
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./drives.ts')).drives(options)));
 
-strictCommand('jobs', 'list the jobs, newest first')
+command('jobs', 'list the jobs, newest first')
   .option('--drive <drive>', "only this drive's")
   .addOption(new Option('--state <state>', 'only those in this state').choices(JOB_STATES))
   .option('--self-tests', 'list lone self-tests instead')
@@ -97,7 +93,7 @@ strictCommand('jobs', 'list the jobs, newest first')
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./jobs.ts')).jobs(options)));
 
-strictCommand('start', 'test drives; a plan that writes, as the default does, ERASES them')
+command('start', 'test drives; a plan that writes, as the default does, ERASES them')
   .argument('<drive...>', 'ids or serials, in any letter case')
   .option('--plan <name-or-file>', `${NAMED_PLANS.map(({ name }) => name).join(', ')}, or a JSON file`, 'standard')
   .option('--confirm <serial>', 'agree to erase the drive with this serial; once for each', collect)
@@ -108,13 +104,13 @@ strictCommand('start', 'test drives; a plan that writes, as the default does, ER
   .option('--json', 'print the jobs as JSON')
   .action(run(async (names, options) => (await import('./start.ts')).start(names, options)));
 
-strictCommand('watch', 'show the progress, speed, heat and time left of open jobs')
+command('watch', 'show the progress, speed, heat and time left of open jobs')
   .argument('[drive...]', 'only these, and only until their jobs end')
   .option('--json', 'print a line of JSON for each change')
   .action(run(async (names, options) => (await import('./watch.ts')).watch(names, options)));
 
 const driveCommand = (name: string, description: string) =>
-  strictCommand(name, description)
+  command(name, description)
     .argument('<drive...>', 'ids, serials or device names')
     .addOption(operatorOption())
     .option('--json', 'print the result as JSON');
@@ -132,7 +128,7 @@ driveCommand('reset', "clear drives' results, so that a failed one can be starte
   run(async (names, options) => (await import('./reset.ts')).reset(names, options)),
 );
 
-strictCommand('mcp', 'serve MCP on standard input and output; no tool can erase a drive').action(
+command('mcp', 'serve MCP on standard input and output; no tool can erase a drive').action(
   run(async () => (await import('./mcp.ts')).mcp()),
 );
 

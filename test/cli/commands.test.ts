@@ -112,7 +112,7 @@ describe.concurrent('start, off a terminal', () => {
     expect(await waiting.ended).toMatchObject({ code: 2, stdout: expect.stringContaining('cancelled') });
   });
 
-  test.each([[['start']], [['start', 'X', '--policy', 'old']], [['start', 'X', '--wiat']]])(
+  test.each([[['start']], [['start', 'X', '--policy', 'old']], [['--wait', 'start', 'X']]])(
     'the usage error %j exits 2',
     async (args) => expect(await burnin(...args)).toMatchObject({ code: 2, stdout: '' }),
   );
@@ -188,6 +188,15 @@ describe.concurrent('watch', () => {
     expect(lines.output()).not.toMatch(/[^\P{Cc}\n]|░/u);
     const events = (await json.ended).stdout.trim().split('\n').map(JSON.parse);
     expect([events[0].state, events.at(-1).state]).toEqual(['running', 'cancelled']);
+  });
+
+  test('on a short screen the bars that fit are drawn, and the rest are counted', async () => {
+    const drives = [1, 2, 3].map(() => rig.add(ENDLESS));
+    await Promise.all(drives.map((drive) => drive.start(SHORT)));
+    const run = onTerminal(rig.app, ['watch', ...drives.map(({ id }) => id)], { rows: 4 });
+    await run.shows(/(.*░.*\r\n){2}and 1 more/);
+    run.type(CTRL_C);
+    expect((await run.ended).code).toBe(0);
   });
 
   test('with no drive named it takes in later jobs, such as a lone self-test, which cancel ends', async () => {

@@ -83,7 +83,7 @@ export async function consentToErase(client: BurninClient, names: string[], opti
     const cure = 'Give --confirm SERIAL for each drive, or choose --plan read_only, which writes nothing.';
     throw refusal(`The plan erases ${erased}, and there is no terminal to ask on. ${cure}`);
   }
-  const obstacles = drives.flatMap((drive) => {
+  const obstacles = unconfirmed.flatMap((drive) => {
     const obstacle = obstacleOf(drive, options);
     return obstacle ? `${drive.id}: ${withFlagNames(obstacle)}` : [];
   });

@@ -76,8 +76,8 @@ function frameOf(rows: Row[], screen: { columns: number; rows: number }): string
   if (rows.length === 0) return ['No job is running.'];
   const spare = screen.columns - Math.max(...barLines(rows, 1).map(({ length }) => length));
   const bars = barLines(rows, Math.min(BAR_WIDTH.max, Math.max(BAR_WIDTH.min, spare)));
-  const holds = new Set(rows.filter(({ job }) => job.state !== 'queued').map(({ job }) => holdOf(job)));
-  const lines = [...bars, ...[...holds].filter(Boolean).map(printable)];
+  const held = rows.filter(({ job }) => job.started_at && holdOf(job));
+  const lines = [...bars, ...held.map(({ job }) => printable(`${job.drive_id}: ${holdOf(job)}`))];
 
   // What scrolls off the screen can't be drawn over.
   let room = screen.rows - 2;
