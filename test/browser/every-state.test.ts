@@ -51,7 +51,7 @@ test('each row says how its drive stands, and why', async () => {
     OLD: /Has data It holds .*ext4/,
     PASSES: /Passed.*1 warning/s,
     FAILS: /Failed.*SURFACE VALIDATE.*2 bad blocks/s,
-    UNTESTED: /No verdict.*NOT TESTED.*can't do self-tests/s,
+    UNTESTED: /No verdict.*NOT TESTED.*can't do the self-tests/s,
     RUNS: /Surface scan.*elapsed.*ETA/s,
     HOT: /Paused.*58 °C/s,
     PULLED: /Interrupted.*not attached/s,

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { TOKENS } from '../api/support.ts';
 import { fieldReport } from '../smart/samples.ts';
-import { seedDrives, seedScan } from './seed.ts';
+import { SCAN, seedDrives, seedScan } from './seed.ts';
 import { button, expectSound, logIn, PHONE, sees, useBrowser } from './support.ts';
 
 const { open, serve, useApp } = useBrowser();
@@ -71,7 +71,7 @@ test("a job's speed plot has its peers' line", async () => {
   const jobs = seedDrives(store, 3).map((drive) => seedScan(store, { ...drive, model: 'TWIN' }, 50));
   for (const [index, { id, size_bytes }] of jobs.entries())
     for (let offset = 0; offset < size_bytes; offset += size_bytes / 8)
-      store.surface.saveSegment(id, {
+      store.surface.saveSegment(id, SCAN, {
         offset,
         length: size_bytes / 8,
         verified: true,

@@ -8,7 +8,8 @@ import { addJob, listed, report, saveSmart } from '../api/support.ts';
 const HOUR_MS = 3_600_000;
 const stagesOf = (plan) => ['precheck', ...listOf(plan), 'final_check'];
 const STAGES = stagesOf('standard');
-const SCAN = 3;
+/** The index of the surface scan among them. */
+export const SCAN = 3;
 const STAGE_HOURS = [0.001, 0.03, 17, 96, 0.001];
 const SIZE = 12e12;
 const SEGMENT = SIZE / 160;
