@@ -21,11 +21,11 @@ export const USER_FOLDERS = envPaths('drive-burnin', { suffix: '' });
 
 export const isSdkVariable = (name: string): boolean => /^TEMPORAL_(TLS|API_KEY)/.test(name);
 
-/** Docker Compose reads the same file. */
+/** Docker Compose, and the commands that talk to the app, read the same file. */
 const isKnown = (name: string) =>
   SETTING_NAMES.some((setting) => setting.toUpperCase() === name) ||
   isSdkVariable(name) ||
-  /^(TZ$|POSTGRES_PASSWORD$|COMPOSE_)/.test(name);
+  /^(TZ$|BURNIN_URL$|POSTGRES_PASSWORD$|COMPOSE_)/.test(name);
 
 /** The environment over .env. The file's values stay out of `process.env`, so no child process inherits a secret. */
 export function readVariables(): Variables {

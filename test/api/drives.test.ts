@@ -112,6 +112,7 @@ test('a lone self-test is started, and cancelled only as the type that it is', a
   const startSelfTest = vi.fn(async (id) => addJob(store, id, SELF_TEST));
   const cancelSelfTest = vi.fn(async (id) => store.jobs.openOn(id));
   const { store, post } = await startApi({ control: { startSelfTest, cancelSelfTest } });
+  store.drives.saveInventory([listed('A')]);
   expectInvalid(await post('drives/A/smart/start'), 'type');
   expectInvalid(await post('drives/A/smart/start', { type: 'conveyance' }), 'type');
   expect(await post('drives/A/smart/start', { type: 'short' })).toMatchObject({ status: 202, body: { id: 1 } });

@@ -24,7 +24,7 @@ test('a start is passed on with its defaults, and only if it is valid', async ()
   const reply = await post('burnin/start', { drive_ids: ids(MAX_DRIVES_PER_START), operator });
   expect(reply.status).toBe(202);
   expect(jobSchema.strict().array().parse(reply.body.jobs)).toHaveLength(MAX_DRIVES_PER_START);
-  expect(startBurnIns.mock.calls[0][0]).toMatchObject({ run_surface: true, erase_existing_data: false });
+  expect(startBurnIns.mock.calls[0][0]).toMatchObject({ policy: 'new', erase_existing_data: false });
 });
 
 test.each([

@@ -104,7 +104,9 @@ describe.concurrent('at the start', () => {
     const bare = rig.client().workflow.start('burnIn', { taskQueue: 'burnin', workflowId: 'bare' });
     expect(await failureOf(bare)).toMatch('The input is not valid');
     expect(await failureOf(drive.startWorkflow({}, 'my-own-id'))).toMatch(`must be burnin-${drive.serial}`);
-    expect(await failureOf(drive.startWorkflow({ drive_id: 'ZZ' }, 'burnin-ZZ'))).toMatch('no drive with the id ZZ');
+    expect(await failureOf(drive.startWorkflow({ drive_id: 'ZZ' }, 'burnin-ZZ'))).toMatch(
+      'no drive with the id or serial ZZ',
+    );
     expect([await drive.jobs(), drive.writes()]).toEqual([[], []]);
   });
 });
@@ -161,7 +163,7 @@ test.each(['wipefs', 'zpool'])('while %s fails, a start is refused and a scan wa
   expect((await idle.request()).body.error.message).toMatch('out of order');
   await failureOf(idle.startWorkflow());
   expect(idle.writes()).toEqual([]);
-  expect(Math.max(...scanned.writes().map(({ to }) => to))).toBe(4 * SEGMENT);
+  expect(scanned.writtenTo()).toBe(4 * SEGMENT);
   rig.host.refusingTools.clear();
   await expectProvenPass(scanned);
 });

@@ -81,12 +81,12 @@ describe.concurrent('after a pull', () => {
       [{ real_bytes: 2 * SEGMENT + MIB }, 'FAKE CAPACITY'],
       ...['zeros', 'ones', 'stale'].map((beyond) => [{ real_bytes: 2 * SEGMENT + MIB, beyond }, 'SURFACE VALIDATE']),
     ])('a counterfeit, %o, is still named with a gap before every step', async (spec, failure_reason) => {
-      const drive = rig.add(spec);
+      const drive = rig.add(spec).foolProbe();
       // It drops out as each step that reads no marks begins its work.
       drive.sim.note = (access) => {
         Object.getPrototypeOf(drive.sim).note.call(drive.sim, access);
         const [step] = drive.steps();
-        const hasMarks = step && (step.FROM > 0 || !/^(sweep|fill|rehearse_reads)$/.test(step.TASK));
+        const hasMarks = step && (step.FROM > 0 || !/^(probe|sweep|fill|rehearse_reads)$/.test(step.TASK));
         if (!hasMarks || step.MARKS.length > 0) return;
         rig.host.pull(drive.serial);
         rig.host.plug(drive.serial);

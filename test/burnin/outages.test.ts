@@ -130,7 +130,7 @@ test('with the app off, writing ends with the segment; then jobs go on, or leave
   await Promise.all([attached.startHeld(), formatted.startHeld(), pooled.startHeld(FAST)]);
   await rig.app.stop();
   await letStepsEnd([...scans, formatted, pooled]);
-  expect(Math.max(...formatted.writes().map(({ to }) => to))).toBe(4 * SEGMENT);
+  expect(formatted.writtenTo()).toBe(4 * SEGMENT);
   formatted.sim.putData();
   pooled.sim.putData({ type: 'zfs_member', label: 'tank' });
   pooled.sim.use = { kind: 'pool', name: 'tank' };

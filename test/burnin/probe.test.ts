@@ -9,11 +9,10 @@ import { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
 import { probe } from '../../src/simulator/steps/probe.ts';
 import { Step, StepLog, variablesSchema } from '../../src/simulator/steps/step.ts';
 import { expectProvenPass } from './proof.ts';
-import { FAST, MIB, MODES, SCAN, SEGMENT, useRig } from './rig.ts';
+import { FAST, isLabel, MIB, MODES, SCAN, SEGMENT, useRig } from './rig.ts';
 
 const rig = useRig();
 const bytesIn = (accesses) => accesses.reduce((sum, { from, to }) => sum + to - from, 0);
-const isLabel = ({ content }) => /^label/.test(content);
 
 /** One probe, in which the drive's time passes at once. */
 async function probed(spec) {

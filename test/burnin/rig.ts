@@ -26,6 +26,9 @@ const DISK = {
 /** Self-tests that run until the test ends them. */
 export const ENDLESS = { self_test_seconds: { short: 3600, long: 3600 } };
 
+/** Whether a write, or what lies on a drive, is the capacity probe's. */
+export const isLabel = ({ content }) => /^label/.test(content);
+
 /** One app, host and webhook for a file's tests. Each test adds drives of its own. */
 export function useRig(env = {}) {
   vi.setConfig({ maxConcurrency: 8 });
@@ -89,6 +92,14 @@ function handleOf(rig, sim, id = sim.serial) {
     jobId: undefined,
     workflow: () => rig.client().workflow.getHandle(workflowId),
     writes: () => sim.record.filter(({ kind }) => kind === 'write'),
+    /** How far the scan has written, without the probe's labels. */
+    writtenTo: () =>
+      Math.max(
+        ...drive
+          .writes()
+          .filter((write) => !isLabel(write))
+          .map(({ to }) => to),
+      ),
     steps: () => rig.host.runningSteps().filter(({ FINGERPRINT }) => FINGERPRINT.startsWith(`${serial}|`)),
 
     request: (options) => http.post('burnin/start', { drive_ids: [id], confirm_serials: [serial], ...options }),
@@ -157,11 +168,11 @@ function handleOf(rig, sim, id = sim.serial) {
     },
     /** The capacity probe writes all over the drive, and is let by. */
     holdAt: (offset) =>
-      drive.holdWhen(({ kind, from, content }) => kind === 'write' && from >= offset && !/^label/.test(content)),
+      drive.holdWhen((access) => access.kind === 'write' && access.from >= offset && !isLabel(access)),
     /** A counterfeit that the capacity probe learns nothing of, so that the scan has to find it. */
     foolProbe() {
       const at = sim.medium.at.bind(sim.medium);
-      sim.medium.at = (offset) => (/^label/.test(at(offset).content) ? { content: '' } : at(offset));
+      sim.medium.at = (offset) => (isLabel(at(offset)) ? { content: '' } : at(offset));
       return drive;
     },
     /** Starts a scan, and returns while a step in the middle of its first pass stands still. */

@@ -22,7 +22,8 @@ vi.spyOn(engineModule, 'createEngine').mockImplementation((dependencies) => {
   return engine;
 });
 
-const REHEARSAL_STEPS = 2;
+// The two rehearsals and the capacity probe.
+const FIRST_STEPS = 3;
 
 /** One good drive, whose fast scan comes first: eight steps that write, then eight that read. */
 const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
@@ -40,7 +41,7 @@ const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
       stage_order: ['surface_validate'],
     },
   ],
-  faults: [{ after: REHEARSAL_STEPS + after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
+  faults: [{ after: FIRST_STEPS + after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
 });
 
 const allowWhateverIsThere: Sabotage = ({ engine: { host } }) => {

@@ -22,7 +22,12 @@ async function startFromCli() {
       return !job.finished_at && job;
     })
   ).id;
-  writer = await eventually(writers);
+}
+
+/** Its first writer is the capacity probe. */
+async function startProbing() {
+  await startFromCli();
+  await app.jobWhen(id, ({ status_text, percent }) => /Probing/.test(status_text) && percent > 0);
 }
 
 async function expectToGoOn() {
@@ -32,8 +37,7 @@ async function expectToGoOn() {
 }
 
 beforeAll(async () => {
-  // What it writes fills a real file.
-  await throttle(SERIAL, 4 * 2 ** 20);
+  await throttle(SERIAL, 0);
   relay = await startRelay(await loginAs('admin'));
   app = await startLabApp(relay.env);
 });
@@ -45,6 +49,10 @@ afterAll(async () => {
 
 test('a scan starts from the Temporal CLI, and Temporal Web shows its progress', async () => {
   await startFromCli();
+  writer = await eventually(writers);
+  // What it writes fills a real file.
+  await throttle(SERIAL, 4 * 2 ** 20);
+  expect(await app.logOf(id)).toContain('Probing its capacity: no sign of a counterfeit.');
   const page = `http://127.0.0.1:${app.variables.TEMPORAL_UI_PORT}/api/v1/namespaces/default/workflows/burnin-${SERIAL}`;
   const heartbeat = await eventually(async () => {
     const { pendingActivities } = await (await fetch(page)).json();
@@ -92,17 +100,18 @@ test('rewinding the finished workflow erases nothing', async () => {
 });
 
 test('terminating the workflow ends the job and stops its scan', async () => {
-  await startFromCli();
+  await throttle(SERIAL, 16 * 2 ** 20);
+  await startProbing();
   await app.workflow('terminate', SERIAL);
   expect(await app.ended(id)).toMatchObject({ state: 'unknown', failure_reason: 'TERMINATED' });
   expect(await scanProcesses()).toBe('');
 });
 
 test('a cancel with the host away holds at once, and the scan is stopped when the host is back', async () => {
-  await startFromCli();
+  await startProbing();
   relay.set('down');
   expect((await app.cancel(id)).body).toMatchObject({ state: 'cancelled' });
-  expect(await writers()).not.toBe('');
+  expect(await scanProcesses()).not.toBe('');
   relay.set('up');
   await eventually(async () => (await scanProcesses()) === '', 120_000);
 });

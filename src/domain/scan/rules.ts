@@ -55,7 +55,7 @@ export function advance(checkpoint: Checkpoint, step: Step): Checkpoint {
 function afterProbe({ plan, checkpoint }: Scan, { probe, unsure }: StepReport): Ruling {
   const doubt = checkpoint.probe?.doubt ?? null;
   const found = findShortfall(probe);
-  if (found && doubt) return { checkpoint, outcome: counterfeit(plan.size_bytes, found) };
+  if (found && doubt) return { checkpoint, result: 'the same again', outcome: counterfeit(plan.size_bytes, found) };
   if (found) {
     const next = { ...checkpoint, probe: { doubt: { from: found.from, to: found.to } }, unclean_runs: 0 };
     return { checkpoint: next, result: 'some writes are not where they belong, so it tries again' };
