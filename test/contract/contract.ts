@@ -10,6 +10,8 @@ export interface DriveOrder {
   unwritable?: number[];
   /** Its addresses wrap around at 48 MiB, and it claims 240. */
   counterfeit?: boolean;
+  /** It claims the same, and drops the writes beyond 48 MiB. */
+  dropping?: boolean;
 }
 
 export type UseKind = 'pool' | 'array' | 'program' | 'mount' | 'swap' | 'md';

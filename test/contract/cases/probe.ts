@@ -1,5 +1,6 @@
 import { expect } from 'vitest';
 import { findShortfall, planProbe } from '../../../src/domain/scan/probe.ts';
+import { rule } from '../../../src/domain/scan/rules.ts';
 import type { Case } from '../bench.ts';
 import { MIB, SIZE } from '../contract.ts';
 
@@ -37,6 +38,19 @@ export const PROBING: Case[] = [
       const { probe } = await scan.run(PROBE);
       const found = findShortfall(probe);
       expect(found).toEqual({ kind: 'overlap', from: 48 * MIB, to: 48 * MIB });
+    },
+  },
+  {
+    name: 'one that drops writes shows from where on, and more closely at its second try',
+    needs: 'flaws',
+    async run({ confirmed }) {
+      const { scan } = await confirmed('fast', { dropping: true });
+      scan.checkpoint = rule(scan, PROBE, await scan.run(PROBE)).checkpoint;
+      const { outcome } = rule(scan, PROBE, await scan.run(PROBE));
+      expect(outcome).toMatchObject({
+        reason: 'FAKE CAPACITY',
+        text: expect.stringMatching(/about 50\.\d MB.* dropped/),
+      });
     },
   },
   {

@@ -16,12 +16,13 @@ export async function simulatedHost(): Promise<ContractHost> {
     breakTool: (tool) => simulated.refusingTools.set(tool, BROKEN),
     breakListingOfUsers: () => simulated.refusingTools.set('zpool', BROKEN),
     kill: ({ runId }) => simulated.killSteps(runId),
-    addDrive({ bytes, unreadable = [], unwritable = [], counterfeit }) {
+    addDrive({ bytes, unreadable = [], unwritable = [], counterfeit, dropping }) {
       const serial = 'ZL2ABC';
       const flaws = Object.entries({ unreadable, unwritable }).flatMap(([kind, offsets]) =>
         offsets.map((offset) => ({ kind, offset })),
       );
-      const size = counterfeit ? { size_bytes: 240 * MIB, real_bytes: 48 * MIB } : { size_bytes: bytes };
+      const fake = { size_bytes: 240 * MIB, real_bytes: 48 * MIB, beyond: dropping && 'zeros' };
+      const size = counterfeit || dropping ? fake : { size_bytes: bytes };
       const drive = simulated.add(disk(serial, { ...size, flaws }));
       return {
         serial,

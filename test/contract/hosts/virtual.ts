@@ -24,10 +24,10 @@ async function untilTheEnd(begin, end) {
   onTestFinished(() => asRoot(end));
 }
 
-async function newDrive({ bytes, unreadable = [], unwritable = [] }) {
-  const serial = `LAB-NEW${++added}X`;
+async function newDrive({ bytes, unreadable = [], unwritable = [], dropping }) {
+  const serial = dropping ? 'LAB-DROPS' : `LAB-NEW${++added}X`;
   const sectors = [...unreadable.map((at) => at / 512), ...unwritable.map((at) => `w${at / 512}`)];
-  await lab('add', serial, bytes, ...sectors);
+  await (dropping ? lab('plug', serial) : lab('add', serial, bytes, ...sectors));
   onTestFinished(() => lab('pull', serial));
   return serial;
 }
