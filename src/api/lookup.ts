@@ -1,7 +1,5 @@
 import { z } from 'zod';
 import type { Job } from '../domain/job/job.ts';
-import { noDrive } from '../domain/job/refusal.ts';
-import type { StoredDrive } from '../store/drives.ts';
 import type { Store } from '../store/store.ts';
 import { ApiError } from './errors.ts';
 import { nameSchema } from './schemas/query.ts';
@@ -11,10 +9,10 @@ export const driveParams = z.object({
 });
 export const jobParams = z.object({ id: nameSchema.describe("The job's `id`.") });
 
-export function findDrive(store: Store, name: string): StoredDrive {
-  const found = store.drives.find(name);
-  if ('drive' in found) return found.drive;
-  throw noDrive(found);
+/** A filter's drive can have any of its names. One that is no drive's matches nothing. */
+export function withDriveId<Filter extends { drive_id?: string }>(store: Store, filter: Filter): Filter {
+  const found = filter.drive_id && store.drives.find(filter.drive_id);
+  return found && 'drive' in found ? { ...filter, drive_id: found.drive.id } : filter;
 }
 
 export function findJob(store: Store, id: string): Job {

@@ -15,13 +15,12 @@ import { formatBytes, formatNumber } from '../domain/format.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
 import { type Job, type JobKind, type StageOrder, type SurfaceMode, unknown } from '../domain/job/job.ts';
 import { runsSteps, stageWrites } from '../domain/job/named-plans.ts';
-import { noDrive, Refusal } from '../domain/job/refusal.ts';
+import { Refusal } from '../domain/job/refusal.ts';
 import { type StartOptions, stagesOf } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
 import { modesOf } from '../domain/scan/plan.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { HostError } from '../host/host-error.ts';
-import type { StoredDrive } from '../store/drives.ts';
 import { isBanned } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
 import { inherit, objectToContinuing, whyNotContinue } from './continuation.ts';
@@ -83,12 +82,6 @@ export function obstacleFor(store: Store, driveId: string, { resume_job }: Order
     return { reason: 'NEEDS RESET', message: `${driveId} failed its last burn-in. Reset it to start it again.` };
   const message = resume_job && whyNotContinue(store, resume_job, driveId);
   return message ? { reason: 'CANNOT CONTINUE', message } : null;
-}
-
-export function requireDrive(store: Store, name: string): StoredDrive {
-  const found = store.drives.find(name);
-  if ('drive' in found) return found.drive;
-  throw noDrive(found);
 }
 
 /** The attached drive that a start names, if the order's ranges lie on it. `drives` are from `surveyHost`. */

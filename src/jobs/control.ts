@@ -4,7 +4,7 @@ import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS } from '../domain/job/workflow-contract.ts';
-import { burnInOrder, requireDrive, selfTestOrder } from './admission.ts';
+import { burnInOrder, selfTestOrder } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
 import { isStranded, pauseJob } from './holds.ts';
@@ -46,7 +46,6 @@ export function createControl(engine: Engine): Control {
     },
 
     async startSelfTest(drive_id, type, operator) {
-      requireDrive(store, drive_id);
       const [job] = await startJobs(engine, [drive_id], selfTestOrder(type, operator), () => ({
         drive_id,
         type,
@@ -81,7 +80,6 @@ export function createControl(engine: Engine): Control {
       ),
 
     async cancelSelfTest(driveId, operator) {
-      requireDrive(store, driveId);
       const job = store.jobs.openOn(driveId);
       if (job?.kind === 'self_test') return cancel(job, operator);
       const cure = job ? ` Its burn-in is job ${job.id}: cancel that instead.` : '';

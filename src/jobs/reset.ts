@@ -1,12 +1,11 @@
 import { Refusal } from '../domain/job/refusal.ts';
 import { shownJob } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
-import { requireDrive } from './admission.ts';
 import { subjectOf } from './state-changes.ts';
 
 /** Clears the drive's shown state and lifts its ban. Its history stays. */
 export function resetDrive(store: Store, driveId: string, operator: string): void {
-  const drive = requireDrive(store, driveId);
+  const drive = store.drives.require(driveId);
   const open = store.jobs.openOn(driveId);
   if (open)
     throw new Refusal(

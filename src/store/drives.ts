@@ -1,5 +1,6 @@
 import { HOST_ID, type ListedDrive } from '../domain/drive/drive.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
+import { Refusal } from '../domain/job/refusal.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
 import { now, type Sql } from './sql.ts';
 
@@ -49,13 +50,23 @@ export function driveQueries(sql: Sql) {
   const get = (id: string): StoredDrive | undefined =>
     sql.all<Row>(`${SELECT} AND id = ?`, HOST_ID, id).map(fromRow)[0];
 
+  /** By whatever a person calls it. */
+  function find(name: string, options?: { erases: boolean }) {
+    const drive = get(name);
+    return lookUpDrive(drive ? [drive] : list(), name, options);
+  }
+
   return {
     list,
     get,
-    /** By whatever a person calls it. */
-    find(name: string, options?: { erases: boolean }) {
-      const drive = get(name);
-      return lookUpDrive(drive ? [drive] : list(), name, options);
+    find,
+    /** Throws a `Refusal` if no one drive has that name. */
+    require(name: string): StoredDrive {
+      const found = find(name);
+      if ('drive' in found) return found.drive;
+      throw found.reason === 'NO SUCH DRIVE'
+        ? new Refusal('not_found', 'no_such_drive', found.message)
+        : new Refusal('conflict', 'ambiguous_drive', found.message);
     },
 
     /** When each present drive's SMART was last read, without the cost of parsing it. */

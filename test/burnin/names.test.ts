@@ -11,6 +11,10 @@ describe.concurrent("a drive's name", () => {
     const { body } = await start([' wd/abc 1', 'wd~2F~abc~20~1'], { ...FAST, confirm_serials: ['WD/ABC 1'] });
     expect(body.jobs).toMatchObject([{ drive_id: drive.id, workflow_id: `burnin-${drive.id}` }]);
     expect(await drive.ended()).toMatchObject({ state: 'passed' });
+    for (const list of ['burnin', 'audit'])
+      expect(await http.read(`${list}?drive_id=${drive.id.toLowerCase()}`)).toContainEqual(
+        expect.objectContaining({ drive_id: drive.id }),
+      );
     const path = `drives/${encodeURIComponent('wd/abc 1')}`;
     expect(await http.read(path)).toMatchObject({ id: drive.id, smart: { output: expect.stringMatching('smartctl') } });
     expect((await http.patch(path, { notes: 'new' })).body).toMatchObject({ id: drive.id, notes: 'new' });

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { unbegun } from '../../src/domain/scan/checkpoint.ts';
+import { FIRST_CHECKPOINT, unbegun } from '../../src/domain/scan/checkpoint.ts';
+import { marksOf } from '../../src/domain/scan/marks.ts';
 import { planScan } from '../../src/domain/scan/plan.ts';
-import { findShortfall } from '../../src/domain/scan/probe.ts';
+import { findShortfall, planProbe } from '../../src/domain/scan/probe.ts';
 import { taskFor } from '../../src/domain/scan/task.ts';
 import { parseStepLog } from '../../src/parsers/step-log.ts';
 import { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
@@ -79,6 +80,16 @@ describe('one probe', () => {
     },
   );
 });
+
+test.each([64 * MIB, 2 ** 40, 4_000_787_030_016, 24_000_277_250_048])(
+  "on %d bytes no label lies on one of the scan's marks, past the first segment",
+  (size) => {
+    const marks = marksOf({ ...unbegun(planScan(size, 'fast')), checkpoint: { ...FIRST_CHECKPOINT, step: 1 } });
+    const ahead = marks.filter(({ segment }) => segment.index > 0).map(({ offset }) => offset);
+    expect(ahead.length).toBeGreaterThan(0);
+    expect(planProbe(size).spots.filter((at) => ahead.includes(at))).toEqual([]);
+  },
+);
 
 describe.concurrent('a scan that writes', () => {
   describe.each(MODES)('%s', (surface_mode) => {

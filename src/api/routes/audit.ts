@@ -3,6 +3,7 @@ import { auditEntrySchema, auditEventSchema } from '../../domain/audit.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
+import { withDriveId } from '../lookup.ts';
 import { nameSchema, paging, querySchema, wholeNumber } from '../schemas/query.ts';
 
 const list = createRoute({
@@ -23,5 +24,5 @@ const list = createRoute({
 });
 
 export function auditRoutes(app: App, { store }: ApiDependencies): void {
-  app.openapi(list, (c) => c.json(store.audit.list(c.req.valid('query')), 200));
+  app.openapi(list, (c) => c.json(store.audit.list(withDriveId(store, c.req.valid('query'))), 200));
 }

@@ -4,7 +4,7 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
-import { driveParams, findDrive } from '../lookup.ts';
+import { driveParams } from '../lookup.ts';
 import { actionSchema } from '../schemas/action.ts';
 import { driveDetailSchema, selfTestCancelSchema, selfTestStartSchema } from '../schemas/drive.ts';
 import { driveDetail } from '../views/drive-detail.ts';
@@ -45,10 +45,10 @@ export function driveActionRoutes(app: App, deps: ApiDependencies): void {
   const { control, store } = deps;
   app.openapi(startSelfTest, async (c) => {
     const { type, operator } = c.req.valid('json');
-    return c.json(await control.startSelfTest(findDrive(store, c.req.valid('param').id).id, type, operator), 202);
+    return c.json(await control.startSelfTest(store.drives.require(c.req.valid('param').id).id, type, operator), 202);
   });
   app.openapi(cancelSelfTest, async (c) => {
-    const { id } = findDrive(store, c.req.valid('param').id);
+    const { id } = store.drives.require(c.req.valid('param').id);
     const { type, operator } = c.req.valid('json');
     const open = store.jobs.openOn(id);
     if (type && open?.kind === 'self_test' && !open.stages.some(({ stage_name }) => stage_name === `${type}_smart`)) {
@@ -58,7 +58,7 @@ export function driveActionRoutes(app: App, deps: ApiDependencies): void {
     return c.json(await control.cancelSelfTest(id, operator), 200);
   });
   app.openapi(reset, async (c) => {
-    const { id } = findDrive(store, c.req.valid('param').id);
+    const { id } = store.drives.require(c.req.valid('param').id);
     await control.reset(id, c.req.valid('json').operator);
     return c.json(driveDetail(deps, id), 200);
   });

@@ -4,7 +4,7 @@ import { driveList } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, jsonBody, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
-import { driveParams, findDrive } from '../lookup.ts';
+import { driveParams } from '../lookup.ts';
 import { driveDetailSchema, driveEditSchema } from '../schemas/drive.ts';
 import { driveDetail } from '../views/drive-detail.ts';
 
@@ -43,7 +43,7 @@ export function driveRoutes(app: App, deps: ApiDependencies): void {
   app.openapi(list, (c) => c.json(driveList(store, settings.current()), 200));
   app.openapi(get, (c) => c.json(driveDetail(deps, c.req.valid('param').id), 200));
   app.openapi(edit, (c) => {
-    const drive = findDrive(store, c.req.valid('param').id);
+    const drive = store.drives.require(c.req.valid('param').id);
     const { operator, location = drive.location, notes = drive.notes } = c.req.valid('json');
     const changes = [
       ...(location === drive.location ? [] : [`the location to ${JSON.stringify(location)}`]),

@@ -3,6 +3,7 @@ import { createRoute } from '@hono/zod-openapi';
 import type { ApiDependencies } from '../dependencies.ts';
 import { download, errors, text, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
+import { withDriveId } from '../lookup.ts';
 import { jobFilter } from '../schemas/job.ts';
 import { querySchema } from '../schemas/query.ts';
 import { jobsCsv } from '../views/csv.ts';
@@ -20,6 +21,6 @@ const exportCsv = createRoute({
 export function exportRoutes(app: App, { store }: ApiDependencies): void {
   app.openapi(exportCsv, (c) => {
     const headers = { 'Content-Type': 'text/csv; charset=utf-8', ...download('burnin-history.csv') };
-    return c.body(ReadableStream.from(jobsCsv(store, c.req.valid('query'))), 200, headers);
+    return c.body(ReadableStream.from(jobsCsv(store, withDriveId(store, c.req.valid('query')))), 200, headers);
   });
 }

@@ -3,7 +3,7 @@ import { jobSchema } from '../../domain/job/job.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
-import { findJob, jobParams } from '../lookup.ts';
+import { findJob, jobParams, withDriveId } from '../lookup.ts';
 import { jobDetailSchema, jobFilter } from '../schemas/job.ts';
 import { paging, querySchema } from '../schemas/query.ts';
 import { jobDetail } from '../views/job-detail.ts';
@@ -29,6 +29,6 @@ const get = createRoute({
 });
 
 export function jobRoutes(app: App, deps: ApiDependencies): void {
-  app.openapi(list, (c) => c.json(deps.store.jobs.list(c.req.valid('query')), 200));
+  app.openapi(list, (c) => c.json(deps.store.jobs.list(withDriveId(deps.store, c.req.valid('query'))), 200));
   app.openapi(get, (c) => c.json(jobDetail(deps, findJob(deps.store, c.req.valid('param').id)), 200));
 }

@@ -2,11 +2,10 @@ import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import { judgeSmart } from '../../domain/smart/verdict.ts';
 import { driveView } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
-import { findDrive } from '../lookup.ts';
 import type { DriveDetail } from '../schemas/drive.ts';
 
 export function driveDetail({ store, settings }: ApiDependencies, name: string): DriveDetail {
-  const stored = findDrive(store, name);
+  const stored = store.drives.require(name);
   const report = stored.smart;
   const limits = temperatureLimits(report, settings.current());
   return {

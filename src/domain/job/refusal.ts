@@ -1,5 +1,3 @@
-import type { NoDrive } from '../drive/lookup.ts';
-
 /** A request that is understood but not carried out. The message names the cause and the cure. */
 export class Refusal extends Error {
   constructor(
@@ -12,8 +10,3 @@ export class Refusal extends Error {
     super(message);
   }
 }
-
-export const noDrive = ({ reason, message }: NoDrive): Refusal =>
-  reason === 'NO SUCH DRIVE'
-    ? new Refusal('not_found', 'no_such_drive', message)
-    : new Refusal('conflict', 'ambiguous_drive', message);
