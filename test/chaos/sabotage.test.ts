@@ -55,7 +55,7 @@ const countLostStepAsDone: Sabotage = ({ store: { facts } }) => {
   facts.set = (jobId, fact, value) => {
     const before = fact.name === checkpointFact.name ? facts.get(jobId, checkpointFact) : undefined;
     const next = value as Checkpoint;
-    const isLost = before?.launched && !next.launched && next.step === before.step;
+    const isLost = before?.launched && !next.launched && next.step === before.step && !before.probe;
     set(jobId, fact, isLost ? { ...value, step: next.step + 1 } : value);
   };
 };

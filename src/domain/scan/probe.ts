@@ -40,7 +40,7 @@ export interface Shortfall extends Range {
 
 const toBlock = (bytes: number) => Math.floor(bytes / BLOCK_BYTES) * BLOCK_BYTES;
 // The scan's marks lie on round offsets. After a backup is restored, a label there would look like someone's data.
-const toOddBlock = (bytes: number) => 2 * toBlock(bytes / 2) + BLOCK_BYTES;
+const toOddBlock = (bytes: number) => Math.max(0, 2 * toBlock((bytes - BLOCK_BYTES) / 2) + BLOCK_BYTES);
 
 function series(first: number, ratio: number, below: number): number[] {
   const length = Math.max(0, Math.ceil(Math.log(below / first) / Math.log(ratio)));
@@ -52,13 +52,13 @@ export function planProbe(size: number, doubt: Range | null = null): Probe {
   const longest_run = Math.max(BLOCK_BYTES, toBlock(Math.min(LONGEST_RUN, size * LARGEST_RUN_SHARE)));
   const spots = [
     0,
-    ...series(LOWEST_RUNG, RUNG_RATIO, size - 2 * BLOCK_BYTES).map(toOddBlock),
+    ...series(LOWEST_RUNG, RUNG_RATIO, size - BLOCK_BYTES),
     ...series(BLOCK_BYTES, 4, Math.max(size * END_SHARE, LOWEST_RUNG + 1)).map((back) => size - back),
     ...Array.from({ length: FINER_SPOTS }, (_, n) =>
       doubt ? doubt.from + ((doubt.to - doubt.from) * n) / FINER_SPOTS : 0,
     ),
   ];
-  return { longest_run, spots: [...new Set(spots.map(toBlock))].sort((a, b) => a - b) };
+  return { longest_run, spots: [...new Set(spots.map(toOddBlock))].sort((a, b) => a - b) };
 }
 
 /** A block that can't be read says nothing here. Nor does a drive that holds no label at all: the scan judges both. */
