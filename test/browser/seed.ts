@@ -57,7 +57,8 @@ export function seedScan(store, { id, devname, model }, percent, more = {}) {
 }
 
 function endInScan(store, { id }, percent, ending, hoursAgo) {
-  const finished_at = hoursFromNow(-hoursAgo);
+  // A stage that ended in the millisecond of its job's making would pass for an inherited one.
+  const finished_at = hoursFromNow(-hoursAgo + 1e-6);
   store.jobs.updateStage(id, SCAN, { state: ending.state, percent, finished_at });
   store.jobs.update(id, { ...ending, finished_at });
   return store.jobs.get(id);
