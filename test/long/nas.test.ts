@@ -64,6 +64,12 @@ describe('with BusyBox', () => {
   test.concurrent('a fast scan fails LAB-BAD', async ({ expect }) => {
     expect(await app.burnIn('LAB-BAD', FAST_SCAN)).toMatchObject(BAD);
   });
+  test.concurrent('a member of the pool, and its log, are read and sought', async ({ expect }) => {
+    const plan = [{ stage: 'surface_read' }, { stage: 'seek_stress', minutes: 0.05 }];
+    for (const serial of ['LAB-MIRROR', 'LAB-LOG'])
+      expect(await app.burnIn(serial, { plan, confirm_serials: [] })).toMatchObject({ state: 'passed' });
+    expect(await asRoot('zpool status -x')).toBe('all pools are healthy');
+  });
 
   test('a cancel leaves no process', async () => {
     const id = await app.begin('LAB-20TB', ONLY_SCAN);

@@ -51,7 +51,7 @@ test('eight drives in the fast scan, whose steps are the shortest', async () => 
   const serials = [...WITH_SMART.filter((serial) => serial !== 'LAB-20TB'), 'LAB-SAS', 'LAB-4KN', 'LAB-NVME'];
   const drives = (await app.http.read('drives')).filter(({ id }) => serials.includes(id));
   for (const { id, size_bytes } of drives) await throttle(id, Math.round(size_bytes / 8 / (WINDOW_MINUTES * 55)));
-  await start(serials, FAST_SCAN, (job) => job.stage_name === 'surface_validate' && job.percent > 0.1);
+  await start(serials, FAST_SCAN, (job) => /^Writing segment/.test(job.status_text) && job.bytes_per_second > 0);
   const readings = 2 * MINUTES_A_DAY;
   expect((await programsADay('Eight fast scans')) + readings).toBeLessThanOrEqual(MOST_A_DAY);
 });

@@ -56,7 +56,8 @@ test("0.1.0's checksums, stamps, fills and step logs stay valid", async ({ onTes
     expect(job.warnings.filter((text) => /stamp|recur/.test(text))).toEqual([]);
     const log = await app.logOf(id);
     expect(log).not.toMatch(/not clean|runs again/);
-    expect(log.includes('Clearing the confirmed signatures: done'), name).toBe(['testing', 'queued'].includes(name));
+    for (const firstStep of ['Clearing the confirmed signatures: done', 'Probing its capacity'])
+      expect(log.includes(firstStep), name).toBe(['testing', 'queued'].includes(name));
   }
   const odd = await contentsOf('LAB-ODD');
   expect(odd.equals(Buffer.alloc(odd.length))).toBe(true);
