@@ -6,8 +6,6 @@ import { contentsOf, lab, traffic } from '../virtual-host/lab.ts';
 
 // The 4096-byte blocks that hold LAB-BAD's two unreadable sectors.
 const BAD_BLOCKS = [300_000 * 512, 300_008 * 512];
-// The capacity probe's labels end in spaces.
-const LABEL_END = 0x20;
 let app;
 
 beforeAll(async () => {
@@ -15,15 +13,17 @@ beforeAll(async () => {
 });
 afterAll(() => app?.close());
 
-/** Spoils the drive's last byte from outside, and lists each value that it takes from then on. */
+/** Spoils the drive's last byte from outside, and lists each value that the scan gives it from then on. */
 async function watchLastByte(serial) {
   const image = openSync(await lab('image', serial), 'r+');
-  const last = fstatSync(image).size - 1;
-  const byte = Buffer.of(0x01);
-  writeSync(image, byte, 0, 1, last);
+  const sector = Buffer.alloc(512, 0x01);
+  const last = fstatSync(image).size - sector.length;
+  writeSync(image, sector, 0, sector.length, last);
   const seen = [];
-  const look = () =>
-    readSync(image, byte, 0, 1, last) && ![seen.at(-1), LABEL_END].includes(byte[0]) && seen.push(byte[0]);
+  function look() {
+    readSync(image, sector, 0, sector.length, last);
+    if (!sector.includes('capacity probe') && sector.at(-1) !== seen.at(-1)) seen.push(sector.at(-1));
+  }
   look();
   const timer = setInterval(look, 100);
   return () => {
