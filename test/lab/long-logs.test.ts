@@ -79,8 +79,9 @@ test.concurrent('a locked drive is unusable, and is not written to', async ({ ex
 
 test('a throttled drive is slower than its twins, and passes', async () => {
   const serials = ['LAB-TWIN1', 'LAB-TWIN2', 'LAB-TWIN3'];
-  for (const serial of serials) await lab('add', serial, '8M');
-  await throttle('LAB-TWIN3', 512 * 1024);
+  // A segment is four requests, of which the throttle holds at least three.
+  for (const serial of serials) await lab('add', serial, '32M');
+  await throttle('LAB-TWIN3', 2 * 2 ** 20);
   await eventually(async () => (await app.http.read('drives')).filter(({ id }) => serials.includes(id)).length === 3);
   await Promise.all(serials.slice(0, 2).map((serial) => app.burnIn(serial, FAST_SCAN)));
   expect(await app.burnIn('LAB-TWIN3', FAST_SCAN)).toMatchObject({

@@ -24,10 +24,11 @@ async function startFromCli() {
   ).id;
 }
 
-/** Its first writer is the capacity probe. */
+/** Its first writer is the capacity probe, which the job names before the host has started it. */
 async function startProbing() {
   await startFromCli();
-  await app.jobWhen(id, ({ status_text, percent }) => /Probing/.test(status_text) && percent > 0);
+  await app.jobWhen(id, ({ status_text }) => /Probing/.test(status_text));
+  await eventually(async () => (await scanProcesses()).includes('run_claimed_step'));
 }
 
 async function expectToGoOn() {

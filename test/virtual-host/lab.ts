@@ -80,6 +80,7 @@ export async function traffic(serial) {
   return { read: Number(line[1]), written: Number(line[2]) };
 }
 
+/** It makes a request wait for the one before, so the first after a rest is as fast as ever. */
 export const throttle = (serial, bytesPerSecond) =>
   lab('monitor', `block_set_io_throttle ${serial} ${bytesPerSecond} 0 0 0 0 0`);
 
