@@ -84,9 +84,9 @@ test('a throttled drive is slower than its twins, and passes', async () => {
   await throttle('LAB-TWIN3', 2 * 2 ** 20);
   await eventually(async () => (await app.http.read('drives')).filter(({ id }) => serials.includes(id)).length === 3);
   await Promise.all(serials.slice(0, 2).map((serial) => app.burnIn(serial, FAST_SCAN)));
-  expect(await app.burnIn('LAB-TWIN3', FAST_SCAN)).toMatchObject({
-    state: 'passed',
-    warnings: warnings(/slower than 2 other scans/),
-  });
+  const job = await app.burnIn('LAB-TWIN3', FAST_SCAN);
+  expect(job).toMatchObject({ state: 'passed', warnings: warnings(/slower than 2 other scans/) });
+  const { segments } = await app.http.read(`burnin/${job.id}/surface`);
+  expect(Math.max(...segments.map(({ bytes_per_second }) => bytes_per_second))).toBeLessThan(4 * 2 ** 20);
   for (const serial of serials) await lab('pull', serial);
 });
