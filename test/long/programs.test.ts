@@ -36,7 +36,7 @@ async function programsADay(what) {
   return daily;
 }
 
-// Only six of the guest's drives have SMART, so what two more would start each minute is added.
+// Too few of the guest's drives have SMART, so what the rest of the eight would start each minute is added.
 
 test('eight drives in their long self-tests', async () => {
   for (const serial of WITH_SMART) await setSmart(serial, { 'long-seconds': 3600 });
@@ -48,10 +48,11 @@ test('eight drives in their long self-tests', async () => {
 });
 
 test('eight drives in the fast scan, whose steps are the shortest', async () => {
-  const serials = [...WITH_SMART.filter((serial) => serial !== 'LAB-20TB'), 'LAB-SAS', 'LAB-4KN', 'LAB-NVME'];
+  const withoutSmart = ['LAB-SAS', 'LAB-4KN', 'LAB-USB'];
+  const serials = ['LAB-GOOD', 'LAB-SLOW', 'LAB-BAD', 'LAB-ODD', 'LAB-NVME', ...withoutSmart];
   const drives = (await app.http.read('drives')).filter(({ id }) => serials.includes(id));
   for (const { id, size_bytes } of drives) await throttle(id, Math.round(size_bytes / 8 / (WINDOW_MINUTES * 55)));
   await start(serials, FAST_SCAN, (job) => /^Writing segment/.test(job.status_text) && job.bytes_per_second > 0);
-  const readings = 2 * MINUTES_A_DAY;
+  const readings = withoutSmart.length * MINUTES_A_DAY;
   expect((await programsADay('Eight fast scans')) + readings).toBeLessThanOrEqual(MOST_A_DAY);
 });
