@@ -57,6 +57,7 @@ function storeEndedJobs(path: string, serials: string[], count: number): void {
       };
       const names = { run_id: randomUUID(), workflow_id: `burnin-${serial}`, operator: 'bench' };
       const { id } = store.jobs.create({
+        host_id: 'default',
         ...drive,
         ...names,
         kind: 'burnin',

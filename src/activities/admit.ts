@@ -4,18 +4,11 @@ import type { Job, JobKind } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { burnInInputSchema, selfTestInputSchema } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
-import {
-  assess,
-  burnInOrder,
-  findOrdered,
-  type Order,
-  obstacleFor,
-  openJob,
-  selfTestOrder,
-  surveyHost,
-} from '../jobs/admission.ts';
+import { assess, burnInOrder, type Order, obstacleFor, openJob, selfTestOrder } from '../jobs/admission.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
+import { createSurvey } from '../jobs/survey.ts';
+import { turnOfHost } from '../jobs/turns.ts';
 import { handOverToQuarantine } from '../jobs/workflow-id.ts';
 import type { Store } from '../store/store.ts';
 
@@ -54,32 +47,37 @@ function orderOf(store: Store, { kind, input, started_at }: Application): Order 
 }
 
 /** Finds the job that a start over HTTP has made, or makes it by the same rules. One that the guard refuses has ended. */
-export function admit(
+export async function admit(
   engine: Engine,
   application: Application,
   run: { workflowId: string; runId: string },
 ): Promise<Job> {
   const { store, workflows } = engine;
-  return engine.oneStartAtATime(async () => {
-    const made = store.jobs.byRun(application.first_run_id);
-    if (made) return made;
-    if (application.by_app)
-      throw refusal(
-        'NOT CONFIRMED',
-        'The app reported this start as failed, so it does nothing. Start the drive anew.',
-      );
+  const { first_run_id } = application;
+  const made = () => store.jobs.byRun(first_run_id);
+  const madeByApp = await engine.oneStartAtATime([run.workflowId], async () => made());
+  if (madeByApp) return madeByApp;
+  if (application.by_app)
+    throw refusal('NOT CONFIRMED', 'The app reported this start as failed, so it does nothing. Start the drive anew.');
 
+  const { stages, drive_id: name } = orderOf(store, application);
+  const survey = createSurvey(engine, stages);
+  const host = await survey.hostOf(name);
+  return engine.oneStartAtATime([run.workflowId, ...(host ? [turnOfHost(host.id)] : [])], async () => {
+    const madeByEarlierAttempt = made();
+    if (madeByEarlierAttempt) return madeByEarlierAttempt;
+
+    // Only now, as its consent to erase may have run out while it waited.
     const order = orderOf(store, application);
-    const { drives, missingTool } = await surveyHost(engine, order).catch((error) => {
+    const found = await survey.find(host, name).catch((error) => {
       throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;
     });
-    const drive = findOrdered(store, drives, order.drive_id, order);
-    const drive_id = 'id' in drive ? drive.id : order.drive_id;
-    if ('id' in drive && run.workflowId !== workflowIdOf(drive_id)) {
+    const drive_id = 'drive' in found ? found.drive.id : name;
+    if ('drive' in found && run.workflowId !== workflowIdOf(drive_id)) {
       const message = `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`;
       throw refusal('BAD INPUT', message, { drive_id });
     }
-    if (run.runId !== application.first_run_id)
+    if (run.runId !== first_run_id)
       throw refusal('NOT CONFIRMED', 'A rewound run has no confirmation of its own. Start the drive anew.');
 
     // The reconciler may not have seen that yet.
@@ -92,9 +90,8 @@ export function admit(
     }
 
     // A workflow's failure has always had this type for a drive that isn't attached.
-    if (!('id' in drive))
-      throw refusal(drive.reason === 'DRIVE MISSING' ? 'NO SUCH DRIVE' : drive.reason, drive.message);
-    const assessment = await assess(engine, drive, order, missingTool);
-    return openJob(store, application.first_run_id, assessment, order);
+    if (!('drive' in found))
+      throw refusal(found.reason === 'DRIVE MISSING' ? 'NO SUCH DRIVE' : found.reason, found.message);
+    return openJob(store, first_run_id, await assess(store, found, order), order);
   });
 }

@@ -25,7 +25,7 @@ const BY_SIGNAL = 'Temporal';
 
 /** Each takes the workflow's first run id, which is the key of its job. */
 export function createBurnInActivities(engine: Engine) {
-  const { store, attempts, tenancy } = engine;
+  const { store, attempts, tenancy, workflows } = engine;
 
   function jobOf(runId: string): Job {
     const job = store.jobs.byRun(runId);
@@ -63,8 +63,9 @@ export function createBurnInActivities(engine: Engine) {
       const job = await withHeartbeats(() => admit(engine, application, run));
       const refused = job.state === 'unknown' && job.started_at === null;
       const stages = job.stages.map(({ stage_name }) => stage_name);
-      // Release 0.1.0 gave no memo, and its histories have to replay.
-      return { status: statusOf(job), stages, refused, memo: tenancy.memo as AppMemo | undefined };
+      const hostAttribute = (await workflows.knowsHostAttribute()) ? job.host_id : undefined;
+      // Release 0.1.0 gave no memo and no host, and its histories have to replay.
+      return { status: statusOf(job), stages, refused, hostAttribute, memo: tenancy.memo as AppMemo | undefined };
     },
     takeSlot: async (runId: string) => takeSlot(engine, jobOf(runId).id),
     pause: (runId: string) => withHeartbeats(() => pauseJob(engine, jobOf(runId).id, BY_SIGNAL)),

@@ -2,10 +2,10 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { Objection } from '../domain/drive/guard.ts';
 import { type Job, type Outcome, type StageName, unknown } from '../domain/job/job.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
-import type { Engine } from '../jobs/dependencies.ts';
+import type { Engine, HostDependencies } from '../jobs/dependencies.ts';
 
 /** One attempt at one stage of one job. */
-export interface StageContext extends Engine {
+export interface StageContext extends Engine, HostDependencies {
   job: Job;
   name: StageName;
   /** Its index in the job's stages. */
@@ -36,7 +36,7 @@ export type Turn =
   | { is: 'again' }
   /** By a person, or because its workflow can't work. */
   | { is: 'held' }
-  /** `blocked`: the host is up, but a check can't be made. `away`: the host is not up. */
+  /** `blocked`: the host is up, but a check can't be made. `away`: the host is not up, or another host has the drive. */
   | { is: 'blocked' | 'away' | 'hot'; text: string }
   /** `twins`: the drive may be there, but so is another with its serial. */
   | { is: 'missing'; text: string; twins: boolean }

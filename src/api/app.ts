@@ -10,6 +10,7 @@ import { driveRoutes } from './routes/drives.ts';
 import { eventRoutes } from './routes/events.ts';
 import { exportRoutes } from './routes/export.ts';
 import { healthRoutes } from './routes/health.ts';
+import { hostRoutes } from './routes/hosts.ts';
 import { inspectRoutes } from './routes/inspect.ts';
 import { jobActionRoutes } from './routes/job-actions.ts';
 import { jobRecordRoutes } from './routes/job-records.ts';
@@ -46,6 +47,7 @@ export function createApi(deps: ApiDependencies) {
     inspectRoutes,
     auditRoutes,
     statsRoutes,
+    hostRoutes,
     settingsRoutes,
     settingsTestRoutes,
     statusRoutes,

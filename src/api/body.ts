@@ -23,7 +23,7 @@ function isJson(text: string): boolean {
 /** No body is the same as `{}`, whatever its stated type. Any other body must say that it is JSON. */
 export const normalizeJsonBody = createMiddleware(async (c, next) => {
   const { method, url, raw } = c.req;
-  if (method !== 'POST' && method !== 'PATCH') return next();
+  if (!['POST', 'PATCH', 'DELETE'].includes(method)) return next();
   const text = (await raw.text()).trim();
   if (text !== '' && !/^application\/json\s*(;|$)/i.test(c.req.header('content-type') ?? '')) {
     throw new ApiError(400, 'wrong_content_type', 'Send the body as JSON, with "Content-Type: application/json".');

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino';
+import type { HostControl } from '../domain/drive/host-control.ts';
 import type { HostCheck } from '../domain/drive/host-status.ts';
 import type { Control } from '../domain/job/control.ts';
 import type { Settings } from '../domain/settings/settings.ts';
@@ -8,11 +9,15 @@ import type { Store } from '../store/store.ts';
 
 type ChannelTest = (settings: Settings) => Promise<{ ok: boolean; error: string | null }>;
 
+export type ApiHost = Pick<Host, 'id' | 'status' | 'openTerminal'> & { settings: LiveSettings };
+
 export interface ApiDependencies {
   store: Store;
   settings: LiveSettings;
   control: Control;
-  host: Pick<Host, 'status' | 'openTerminal'>;
+  /** `list` has `default`, set or not, and `inUse` those that are set. `require` throws a `Refusal`. */
+  hosts: { list(): ApiHost[]; inUse(): ApiHost[]; require(id: string): ApiHost };
+  hostControl: HostControl;
   checkHost(settings: Settings): Promise<HostCheck>;
   testSmtp: ChannelTest;
   testWebhook: ChannelTest;

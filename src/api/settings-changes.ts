@@ -8,14 +8,14 @@ import { operatorSchema } from './schemas/action.ts';
 import { settingsRequestSchema } from './schemas/settings.ts';
 import { settingsReply } from './views/settings.ts';
 
-const { $schema: _dialect, ...documented } = z.toJSONSchema(settingsRequestSchema.strict(), { io: 'input' });
-
-/** Described with plain JSON Schema, which the router doesn't enforce: `readChanges` does the checking. */
-export const settingsBody = {
-  required: false,
+/** Described with plain JSON Schema, which the router doesn't enforce: the settings' own rules do the checking. */
+export function describedBody(schema: z.ZodType, example: object, { required = false } = {}) {
+  const { $schema: _dialect, ...documented } = z.toJSONSchema(schema, { io: 'input' });
   // With no example, the viewer would offer to overwrite every setting with a placeholder.
-  content: { 'application/json': { schema: documented as object, example: { operator: 'me' } } },
-};
+  return { required, content: { 'application/json': { schema: documented as object, example } } };
+}
+
+export const settingsBody = describedBody(settingsRequestSchema.strict(), { operator: 'me' });
 
 const bodySchema = z.looseObject({ operator: operatorSchema });
 

@@ -5,14 +5,18 @@ import type { App } from './app.ts';
 /** Where everything is. It is printed and not logged, so it shows at every log level. */
 export function printBanner(app: App, hostNote = ''): void {
   const settings = app.settings.current();
-  const host = settings.ssh_host && `${settings.ssh_user}@${settings.ssh_host}:${settings.ssh_port}${hostNote}`;
+  const hosts = app.engine.hosts.inUse().map(({ id, settings: own }, _, all) => {
+    const { ssh_user, ssh_host, ssh_port } = own.current();
+    return `${ssh_user}@${ssh_host}:${ssh_port}${all.length > 1 ? ` (${id})` : hostNote}`;
+  });
   const rows = {
     Dashboard: settings.app_url ? `${settings.app_url} (listening on ${app.url})` : app.url,
     'Admin token': app.madeToken && `${app.madeToken.token} (kept in ${app.madeToken.path})`,
     'Temporal Web': app.temporalUiUrl,
     Temporal: `${app.temporalAddress}${settings.temporal_address ? '' : ' (embedded)'}`,
     Data: settings.data_dir,
-    Host: host || 'No host is set yet. Open the dashboard to set one up, or set SSH_HOST.',
+    [hosts.length > 1 ? 'Hosts' : 'Host']:
+      hosts.join(', ') || 'No host is set yet. Open the dashboard to set one up, or set SSH_HOST.',
   };
   const lines = Object.entries(rows).flatMap(([label, value]) => (value ? `  ${label.padEnd(14)}${value}` : []));
   console.log(`\ndrive-burnin ${VERSION} is running. Ctrl-C stops it and cancels nothing.\n${lines.join('\n')}\n`);

@@ -1,3 +1,4 @@
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatBytes, messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
@@ -29,7 +30,8 @@ async function startCast(app: App, signal: AbortSignal): Promise<void> {
     const [serial] = waiting;
     if (!serial) return console.log('The other drives are yours: start one from the dashboard.');
     try {
-      if (app.engine.host.status().last_polled_at) await burnIn(app, serial).then(() => waiting.shift());
+      if (app.engine.hosts.require(DEFAULT_HOST).status().last_polled_at)
+        await burnIn(app, serial).then(() => waiting.shift());
     } catch (error) {
       warn(`The demo couldn't start ${serial}: ${messageOf(error)}`);
       if (error instanceof Refusal && error.kind === 'conflict') waiting.shift();

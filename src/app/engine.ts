@@ -1,10 +1,10 @@
-import pLimit from 'p-limit';
 import { createBurnInActivities } from '../activities/burn-in.ts';
-import { listedDriveSchema } from '../domain/drive/drive.ts';
-import { createHost } from '../host/host.ts';
 import { createAttempts } from '../jobs/attempts.ts';
 import { createControl } from '../jobs/control.ts';
 import type { Engine } from '../jobs/dependencies.ts';
+import { createHostControl } from '../jobs/hosts/control.ts';
+import { createHosts } from '../jobs/hosts/hosts.ts';
+import { createTurns } from '../jobs/turns.ts';
 import { createWorkflows } from '../jobs/workflows.ts';
 import type { RelayDependencies } from '../monitor/alert-relay.ts';
 import { createDispatcher } from '../monitor/dispatcher.ts';
@@ -12,39 +12,43 @@ import { createHostWatch } from '../monitor/host-watch.ts';
 import { createPoll } from '../monitor/poll.ts';
 import { createReconciler } from '../monitor/reconciler.ts';
 
-/** The host, the jobs and the loops that look after them. `start` waits for neither the host nor Temporal. */
+/** The hosts, the jobs and the loops that look after them. `start` waits for neither a host nor Temporal. */
 export function createEngine({ store, settings, client, tenancy, log }: RelayDependencies) {
-  const host = createHost({
-    settings,
-    recall: store.drives.get,
-    onListed: (drives) => store.drives.saveInventory(drives.map((drive) => listedDriveSchema.parse(drive))),
-  });
+  const hosts = createHosts(store, settings);
   const attempts = createAttempts();
   const engine: Engine = {
     store,
     settings,
-    host,
+    hosts,
     log,
     attempts,
     tenancy,
     workflows: createWorkflows({ client, store, settings, tenancy }),
-    oneStartAtATime: pLimit(1),
+    oneStartAtATime: createTurns(),
   };
-  const loops = [createHostWatch, createPoll, createDispatcher, createReconciler].map((create) => create(engine));
+  const loops = [createDispatcher, createReconciler].map((create) => create(engine));
 
   return {
-    host,
+    hosts,
+    hostControl: createHostControl(engine),
     workflows: engine.workflows,
     control: createControl(engine),
     activities: createBurnInActivities(engine),
     start(): void {
+      hosts.onEach((host) => {
+        for (const create of [createHostWatch, createPoll]) {
+          const loop = create({ ...engine, host });
+          host.gone.addEventListener('abort', loop.stop);
+          loop.start();
+        }
+      });
       for (const loop of loops) loop.start();
     },
-    /** What runs on the host is left running, for the next start to attach to. */
+    /** What runs on a host is left running, for the next start to attach to. */
     async stop(): Promise<void> {
       for (const loop of loops) loop.stop();
       const left = attempts.interruptAll();
-      host.close();
+      hosts.close();
       await left;
     },
   };

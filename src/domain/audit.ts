@@ -19,6 +19,9 @@ export const auditEventSchema = z.enum([
   'ssh_lost',
   'ssh_restored',
   'terminal_opened',
+  'host_added',
+  'host_changed',
+  'host_removed',
 ]);
 export type AuditEvent = z.infer<typeof auditEventSchema>;
 
@@ -28,6 +31,7 @@ export const auditEntrySchema = z.object({
   event: auditEventSchema,
   message: z.string(),
   operator: z.string().nullable(),
+  host_id: z.string().nullable().describe('Null if it is about no host.'),
   drive_id: z.string().nullable(),
   job_id: z.number().nullable(),
 });

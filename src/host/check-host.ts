@@ -5,6 +5,7 @@ import type { Settings } from '../domain/settings/settings.ts';
 import { type Connection, connect } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { createListing } from './listing.ts';
+import { bootIdOf } from './machine.ts';
 import { rehearseOnFile } from './rehearse.ts';
 import { openSession, type Session } from './session.ts';
 import { checkTools, listTools, missingTool } from './tools.ts';
@@ -16,8 +17,11 @@ const CHECK_OF: Partial<Record<HostError['kind'], string>> = {
   unreachable: 'Connection',
 };
 
-/** Tries the settings on a connection of its own. It saves nothing and writes to no drive. */
-export async function checkHost(settings: Settings): Promise<HostCheck> {
+/**
+ * Tries the settings on a connection of its own. It saves nothing and writes to no drive. `objectTo` says why the
+ * machine with that boot id can't be this host.
+ */
+export async function checkHost(settings: Settings, objectTo?: (bootId: string) => string | null): Promise<HostCheck> {
   const checks: HostCheck['checks'] = [];
   const pass = (name: string, text: string) => checks.push({ name, state: 'ok', text });
   let connection: Connection | undefined;
@@ -40,6 +44,9 @@ export async function checkHost(settings: Settings): Promise<HostCheck> {
         ? 'Not needed, as the user is root.'
         : `Commands run as root through ${session.access}.`,
     );
+    const bootId = objectTo && (await bootIdOf(session));
+    const objection = bootId && objectTo(bootId);
+    if (objection) checks.push({ name: 'Machine', state: 'failed', text: objection });
     const tools = await listTools(session);
     checks.push(...checkTools(session, tools));
 

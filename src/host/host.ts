@@ -1,5 +1,6 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { Probe } from '../domain/drive/guard.ts';
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import type { HostStatus } from '../domain/drive/host-status.ts';
 import { addToProbe } from '../domain/drive/truenas.ts';
 import type { Recall } from '../domain/drive/units.ts';
@@ -13,6 +14,7 @@ import { linesAbout } from '../parsers/kernel-log.ts';
 import { HostError } from './host-error.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
+import { bootIdOf } from './machine.ts';
 import { rehearseOnFile } from './rehearse.ts';
 import { outputOf, type Session } from './session.ts';
 import { shared } from './shared-answer.ts';
@@ -23,25 +25,42 @@ import { listTools, missingTool } from './tools.ts';
 import { createTrueNas } from './truenas/truenas.ts';
 
 interface HostOptions {
+  id?: string;
   settings: HostSettings;
   onListed(drives: HostDrive[]): void;
+  /** The connection was lost, or a listing failed. */
+  onAway?(): void;
   recall?: Recall;
+  /** Why the machine that answers may not be used as this host. */
+  objection?(): string | null;
 }
 
 /** A storage host. Whatever fails here throws a `HostError`. */
-export function createHost({ settings, onListed, recall = () => undefined }: HostOptions) {
+export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, objection, ...options }: HostOptions) {
+  const { recall = () => undefined } = options;
   const link = createLink(settings);
-  const views = createTrueNas(settings.current());
   const equipped = new WeakMap<Session, ReturnType<typeof equip>>();
+  let views: ReturnType<typeof createTrueNas> | undefined;
+  let bootId: string | null = null;
   let lastPolledAt: string | null = null;
   let listingError: string | null = null;
 
+  link.onStatus(({ state }) => {
+    if (state === 'down') onAway?.();
+    if (state === 'up' || state === 'down') return;
+    // The settings have changed, and may lead to another machine.
+    views?.close();
+    [views, bootId] = [undefined, null];
+  });
+
   async function equip(session: Session) {
-    const tools = await listTools(session);
+    const [tools, booted] = await Promise.all([listTools(session), bootIdOf(session)]);
+    bootId = booted;
+    views ??= createTrueNas(settings.current());
     const smart = createSmart(session, tools);
     const truenas = views.on(session, tools);
     const usersMaxAgeMs = () => slowPollMs(settings.current());
-    const inventory = createInventory({ session, smart, truenas, recall, usersMaxAgeMs }, (drives) => {
+    const inventory = createInventory({ hostId: id, session, smart, truenas, recall, usersMaxAgeMs }, (drives) => {
       onListed(drives);
       lastPolledAt = new Date().toISOString();
     });
@@ -60,6 +79,9 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     const parts = equipped.get(session) ?? equip(session);
     equipped.set(session, parts);
     parts.catch(() => equipped.delete(session));
+    await parts;
+    const refusal = objection?.();
+    if (refusal) throw new HostError('login', refusal);
     return parts;
   }
 
@@ -82,8 +104,12 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     addToProbe(found, drive.serial, (await (await ready()).truenas?.fresh())?.disks ?? []);
 
   return {
+    id,
+    /** Of the machine that last answered. */
+    bootId: () => bootId,
     status(): HostStatus {
-      const status = link.status();
+      const refusal = objection?.();
+      const status = { ...link.status(), ...(refusal && { state: 'down' as const, error: refusal }) };
       return {
         ...status,
         error: status.error ?? (status.state === 'up' ? listingError : null),
@@ -93,7 +119,7 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
     onStatus: link.onStatus,
     close(): void {
       link.close();
-      views.close();
+      views?.close();
     },
     openTerminal: (size: { cols: number; rows: number }) => openTerminal(settings.current(), size),
 
@@ -104,6 +130,7 @@ export function createHost({ settings, onListed, recall = () => undefined }: Hos
         return drives;
       } catch (error) {
         if (error instanceof HostError && error.kind !== 'unreachable') listingError = error.message;
+        onAway?.();
         throw error;
       }
     },

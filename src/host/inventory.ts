@@ -13,6 +13,7 @@ import type { TrueNas } from './truenas/truenas.ts';
 const LOCK_PATIENCE_MS = 10_000;
 
 interface Sources {
+  hostId: string;
   session: Session;
   smart: Smart;
   truenas: TrueNas | null;
@@ -23,7 +24,7 @@ interface Sources {
 
 /** The drives, as one connection sees them. Everyone who asks at about the same time shares one listing. */
 export function createInventory(sources: Sources, onListed: (drives: HostDrive[]) => void) {
-  const { session, smart, truenas, recall, usersMaxAgeMs } = sources;
+  const { hostId, session, smart, truenas, recall, usersMaxAgeMs } = sources;
   const listDevices = createListing(session);
   const hidden = createHiddenDrives(session, smart);
   const holders = createHolderClock();
@@ -44,6 +45,7 @@ export function createInventory(sources: Sources, onListed: (drives: HostDrive[]
     const drives = classify(
       devices.map((device) => ({ ...addToListing(device, disks), locked: smart.isLocked(device) })),
       recall,
+      hostId,
     );
     onListed(drives);
     latest = { began, usersListedAt: listed.usersListedAt, drives };

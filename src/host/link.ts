@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import type { HostStatus } from '../domain/drive/host-status.ts';
 import { messageOf } from '../domain/format.ts';
+import { HOST_SETTING_NAMES } from '../domain/settings/host-settings.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { connect, LOGIN_SETTINGS, NO_HOST } from './connect.ts';
 import { HostError } from './host-error.ts';
@@ -9,6 +10,9 @@ import { openSession, type Session } from './session.ts';
 const RETRY_MS = 3000;
 // A booting host refuses logins for a moment. But sshd and PAM lock out those who fail often, so each refusal waits longer.
 const MAX_RETRY_MS = 300_000;
+
+// What is known of TrueNAS lasts as long as a connection.
+const LINK_SETTINGS = [...LOGIN_SETTINGS, ...HOST_SETTING_NAMES.filter((name) => name.startsWith('truenas_'))];
 
 export interface HostSettings {
   current(): Settings;
@@ -94,7 +98,7 @@ export function createLink(settings: HostSettings) {
   }
 
   const unsubscribe = settings.onChange((now, before) => {
-    if (pinning || LOGIN_SETTINGS.every((name) => now[name] === before[name])) return;
+    if (pinning || LINK_SETTINGS.every((name) => now[name] === before[name])) return;
     current?.close.abort();
     current = undefined;
     refusals = 0;

@@ -10,24 +10,23 @@ import {
   objectToSerials,
   unconfirmedData,
 } from '../domain/drive/guard.ts';
-import { lookUpDrive } from '../domain/drive/lookup.ts';
-import { formatBytes, formatNumber } from '../domain/format.ts';
+import { objectToSharing } from '../domain/drive/sharing.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
 import { type Job, type JobKind, type StageOrder, type SurfaceMode, unknown } from '../domain/job/job.ts';
 import { runsSteps, stageWrites } from '../domain/job/named-plans.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { type StartOptions, stagesOf } from '../domain/job/start.ts';
 import { workflowIdOf } from '../domain/job/workflow-contract.ts';
-import { modesOf } from '../domain/scan/plan.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { HostError } from '../host/host-error.ts';
 import { isBanned } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
 import { inherit, objectToContinuing, whyNotContinue } from './continuation.ts';
-import type { JobDependencies } from './dependencies.ts';
 import { recordEnd } from './ending.ts';
+import type { KnownHost } from './hosts/hosts.ts';
 import { confirmationFact } from './resume-facts.ts';
 import { subjectOf } from './state-changes.ts';
+import type { Found, Obstacle } from './survey.ts';
 
 /** What is asked for, however it was asked. */
 export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_data' | 'policy' | 'resume_job'> {
@@ -60,17 +59,12 @@ export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
 
 /** `signatures` are those that the job may erase, or null if it may not write at all. */
 export interface Assessment {
+  host: KnownHost;
   drive: HostDrive;
   objection: Objection | null;
   signatures: string[] | null;
 }
 
-interface Obstacle {
-  reason: string;
-  message: string;
-}
-
-/** Why no job can be made for this drive at all. */
 export function obstacleFor(store: Store, driveId: string, { resume_job }: Order): Obstacle | null {
   const open = store.jobs.openOn(driveId);
   if (open)
@@ -84,65 +78,15 @@ export function obstacleFor(store: Store, driveId: string, { resume_job }: Order
   return message ? { reason: 'CANNOT CONTINUE', message } : null;
 }
 
-/** The attached drive that a start names, if the order's ranges lie on it. `drives` are from `surveyHost`. */
-export function findOrdered(store: Store, drives: HostDrive[], name: string, { stages }: Order): HostDrive | Obstacle {
-  const options = { erases: stages.some(stageWrites) };
-  const found = lookUpDrive(drives, name, options);
-  if (!('drive' in found)) {
-    const known = store.drives.find(name, options);
-    if (!('drive' in known)) return found;
-    return { reason: 'DRIVE MISSING', message: `${known.drive.id} is not attached to the host. Plug it in.` };
-  }
-  const { id, size_bytes } = found.drive;
-  if (
-    !stages.some(
-      ({ options: { from_byte = 0, to_byte = 0 } }) =>
-        (from_byte > 0 && from_byte >= size_bytes) || to_byte > size_bytes,
-    )
-  )
-    return found.drive;
-  const size = `${formatNumber(size_bytes)} bytes (${formatBytes(size_bytes)})`;
-  const message = `${id} has ${size}, and a surface_read of the plan goes past that. Lower its from_byte or to_byte; without to_byte it reads to the end.`;
-  return { reason: 'BAD INPUT', message };
-}
-
-/** The first tool that these stages would miss on the host. */
-export async function missingToolFor({ host }: JobDependencies, stages: StageOrder[]): Promise<string | null> {
-  const modes = modesOf(stages);
-  const missing = await Promise.all((modes.length > 0 ? modes : [null]).map(host.missingTool));
-  return missing.find(Boolean) ?? null;
-}
-
-/** The host's drives as they are right now, and the tool that the order would miss. */
-export async function surveyHost(dependencies: JobDependencies, { stages }: Order) {
-  try {
-    const [drives, missingTool] = await Promise.all([
-      dependencies.host.drives(0),
-      missingToolFor(dependencies, stages),
-    ]);
-    return { drives, missingTool };
-  } catch (error) {
-    if (!(error instanceof HostError)) throw error;
-    throw new Refusal(
-      'unavailable',
-      'host_unavailable',
-      `The drives can't be checked, so nothing was started. ${error.message}`,
-    );
-  }
-}
-
 /** The guard, at the start. */
-export async function assess(
-  { host, store }: JobDependencies,
-  drive: HostDrive,
-  order: Order,
-  missingTool: string | null,
-): Promise<Assessment> {
-  const refuse = (why: Objection | null): Assessment => ({ drive, objection: why, signatures: null });
+export async function assess(store: Store, { host, drive, missingTool }: Found, order: Order): Promise<Assessment> {
+  const refuse = (why: Objection | null): Assessment => ({ host, drive, objection: why, signatures: null });
   const scans = order.stages.some(stageWrites);
   const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
+  const sharing = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
+  const shared = sharing ? objection('DRIVE UNUSABLE', drive, sharing) : null;
   const first =
-    (scans ? (objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
+    (scans ? (shared ?? objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
     (order.stages.some(runsSteps) ? objectToReading(drive) : null) ??
     (order.resume_job ? objectToContinuing(store, order.resume_job, drive) : null) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null);
@@ -154,7 +98,7 @@ export async function assess(
     const holdsData = probe.signatures.length > 0 || drive.availability === 'has_data';
     if (busy || (holdsData && !order.erase_existing_data))
       return refuse(busy ?? unconfirmedData(drive, probe.signatures));
-    return { drive, objection: null, signatures: probe.signatures };
+    return { host, drive, objection: null, signatures: probe.signatures };
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     // A locked drive refuses the probe, and may not have had its SMART read yet.
@@ -165,12 +109,19 @@ export async function assess(
 }
 
 /** The job of a start that the guard refused has ended already. */
-export function openJob(store: Store, runId: string, { drive, signatures, objection }: Assessment, order: Order): Job {
+export function openJob(store: Store, runId: string, assessment: Assessment, order: Order): Job {
+  const { host, drive, signatures, objection } = assessment;
+  if (!host.settings.current().ssh_host || host.gone.aborted)
+    throw new Refusal(
+      'unavailable',
+      'host_unavailable',
+      `Nothing was started. The host ${host.id} is no longer in use.`,
+    );
   const { kind, stages, operator, policy, surface_mode } = order;
   const { id: drive_id, devname, serial, model, size_bytes } = drive;
   return store.transaction(() => {
     const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
-    const job = store.jobs.create({ ...names, kind, stages, operator, policy, surface_mode });
+    const job = store.jobs.create({ ...names, host_id: host.id, kind, stages, operator, policy, surface_mode });
     store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
     const list = stages.map(({ stage_name }) => stage_name).join(', ');
     const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';

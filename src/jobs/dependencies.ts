@@ -1,17 +1,22 @@
-import type { LimitFunction } from 'p-limit';
 import type { Logger } from 'pino';
-import type { Host } from '../host/host.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';
+import type { Hosts, KnownHost } from './hosts/hosts.ts';
 import type { Tenancy } from './tenancy.ts';
+import type { Turns } from './turns.ts';
 import type { Workflows } from './workflows.ts';
 
 export interface JobDependencies {
   store: Store;
   settings: LiveSettings;
-  host: Host;
+  hosts: Hosts;
   log: Logger;
+}
+
+/** For work on one host. */
+export interface HostDependencies extends JobDependencies {
+  host: KnownHost;
 }
 
 /** What the activities, the monitor and the API's commands share. */
@@ -19,7 +24,8 @@ export interface Engine extends JobDependencies {
   workflows: Workflows;
   tenancy: Tenancy;
   attempts: Attempts;
-  oneStartAtATime: LimitFunction;
+  /** By workflow id, and by host, which keeps the order of its queue. A start on one host never waits for another's. */
+  oneStartAtATime: Turns;
 }
 
 export const pollMs = ({ settings }: Pick<JobDependencies, 'settings'>): number =>

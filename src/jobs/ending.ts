@@ -26,7 +26,7 @@ export const TERMINATED = unknown(
 );
 
 /** The one state of a workflow that ends its job. */
-export const wasTerminated = (store: Store, { id }: Job, run: Run | undefined): boolean =>
+export const wasTerminated = (store: Store, { id }: Pick<Job, 'id'>, run: Run | undefined): boolean =>
   run?.status === 'TERMINATED' && run.runId !== store.facts.get(id, strandingFact)?.given_up;
 
 /** The first outcome given for a job is the one that stands. Returns the ended job. */
@@ -104,14 +104,18 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
 
 /** Stops the job's scan and its self-test. It never writes to the drive, which may be someone else's by now. */
 export async function cleanUp(dependencies: JobDependencies & { attempts: Attempts }, job: Job): Promise<void> {
-  const { host, store, attempts } = dependencies;
+  const { hosts, store, attempts } = dependencies;
+  const host = hosts.get(job.host_id);
+  // A step on a host that was removed ends with its segment, and no other follows it.
+  if (!host) return void store.leftovers.remove(job.id);
+  const onHost = { ...dependencies, host };
   await host.endJob(job.run_id);
   // An attempt may be in the middle of starting its test.
   await attempts.idle(job.id);
   const run = store.facts.get(job.id, selfTestFact);
-  const drive = run && run.phase !== 'idle' && (await locate(dependencies, job));
+  const drive = run && run.phase !== 'idle' && (await locate(onHost, job));
   if (drive) {
-    const { report } = await readSmart(dependencies, drive, { wake: true });
+    const { report } = await readSmart(onHost, drive, { wake: true });
     const ours =
       report && selfTestOutcome({ type: run.type, logBefore: run.log_before, sawRunning: run.saw_running, report });
     if (ours?.state === 'running' && testsOfNeighbours(store, job).length === 0) await host.abortSelfTest(drive);

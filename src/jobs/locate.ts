@@ -1,7 +1,7 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { isConfirmed } from '../domain/drive/guard.ts';
 import type { Job } from '../domain/job/job.ts';
-import { type JobDependencies, pollMs } from './dependencies.ts';
+import { type HostDependencies, pollMs } from './dependencies.ts';
 import { confirmationFact } from './resume-facts.ts';
 
 // The host checks the name again before it acts, so an old listing is safe, and waiting for a new one idles the drive.
@@ -9,7 +9,7 @@ const OLD_LISTING_MS = 60_000;
 
 /** The job's drive, under whatever name it has now. */
 export async function locate(
-  dependencies: JobDependencies,
+  dependencies: HostDependencies,
   job: Job,
   maxAgeMs = OLD_LISTING_MS,
 ): Promise<HostDrive | undefined> {

@@ -7,7 +7,8 @@ export function testsOfNeighbours(store: Store, job: Job): SelfTestRun[] {
   const isNamespace = ({ id }: Job) => store.facts.get(id, confirmationFact)?.unit?.startsWith('namespace');
   if (!isNamespace(job)) return [];
   return store.jobs.open().flatMap((other) => {
-    if (other.id === job.id || other.serial !== job.serial || !isNamespace(other)) return [];
+    if (other.id === job.id || other.host_id !== job.host_id || other.serial !== job.serial || !isNamespace(other))
+      return [];
     const run = store.facts.get(other.id, selfTestFact);
     const waits = other.stages.some(
       ({ stage_name, state }) => stage_name === `${run?.type}_smart` && state === 'running',

@@ -2,16 +2,18 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import { withLongLogs } from '../domain/smart/long-logs.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import type { SmartOptions, SmartReading } from '../host/smart.ts';
-import type { JobDependencies } from './dependencies.ts';
+import type { HostDependencies } from './dependencies.ts';
 
 /** Reads a drive's SMART, and keeps it for the drive list, where the long logs stand until a job reads them again. */
 export async function readSmart(
-  { host, store }: JobDependencies,
+  { host, store }: HostDependencies,
   drive: HostDrive,
   options: Omit<SmartOptions, 'remembered'>,
 ): Promise<SmartReading> {
   const stored = store.drives.get(drive.id);
-  const reading = await host.readSmart(drive, { ...options, remembered: stored?.device_type });
+  const isHere = stored?.host_id === host.id;
+  const reading = await host.readSmart(drive, { ...options, remembered: isHere ? stored.device_type : null });
+  if (!isHere) return reading;
   const { report, output, deviceType } = reading;
   if (reading.asleep) store.drives.markAsleep(drive.id);
   // One failed reading doesn't wipe out what is known.

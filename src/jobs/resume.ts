@@ -11,7 +11,7 @@ export async function resumeJob(engine: Engine, job: Job, operator: string): Pro
     throw new Refusal('conflict', 'paused_for_heat', `Job ${job.id} is paused for heat. ${job.status_text}`);
   if (isStranded(engine, job.id)) {
     await engine
-      .oneStartAtATime(() => replaceWorkflow(engine, job, operator))
+      .oneStartAtATime([job.workflow_id], () => replaceWorkflow(engine, job, operator))
       .catch((error) => Promise.reject(asRefusal(error)));
   }
   liftPause(engine, job.id, operator);

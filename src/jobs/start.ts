@@ -1,24 +1,32 @@
 import pLimit from 'p-limit';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import { type Assessment, assess, findOrdered, type Order, obstacleFor, openJob, surveyHost } from './admission.ts';
+import { workflowIdOf } from '../domain/job/workflow-contract.ts';
+import type { Store } from '../store/store.ts';
+import { type Assessment, assess, type Order, obstacleFor, openJob } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
+import { createSurvey, type Found, type Obstacle } from './survey.ts';
+import { turnOfHost } from './turns.ts';
 import { asRefusal, freeIdForStart } from './workflow-id.ts';
 
 const PARALLEL_PROBES = 8;
 
 /** Starts a workflow and opens a job for each drive, or for none. `inputFor` gives the workflow's input. */
-export function startJobs(
+export async function startJobs(
   engine: Engine,
   names: string[],
   order: Order,
   inputFor: (assessed: Assessment) => unknown,
 ): Promise<Job[]> {
+  const named = await findAll(engine, names, order);
+  const keys = [...named.values()].flatMap((found) =>
+    'drive' in found ? [workflowIdOf(found.drive.id), turnOfHost(found.host.id)] : [],
+  );
   // The workflows' first activity waits its turn too, and so finds its job made, or cancelled with the rest.
   // Where the reply to a start is lost it finds none, and refuses its run.
-  return engine.oneStartAtATime(async () => {
-    const accepted = await assessAll(engine, names, order);
+  return engine.oneStartAtATime(keys, async () => {
+    const accepted = await assessAll(engine.store, named, order);
     const jobs: Job[] = [];
     try {
       await Promise.all(accepted.map(({ drive }) => freeIdForStart(engine, drive.id)));
@@ -34,21 +42,22 @@ export function startJobs(
   });
 }
 
-async function assessAll(engine: Engine, names: string[], order: Order): Promise<Assessment[]> {
-  const { store } = engine;
-  const { drives, missingTool } = await surveyHost(engine, order);
-  // Several names can lead to one drive, which is started once.
-  const named = new Map(
-    names.map((name) => {
-      const found = findOrdered(store, drives, name, order);
-      return ['id' in found ? found.id : name, found];
-    }),
-  );
+/** By drive id. Several names can lead to one drive, which is started once. */
+async function findAll(engine: Engine, names: string[], { stages }: Order): Promise<Map<string, Found | Obstacle>> {
+  const survey = createSurvey(engine, stages);
+  const entries = names.map(async (name) => {
+    const found = await survey.find(await survey.hostOf(name), name);
+    return ['drive' in found ? found.drive.id : name, found] as const;
+  });
+  return new Map(await Promise.all(entries));
+}
+
+async function assessAll(store: Store, named: Map<string, Found | Obstacle>, order: Order): Promise<Assessment[]> {
   const results = await pLimit(PARALLEL_PROBES).map(named, async ([drive_id, found]) => {
     const obstacle = obstacleFor(store, drive_id, order);
     if (obstacle) return { drive_id, ...obstacle };
-    if (!('id' in found)) return { drive_id, ...found };
-    const assessment = await assess(engine, found, order, missingTool);
+    if (!('drive' in found)) return { drive_id, ...found };
+    const assessment = await assess(store, found, order);
     const { objection } = assessment;
     return objection ? { drive_id, reason: objection.reason, message: objection.text } : assessment;
   });

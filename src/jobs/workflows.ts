@@ -1,7 +1,14 @@
 import type { Client } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
 import type { Job } from '../domain/job/job.ts';
-import { SEARCH_ATTRIBUTES, statusOf, WORKFLOW_TYPES, workflowIdOf } from '../domain/job/workflow-contract.ts';
+import {
+  HOST_ATTRIBUTE,
+  SEARCH_ATTRIBUTES,
+  statusOf,
+  WORKFLOW_TYPES,
+  workflowIdOf,
+} from '../domain/job/workflow-contract.ts';
+import type { OpenJob } from '../store/jobs.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 import { createRuns, orNothing, type Run } from './runs.ts';
@@ -33,19 +40,36 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
     inTime(() => handleOf(run).signal(name, ...values)).catch(orNothing);
 
   /** The job's own, open or not: the workflow id may have passed to the drive's next job. */
-  async function runOf({ id, workflow_id }: Job): Promise<Run | undefined> {
+  async function runOf({ id, workflow_id }: OpenJob): Promise<Run | undefined> {
     const own = store.jobs.runsOf(id);
     const newest = await runs.describe(workflow_id);
     if (!newest) return undefined;
     return own.includes(newest.firstRunId) ? newest : runs.describe(workflow_id, own.at(-1));
   }
 
+  let hasHostAttribute = false;
+  /** By a query, which also a server answers that won't list its attributes. */
+  async function knowsHostAttribute(): Promise<boolean> {
+    hasHostAttribute ||= await inTime(() => client.workflow.count(`${HOST_ATTRIBUTE} = "-"`)).then(
+      () => true,
+      () => false,
+    );
+    return hasHostAttribute;
+  }
+
+  async function attributesOf(job: Job) {
+    const pairs = (['serial', 'model', 'state'] as const).map((name): [string, string] => [
+      SEARCH_ATTRIBUTES[name],
+      job[name],
+    ]);
+    if (await knowsHostAttribute()) pairs.push([HOST_ATTRIBUTE, job.host_id]);
+    return pairs.map(([name, value]) => ({ key: defineSearchAttributeKey(name, 'KEYWORD'), value }));
+  }
+
   /** Gives the id of its run. */
   async function start(type: WorkflowType, driveId: string, args: unknown[], shown?: Job): Promise<string> {
     await tenancy.claim();
-    const typedSearchAttributes = (['serial', 'model', 'state'] as const).flatMap((name) =>
-      shown ? { key: defineSearchAttributeKey(SEARCH_ATTRIBUTES[name], 'KEYWORD'), value: shown[name] } : [],
-    );
+    const typedSearchAttributes = shown ? await attributesOf(shown) : [];
     const options = { taskQueue, args, memo: tenancy.memo, staticSummary: SUMMARIES[type], typedSearchAttributes };
     const { firstExecutionRunId } = await inTime(() =>
       client.workflow.start(WORKFLOW_TYPES[type], { ...options, workflowId: workflowIdOf(driveId) }),
@@ -57,9 +81,10 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
     ...runs,
     runOf,
     start,
+    knowsHostAttribute,
     startQuarantine: (job: Job) => start('quarantine', job.drive_id, [statusOf(job), job.run_id], job),
     signalRun,
-    async signal(job: Job, name: string): Promise<void> {
+    async signal(job: OpenJob, name: string): Promise<void> {
       const run = await runOf(job);
       if (run?.status === 'RUNNING') await signalRun(run, name);
     },

@@ -2,6 +2,7 @@ import type { Job } from '../domain/job/job.ts';
 import { SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { nextInQueue } from '../jobs/queue.ts';
+import type { OpenJob } from '../store/jobs.ts';
 import { createLoop } from './loop.ts';
 
 const ROUND_MS = 5000;
@@ -19,13 +20,13 @@ export function createDispatcher(engine: Engine) {
   let wokenAt = new Map<number, number>();
   let told = new Map<number, { state: string; at: number }>();
 
-  async function wake(job: Job): Promise<void> {
+  async function wake(job: OpenJob): Promise<void> {
     if (Date.now() - (wokenAt.get(job.id) ?? 0) < WAKE_AGAIN_MS) return;
     await workflows.signal(job, SIGNALS.wake);
     wokenAt.set(job.id, Date.now());
   }
 
-  async function tell(job: Job): Promise<void> {
+  async function tell(job: OpenJob): Promise<void> {
     const last = told.get(job.id);
     if (last?.state === job.state && Date.now() - last.at < COMPARE_AGAIN_MS) return;
     const run = await workflows.runOf(job);
@@ -33,15 +34,17 @@ export function createDispatcher(engine: Engine) {
     const learnsItself = shown === 'queued' && job.state === 'running';
     const listens = run?.status === 'RUNNING' && workflows.canHear(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;
     if (listens && shown !== job.state && !learnsItself)
-      await workflows.signalRun(run, SIGNALS.progress, statusOf(job));
+      await workflows.signalRun(run, SIGNALS.progress, statusOf(store.jobs.get(job.id) as Job));
     told.set(job.id, { state: job.state, at: Date.now() });
   }
 
-  const onlyOf = <Value>(jobs: Job[], kept: Map<number, Value>) =>
-    new Map([...kept].filter(([id]) => jobs.some((job) => job.id === id)));
+  function onlyOf<Value>(jobs: OpenJob[], kept: Map<number, Value>) {
+    const ids = new Set(jobs.map(({ id }) => id));
+    return new Map([...kept].filter(([id]) => ids.has(id)));
+  }
 
   async function round(): Promise<void> {
-    const open = store.jobs.open();
+    const open = store.jobs.openInBrief();
     const next = nextInQueue(engine, open);
     wokenAt = onlyOf(next, wokenAt);
     told = onlyOf(open, told);

@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import type { Logger } from 'pino';
 import { driveAlert } from '../domain/alerts/alert.ts';
 import { reviewDrive, watchMemorySchema } from '../domain/alerts/drive-concerns.ts';
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { watchesItsDrive } from '../domain/job/job.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
@@ -21,7 +22,8 @@ export function createDriveWatch({ store, settings, log }: { store: Store; setti
     const drive = store.drives.get(id);
     if (!drive?.smart) return;
     // An id that isn't a serial can pass to another drive, whose counters must not look like a rise.
-    const name = `drive_watch:${JSON.stringify([drive.host_id, id, drive.serial, drive.model])}`;
+    // The host's place in the name is fixed, as a drive has one history wherever it is plugged in.
+    const name = `drive_watch:${JSON.stringify([DEFAULT_HOST, id, drive.serial, drive.model])}`;
     const stored = store.memory.get(name);
     const now = Date.now();
     const job = store.jobs.openOn(id);

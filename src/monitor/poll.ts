@@ -2,7 +2,7 @@ import pLimit from 'p-limit';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { messageOf } from '../domain/format.ts';
 import { watchesItsDrive } from '../domain/job/job.ts';
-import { type JobDependencies, pollMs } from '../jobs/dependencies.ts';
+import { type HostDependencies, pollMs } from '../jobs/dependencies.ts';
 import { readSmart } from '../jobs/read-smart.ts';
 import { createLoop } from './loop.ts';
 
@@ -11,9 +11,9 @@ const POLLS_PER_IDLE_READING = 25;
 const LONGEST_IDLE_MS = 5 * 60_000;
 const PARALLEL_READINGS = 4;
 
-/** Lists the drives at every poll, and reads the SMART of those that no job watches. */
-export function createPoll(dependencies: JobDependencies) {
-  const { host, store, settings, log } = dependencies;
+/** Lists a host's drives at every poll, and reads the SMART of those that no job watches. */
+export function createPoll(dependencies: HostDependencies) {
+  const { host, store, log } = dependencies;
   const readAt = new Map<string, number>();
   const limit = pLimit(PARALLEL_READINGS);
 
@@ -31,13 +31,20 @@ export function createPoll(dependencies: JobDependencies) {
   async function round(): Promise<void> {
     if (host.status().state === 'not_set') return;
     const drives = await host.drives(pollMs(dependencies) / 2);
-    const watched = new Set(store.jobs.open().flatMap((job) => (watchesItsDrive(job) ? job.drive_id : [])));
+    // One that several hosts see is read through one of them.
+    const unwatched = new Set(store.drives.idsOn(host.id));
+    for (const job of store.jobs.openInBrief(host.id)) if (watchesItsDrive(job)) unwatched.delete(job.drive_id);
     const oldest = Date.now() - Math.min(LONGEST_IDLE_MS, POLLS_PER_IDLE_READING * pollMs(dependencies));
     // Not waited for, so that a hung drive doesn't hold up the list.
-    for (const drive of drives) if (!watched.has(drive.id) && (readAt.get(drive.id) ?? 0) < oldest) void read(drive);
+    for (const drive of drives) if (unwatched.has(drive.id) && (readAt.get(drive.id) ?? 0) < oldest) void read(drive);
   }
 
-  const loop = createLoop({ log, purpose: 'list the drives', everyMs: () => pollMs(dependencies), round });
-  settings.onChange(loop.soon);
+  const loop = createLoop({
+    log,
+    purpose: `list the drives of ${host.id}`,
+    everyMs: () => pollMs(dependencies),
+    round,
+  });
+  host.settings.onChange(loop.soon);
   return loop;
 }

@@ -16,7 +16,7 @@ const FASTEST_ROUND_MS = 2000;
 
 /** Mends whatever the store, Temporal and the host disagree on. Each part goes on while another's peer is away. */
 export function createReconciler(engine: Engine) {
-  const { store, workflows, host, log } = engine;
+  const { store, workflows, hosts, log } = engine;
   const watchWorkflows = createWorkflowWatch(engine);
   const settled = new Map<string, string>();
   const toldRuns = new Set<string>();
@@ -54,7 +54,7 @@ export function createReconciler(engine: Engine) {
   }
 
   async function round(): Promise<void> {
-    for (const { id } of store.jobs.open()) {
+    for (const { id } of store.jobs.openInBrief()) {
       const ending = store.facts.get(id, endingFact);
       if (ending) alongside(`end job ${id}`, () => endJob(engine, id, ending));
     }
@@ -66,6 +66,6 @@ export function createReconciler(engine: Engine) {
 
   const everyMs = () => Math.min(SLOWEST_ROUND_MS, Math.max(FASTEST_ROUND_MS, pollMs(engine)));
   const loop = createLoop({ log, purpose: 'reconcile the jobs', everyMs, round });
-  host.onStatus(loop.soon);
+  hosts.onEach((host) => host.onStatus(loop.soon));
   return loop;
 }

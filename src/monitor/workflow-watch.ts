@@ -1,6 +1,5 @@
 import { NamespaceNotFoundError } from '@temporalio/common';
 import { formatDuration, messageOf } from '../domain/format.ts';
-import type { Job } from '../domain/job/job.ts';
 import { SIGNALS } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
@@ -8,6 +7,7 @@ import { isStranded, strand, unstrand } from '../jobs/holds.ts';
 import { nextInQueue } from '../jobs/queue.ts';
 import { endingFact } from '../jobs/resume-facts.ts';
 import type { Run } from '../jobs/runs.ts';
+import type { OpenJob } from '../store/jobs.ts';
 
 // Longer than any restart should hold a job up.
 export const PATIENCE_MS = 120_000;
@@ -27,11 +27,11 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   const { temporal_namespace: namespace, temporal_task_queue: taskQueue } = settings.current();
   const troubledSince = new Map<number, number>();
 
-  const troubledForMs = ({ id }: Job) => Date.now() - (troubledSince.get(id) ?? Date.now());
-  const isNeglected = (job: Job, due: Job[]) =>
+  const troubledForMs = ({ id }: OpenJob) => Date.now() - (troubledSince.get(id) ?? Date.now());
+  const isNeglected = (job: OpenJob, due: OpenJob[]) =>
     job.started_at ? !attempts.isAtWork(job.id) : due.some(({ id }) => id === job.id);
 
-  function troubleWith(job: Job, run: Run | undefined, due: Job[]): Trouble | undefined {
+  function troubleWith(job: OpenJob, run: Run | undefined, due: OpenJob[]): Trouble | undefined {
     const sure = (cause: string) => ({ sure: true, cause: () => cause });
     if (!run)
       return sure(
@@ -55,20 +55,20 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     return { sure: false, cause: () => `${idle}. Look at its workflow in Temporal Web, or ${RESUME}.` };
   }
 
-  async function judge(job: Job, trouble: Trouble | undefined): Promise<void> {
+  async function judge(job: OpenJob, trouble: Trouble | undefined): Promise<void> {
     if (!trouble || trouble.sure) troubledSince.delete(job.id);
     else if (!troubledSince.has(job.id)) troubledSince.set(job.id, Date.now());
     if (!trouble) unstrand(engine, job.id);
     else if (trouble.sure || troubledForMs(job) >= PATIENCE_MS) strand(engine, job.id, await trouble.cause());
   }
 
-  async function prod(job: Job, run: Run): Promise<void> {
+  async function prod(job: OpenJob, run: Run): Promise<void> {
     // One that is back can be behind its job, and still wait for the slot that the job has.
     if (job.started_at && run.waitsForSignal) await workflows.signalRun(run, SIGNALS.wake);
     await workflows.retryAbandoned(run, troubledForMs(job) > TASK_ARRIVES_MS);
   }
 
-  async function look(job: Job, due: Job[]): Promise<void> {
+  async function look(job: OpenJob, due: OpenJob[]): Promise<void> {
     const runs = store.jobs.runsOf(job.id).length;
     const run = await workflows.runOf(job);
     // Meanwhile it may have been resumed, or have begun to end.
@@ -81,7 +81,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   }
 
   /** A stage that is at work needs nothing from Temporal until it ends. */
-  async function withoutTemporal(job: Job, error: unknown): Promise<void> {
+  async function withoutTemporal(job: OpenJob, error: unknown): Promise<void> {
     if (error instanceof NamespaceNotFoundError) return judge(job, troubleWith(job, undefined, []));
     if (!job.started_at || attempts.isAtWork(job.id) || isStranded(engine, job.id)) return;
     const cause = "Temporal doesn't answer. It goes on when Temporal is back; the app's log has the cause.";
@@ -89,7 +89,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   }
 
   return async () => {
-    const open = store.jobs.open();
+    const open = store.jobs.openInBrief();
     const due = nextInQueue(engine, open);
     for (const id of troubledSince.keys()) if (!open.some((job) => job.id === id)) troubledSince.delete(id);
     let failure: unknown;

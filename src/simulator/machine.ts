@@ -23,7 +23,7 @@ export class Machine {
   readonly missingTools = new Set<string>();
   /** Tools that print this message and fail: badblocks, fio, smartctl, wipefs or zpool. */
   readonly refusingTools = new Map<string, string>();
-  private bootId = randomUUID();
+  bootId = randomUUID();
   private plugs = 0;
 
   devicesOf(drive: SimulatedDrive): Device[] {

@@ -29,6 +29,7 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       const there = tools.filter((tool) => !machine.missingTools.has(tool) && !NEVER_THERE.includes(tool));
       return ok(there.map((tool) => `${tool}\t${VERSIONS[tool] ?? ''}`).join('\n'));
     },
+    boot_id: () => ok(machine.bootId),
     page_size: () => ok('4096'),
     inventory: (columns) => inventory(machine, columns.split(',')),
     list_users: () => listUsers(machine),

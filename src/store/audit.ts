@@ -1,8 +1,8 @@
 import type { AuditEntry, AuditEvent } from '../domain/audit.ts';
-import { HOST_ID } from '../domain/drive/drive.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 
 export interface AuditFilter {
+  host_id?: string;
   drive_id?: string;
   job_id?: number;
   event?: AuditEvent;
@@ -11,33 +11,33 @@ export interface AuditFilter {
   limit: number;
 }
 
-type Subject = Partial<Pick<AuditEntry, 'operator' | 'drive_id' | 'job_id'>>;
+/** The host need only be given where it is neither the job's nor the drive's. */
+type Subject = Partial<Pick<AuditEntry, 'operator' | 'host_id' | 'drive_id' | 'job_id'>>;
 
 export function auditQueries(sql: Sql) {
   return {
-    record(event: AuditEvent, message: string, { operator, drive_id, job_id }: Subject = {}): void {
+    record(event: AuditEvent, message: string, subject: Subject = {}): void {
+      const { operator, host_id = null, drive_id = null, job_id = null } = subject;
       sql.runDurably(
-        'INSERT INTO audit (created_at, host_id, event, message, operator, drive_id, job_id) VALUES (?, ?, ?, ?, ?, ?, ?)',
-        now(),
-        HOST_ID,
-        event,
-        message,
-        operator || null,
-        drive_id ?? null,
-        job_id ?? null,
+        `INSERT INTO audit (created_at, host_id, event, message, operator, drive_id, job_id) VALUES (:at, coalesce(
+           :host_id, (SELECT host_id FROM jobs WHERE id = :job_id), (SELECT host_id FROM drives WHERE id = :drive_id), ''
+         ), :event, :message, :operator, :drive_id, :job_id)`,
+        { at: now(), host_id, event, message, operator: operator || null, drive_id, job_id },
       );
     },
 
     /** Newest first. */
     list(filter: AuditFilter): AuditEntry[] {
       const where = whereGiven(filter, {
+        host_id: 'host_id = :host_id',
         drive_id: 'drive_id = :drive_id',
         job_id: 'job_id = :job_id',
         event: 'event = :event',
         before: 'id < :before',
       });
       return sql.all(
-        `SELECT id, created_at, event, message, operator, drive_id, job_id FROM audit WHERE ${where} ORDER BY id DESC LIMIT :limit`,
+        `SELECT id, created_at, event, message, operator, nullif(host_id, '') AS host_id, drive_id, job_id
+         FROM audit WHERE ${where} ORDER BY id DESC LIMIT :limit`,
         filter,
       );
     },

@@ -1,4 +1,3 @@
-import { HOST_ID } from '../domain/drive/drive.ts';
 import type { StageName } from '../domain/job/job.ts';
 import type { SelfTestStage } from '../domain/smart/self-test-summary.ts';
 import type { Sql } from './sql.ts';
@@ -10,12 +9,11 @@ export function overviewQueries(sql: Sql) {
     driveIds: (): string[] =>
       sql
         .all<{ id: string }>(
-          `SELECT id FROM drives WHERE host_id = :host AND present = 1
-           UNION SELECT drive_id FROM jobs WHERE host_id = :host AND finished_at IS NULL
-           UNION SELECT drive_id FROM jobs CROSS JOIN drives ON drives.host_id = jobs.host_id AND drives.id = drive_id
-             WHERE state = 'failed' AND +jobs.host_id = :host AND jobs.id > reset_through_job
+          `SELECT id FROM drives WHERE present = 1
+           UNION SELECT drive_id FROM jobs WHERE finished_at IS NULL
+           UNION SELECT drive_id FROM jobs CROSS JOIN drives ON drives.id = drive_id
+             WHERE state = 'failed' AND jobs.id > reset_through_job
            ORDER BY 1`,
-          { host: HOST_ID },
         )
         .map(({ id }) => id),
 

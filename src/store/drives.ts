@@ -1,10 +1,12 @@
-import { HOST_ID, type ListedDrive } from '../domain/drive/drive.ts';
+import type { ListedDrive } from '../domain/drive/drive.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
+import { LISTED_AT } from './sightings.ts';
 import { now, type Sql } from './sql.ts';
 
 export interface StoredDrive extends ListedDrive {
+  /** Where it is, or was last seen. */
   host_id: string;
   present: boolean;
   asleep: boolean;
@@ -26,12 +28,8 @@ type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart'>
   smart: string | null;
 };
 
-// A listing's time is saved once for all its drives, as it would otherwise rewrite every row at every poll.
-const LISTED_AT = `coalesce(
-  (SELECT value ->> '$' FROM memory WHERE name = 'listed_at:' || host_id AND present = 1), last_polled_at)`;
-
 const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, smart_read_at, location, notes,
-  ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives WHERE host_id = ?`;
+  ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives`;
 
 const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive => ({
   unit: null,
@@ -44,11 +42,10 @@ const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive 
 
 export function driveQueries(sql: Sql) {
   const update = (id: string, set: string, ...values: unknown[]) =>
-    sql.run(`UPDATE drives SET ${set} WHERE host_id = ? AND id = ?`, ...values, HOST_ID, id);
+    sql.run(`UPDATE drives SET ${set} WHERE id = ?`, ...values, id);
 
-  const list = (): StoredDrive[] => sql.all<Row>(`${SELECT} ORDER BY id`, HOST_ID).map(fromRow);
-  const get = (id: string): StoredDrive | undefined =>
-    sql.all<Row>(`${SELECT} AND id = ?`, HOST_ID, id).map(fromRow)[0];
+  const list = (): StoredDrive[] => sql.all<Row>(`${SELECT} ORDER BY id`).map(fromRow);
+  const get = (id: string): StoredDrive | undefined => sql.all<Row>(`${SELECT} WHERE id = ?`, id).map(fromRow)[0];
 
   /** By whatever a person calls it. */
   function find(name: string, options?: { erases: boolean }) {
@@ -69,46 +66,21 @@ export function driveQueries(sql: Sql) {
         : new Refusal('conflict', 'ambiguous_drive', found.message);
     },
 
+    /** What its host last listed, without the cost of its SMART. */
+    listing(id: string): ListedDrive | undefined {
+      const row = sql.get<{ listing: string }>('SELECT listing FROM drives WHERE id = ?', id);
+      return row && { unit: null, ...JSON.parse(row.listing) };
+    },
+    idsOn: (hostId: string): string[] =>
+      sql.all<{ id: string }>('SELECT id FROM drives WHERE host_id = ? AND present = 1', hostId).map(({ id }) => id),
+
     /** When each present drive's SMART was last read, without the cost of parsing it. */
     readingTimes: (): { id: string; smart_read_at: string }[] =>
-      sql.all(
-        'SELECT id, smart_read_at FROM drives WHERE host_id = ? AND present = 1 AND smart_read_at IS NOT NULL',
-        HOST_ID,
-      ),
+      sql.all('SELECT id, smart_read_at FROM drives WHERE present = 1 AND smart_read_at IS NOT NULL'),
 
     /** smartctl's own text, from the last reading. */
     smartOutput: (id: string): string | null =>
-      sql.get<{ text: string | null }>(
-        'SELECT smart_output AS text FROM drives WHERE host_id = ? AND id = ?',
-        HOST_ID,
-        id,
-      )?.text ?? null,
-
-    /** Drives that are not listed are kept, as absent. */
-    saveInventory(drives: ListedDrive[]): void {
-      sql.transaction(() => {
-        sql.run(
-          `UPDATE drives SET present = 0, last_polled_at = ${LISTED_AT}
-           WHERE host_id = ? AND present = 1 AND id NOT IN (SELECT value FROM json_each(?))`,
-          HOST_ID,
-          JSON.stringify(drives.map(({ id }) => id)),
-        );
-        for (const drive of drives) {
-          sql.run(
-            `INSERT INTO drives (host_id, id, listing, present) VALUES (?, ?, ?, 1)
-             ON CONFLICT DO UPDATE SET listing = excluded.listing, present = 1 WHERE listing <> excluded.listing OR NOT present`,
-            HOST_ID,
-            drive.id,
-            JSON.stringify(drive),
-          );
-        }
-        sql.run(
-          'INSERT INTO memory VALUES (?, json_quote(?)) ON CONFLICT DO UPDATE SET value = excluded.value',
-          `listed_at:${HOST_ID}`,
-          now(),
-        );
-      });
-    },
+      sql.get<{ text: string | null }>('SELECT smart_output AS text FROM drives WHERE id = ?', id)?.text ?? null,
 
     saveSmart(id: string, reading: { report: SmartReport; output: string; deviceType: string | null }): void {
       const set = 'smart = ?, smart_output = ?, device_type = ?, smart_read_at = ?, asleep = 0';

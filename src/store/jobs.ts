@@ -1,4 +1,3 @@
-import { HOST_ID } from '../domain/drive/drive.ts';
 import type { Job, JobKind, Stage, StageOrder } from '../domain/job/job.ts';
 import { planNameOf, stageWrites } from '../domain/job/named-plans.ts';
 import type { JobState } from '../domain/job/states.ts';
@@ -12,6 +11,7 @@ export type NewJob = Pick<
   | 'run_id'
   | 'workflow_id'
   | 'kind'
+  | 'host_id'
   | 'drive_id'
   | 'devname'
   | 'serial'
@@ -22,10 +22,11 @@ export type NewJob = Pick<
   | 'surface_mode'
 > & { stages: StageOrder[] };
 
-export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'host_id' | 'created_at'>>;
+export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'created_at'>>;
 
 export interface JobFilter {
   kind?: JobKind;
+  host_id?: string;
   drive_id?: string;
   /** Any part of it, in either case. */
   serial?: string;
@@ -34,6 +35,12 @@ export interface JobFilter {
   before?: number;
   limit: number;
 }
+
+/** What the queue and the loops need of an open job. They ask often, and a whole job takes four queries. */
+export type OpenJob = Pick<
+  Job,
+  'id' | 'kind' | 'host_id' | 'drive_id' | 'workflow_id' | 'state' | 'started_at' | 'needs_resume'
+>;
 
 const FINDINGS = {
   warnings: 'key, text',
@@ -117,8 +124,19 @@ export function jobQueries(sql: Sql) {
     get: (id: number): Job | undefined => many('id = ?', id)[0],
     /** Oldest first, which is the order of the queue. */
     open: (): Job[] => many('finished_at IS NULL').sort((a, b) => a.id - b.id),
-    openOn: (driveId: string): Job | undefined =>
-      many('host_id = ? AND drive_id = ? AND finished_at IS NULL', HOST_ID, driveId)[0],
+    /** In the same order; of one host, or of all. */
+    openInBrief: (host_id?: string): OpenJob[] =>
+      sql
+        .all<OpenJob>(
+          `SELECT id, kind, host_id, drive_id, workflow_id, state, started_at, needs_resume
+           FROM jobs INDEXED BY open_jobs_by_host
+           WHERE finished_at IS NULL AND ${whereGiven({ host_id }, { host_id: 'host_id = :host_id' })} ORDER BY id`,
+          { host_id },
+        )
+        .map((job) => Object.assign(job, { needs_resume: Boolean(job.needs_resume) })),
+    countOn: (hostId: string): number =>
+      sql.get<{ count: number }>('SELECT count(*) AS count FROM jobs WHERE host_id = ?', hostId)?.count ?? 0,
+    openOn: (driveId: string): Job | undefined => many('drive_id = ? AND finished_at IS NULL', driveId)[0],
 
     /** The first run of each workflow that the job has had, oldest first. */
     runsOf: (id: number): string[] =>
@@ -142,7 +160,7 @@ export function jobQueries(sql: Sql) {
       )[0],
 
     latestOfEachDrive: (): Pick<Job, 'drive_id' | 'id'>[] =>
-      sql.all('SELECT drive_id, max(id) AS id FROM jobs WHERE host_id = ? GROUP BY drive_id', HOST_ID),
+      sql.all('SELECT drive_id, max(id) AS id FROM jobs GROUP BY drive_id'),
 
     /** Burn-ins only, in the order that they ended. */
     endedSince: (time: string): Job[] => many("kind = 'burnin' AND finished_at >= ? ORDER BY finished_at", time),
@@ -151,6 +169,7 @@ export function jobQueries(sql: Sql) {
     list(filter: JobFilter): Job[] {
       const where = whereGiven(filter, {
         kind: 'kind = :kind',
+        host_id: 'host_id = :host_id',
         drive_id: 'drive_id = :drive_id',
         serial: 'instr(upper(serial), upper(:serial))',
         state: 'state = :state',
@@ -162,7 +181,7 @@ export function jobQueries(sql: Sql) {
     /** Throws if the drive already has an open job. */
     create: ({ stages, ...job }: NewJob): Job =>
       sql.transaction(() => {
-        const row = { ...job, host_id: HOST_ID, state: 'queued', created_at: now() };
+        const row = { ...job, state: 'queued', created_at: now() };
         const columns = Object.keys(row);
         sql.run(`INSERT INTO jobs (${columns}) VALUES (${columns.map((column) => `:${column}`)})`, row);
         const { id } = byRun(job.run_id) as Job;

@@ -1,6 +1,14 @@
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
+import { isHostSetting } from '../domain/settings/host-settings.ts';
 import { applyChanges, claim, type Layers, ownersSchema, resolve } from '../domain/settings/layers.ts';
 import { checkTogether, parseGiven, problem, SettingsError } from '../domain/settings/parse.ts';
-import { EDITABLE_NAMES, type EditableName, isSecret, type Settings } from '../domain/settings/settings.ts';
+import {
+  EDITABLE_NAMES,
+  type EditableName,
+  isSecret,
+  type SettingName,
+  type Settings,
+} from '../domain/settings/settings.ts';
 import type { Store } from './store.ts';
 
 /** Editable settings by name, as a person gave them. `null` goes back to the environment's value. */
@@ -26,6 +34,11 @@ export interface LiveSettingsOptions {
 }
 
 const OWNERS = 'setting_owners';
+
+export function describeChanges(names: SettingName[], settings: Settings): string {
+  const summary = names.map((name) => (isSecret(name) ? name : `${name} to ${JSON.stringify(settings[name])}`));
+  return `Changed ${summary.join(', ')}.`;
+}
 
 export function createLiveSettings({ store, environment = {}, locked = {} }: LiveSettingsOptions): LiveSettings {
   const listeners = new Set<Parameters<LiveSettings['onChange']>[0]>();
@@ -56,14 +69,14 @@ export function createLiveSettings({ store, environment = {}, locked = {} }: Liv
     const { next, settings } = edit(changes);
     const previous = current;
     const changed = EDITABLE_NAMES.filter((name) => settings[name] !== previous[name]);
-    const summary = changed.map((name) => (isSecret(name) ? name : `${name} to ${JSON.stringify(settings[name])}`));
+    const subject = { operator, host_id: changed.some(isHostSetting) ? DEFAULT_HOST : null };
     store.transaction(() => {
       for (const name of EDITABLE_NAMES.filter((each) => next.saved[each] !== layers.saved[each])) {
         if (name in next.saved) store.settings.set(name, next.saved[name]);
         else store.settings.delete(name);
       }
       keepOwners(next);
-      if (changed.length > 0) store.audit.record('settings_changed', `Changed ${summary.join(', ')}.`, { operator });
+      if (changed.length > 0) store.audit.record('settings_changed', describeChanges(changed, settings), subject);
     });
     layers = next;
     if (changed.length === 0) return;

@@ -187,4 +187,30 @@ export const MIGRATIONS: readonly string[] = [
     FROM segments_of_jobs JOIN stages USING (job_id) WHERE stage_name = 'surface_validate';
   DROP TABLE segments_of_jobs;
   `,
+  `
+  CREATE TABLE hosts (
+    id TEXT PRIMARY KEY,
+    settings TEXT NOT NULL
+  );
+
+  CREATE TABLE sightings (
+    host_id TEXT NOT NULL,
+    drive_id TEXT NOT NULL,
+    listing TEXT NOT NULL,
+    serial TEXT AS (upper(listing ->> 'serial')) STORED,
+    wwn TEXT AS (listing ->> 'wwn') STORED,
+    PRIMARY KEY (host_id, drive_id)
+  );
+  CREATE INDEX sightings_by_drive ON sightings (drive_id);
+  CREATE INDEX sightings_by_serial ON sightings (serial);
+  CREATE INDEX sightings_by_wwn ON sightings (wwn);
+  INSERT INTO sightings SELECT host_id, id, listing FROM drives WHERE present = 1;
+
+  CREATE UNIQUE INDEX drives_by_id ON drives (id);
+  DROP INDEX one_open_job_a_drive;
+  CREATE UNIQUE INDEX one_open_job_a_drive ON jobs (drive_id) WHERE finished_at IS NULL;
+  CREATE INDEX jobs_by_host ON jobs (host_id, id);
+  CREATE INDEX open_jobs_by_host ON jobs (host_id, id) WHERE finished_at IS NULL;
+  CREATE INDEX audit_by_host ON audit (host_id, id);
+  `,
 ];

@@ -6,11 +6,13 @@ import { openDatabase } from './database.ts';
 import { overviewQueries } from './drive-overview.ts';
 import { driveQueries } from './drives.ts';
 import { factQueries } from './facts.ts';
+import { hostQueries } from './hosts.ts';
 import { jobQueries } from './jobs.ts';
 import { leftoverQueries } from './leftovers.ts';
 import { logQueries } from './logs.ts';
 import { valueQueries } from './named-values.ts';
 import { sampleQueries } from './samples.ts';
+import { sightingQueries } from './sightings.ts';
 import { createSql } from './sql.ts';
 import { statsQueries } from './stats.ts';
 import { surfaceQueries } from './surface.ts';
@@ -23,6 +25,8 @@ export function openStore(path: string) {
   return {
     events,
     transaction: sql.transaction,
+    hosts: hostQueries(sql),
+    sightings: sightingQueries(sql),
     drives: driveQueries(sql),
     jobs: jobQueries(sql),
     facts: factQueries(sql),

@@ -46,7 +46,7 @@ export function surfaceQueries(sql: Sql) {
       sql.all(
         `SELECT job_id, offset, bytes_per_second FROM (
            SELECT peer.id AS job_id, min(theirs.position) AS position
-           FROM jobs AS own JOIN jobs AS peer USING (model, size_bytes)
+           FROM jobs AS own JOIN jobs AS peer USING (host_id, model, size_bytes)
              JOIN stages AS ours ON ours.job_id = own.id AND ours.position = :position
              JOIN stages AS theirs
                ON theirs.job_id = peer.id AND theirs.stage_name = ours.stage_name AND theirs.options = ours.options

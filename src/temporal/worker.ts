@@ -12,8 +12,9 @@ import { installRuntime } from './runtime.ts';
 import type { Target } from './target.ts';
 
 const TUNING = {
-  // 60 burn-ins, a lone self-test on every other drive, and alerts: each holds a slot while it runs.
-  maxConcurrentActivityTaskExecutions: 400,
+  // In effect no limit, so that a cancel or an alert never waits behind stages that run for days. A slot is only a
+  // count, and the app bounds the long work itself: one stage a drive.
+  maxConcurrentActivityTaskExecutions: 1_000_000,
   maxConcurrentActivityTaskPolls: 4,
   // The activities choose when to heartbeat, and each is to be seen soon.
   maxHeartbeatThrottleInterval: '5s',

@@ -13,7 +13,7 @@ import {
 import type { JobKind, Outcome, StageName } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
 import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
-import { LIVE_KEY, SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
+import { HOST_ATTRIBUTE, LIVE_KEY, SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
 import { activities, STAGES } from './activities.ts';
 import { detailsOf } from './details.ts';
 import { cancelSignal, progressSignal, statusQuery } from './messages.ts';
@@ -62,6 +62,10 @@ export function followJob() {
       });
       stages = admitted.stages;
       if (admitted.memo && !by_app) upsertMemo(admitted.memo);
+      if (admitted.hostAttribute)
+        upsertSearchAttributes([
+          { key: defineSearchAttributeKey(HOST_ATTRIBUTE, 'KEYWORD'), value: admitted.hostAttribute },
+        ]);
       show(admitted.status);
       const { failure_reason, error_text } = admitted.status;
       if (admitted.refused) throw ApplicationFailure.nonRetryable(`${failure_reason}: ${error_text}`, failure_reason);

@@ -186,7 +186,7 @@ test("the daily report has the day's verdicts, the open jobs and every drive", a
   const [old, busy] = ['OLD1', 'BUSY1'].map((id) => drive({ id, serial: id, devname: id.toLowerCase() }));
   failedBurnIn(store, old, { finished_at: new Date(Date.now() - 25 * 3_600_000).toISOString() });
   failedBurnIn(store);
-  store.drives.saveInventory([drive(), busy]);
+  store.sightings.save('default', [drive(), busy]);
   saveReading(store, { pending: 1200, temperature_c: 41 });
   store.jobs.update(openJob(store, busy).id, { state: 'running', stage_name: 'surface_validate', percent: 42.9 });
 
@@ -202,7 +202,7 @@ test("the daily report has the day's verdicts, the open jobs and every drive", a
 test('the daily report says when its values are old', async () => {
   const { store, sendDailyReport, receiver } = await byEmail();
   vi.setSystemTime(Date.now() - 3_600_000);
-  store.drives.saveInventory([drive()]);
+  store.sightings.save('default', [drive()]);
   vi.useRealTimers();
   await runToEnd(sendDailyReport, 'today');
   expect(receiver.messages[0].text).toMatch(/has not been read since .*, so these values are old/);

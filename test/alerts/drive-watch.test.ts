@@ -11,7 +11,7 @@ afterEach(() => vi.useRealTimers());
 function watching(environment = {}) {
   const given = dependencies(environment);
   const { store } = given;
-  store.drives.saveInventory([drive()]);
+  store.sightings.save('default', [drive()]);
   let watch = createDriveWatch(given);
   watch.start();
 
@@ -134,7 +134,7 @@ test('a restart repeats nothing and misses nothing', () => {
 test('another drive under the same id starts afresh', () => {
   const { read, store } = watching();
   read({});
-  store.drives.saveInventory([drive({ model: 'Another' })]);
+  store.sightings.save('default', [drive({ model: 'Another' })]);
   expect(read({ reallocated: 90 })).toEqual([]);
 });
 
@@ -162,6 +162,6 @@ test('reminders end with the problem or the drive, and never rest on an old temp
   expect(events(after(HOUR))).toEqual(['drive_health_failed', 'counter_rising']);
   expect(events(read({ health_passed: false, temperature_c: 60 }))).toEqual(['drive_too_hot']);
   expect(events(after(DAY))).toEqual(['drive_health_failed']);
-  store.drives.saveInventory([]);
+  store.sightings.save('default', []);
   expect(after(DAY)).toEqual([]);
 });

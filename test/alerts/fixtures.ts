@@ -68,6 +68,7 @@ export function openJob(
   plan = [{ stage: 'surface_validate' }],
 ) {
   return store.jobs.create({
+    host_id: 'default',
     run_id: randomUUID(),
     workflow_id: `burnin-${id}`,
     kind: 'burnin',
@@ -85,7 +86,7 @@ export function openJob(
 
 /** Saves a burn-in that failed with pending sectors, and gives its alert. */
 export function failedBurnIn(store, listed = drive(), ending = {}) {
-  store.drives.saveInventory([listed]);
+  store.sightings.save('default', [listed]);
   store.drives.edit(listed.id, { location: 'Shelf 2, bay 7' });
   const { id } = openJob(store, listed);
   store.facts.set(id, smartBeforeFact, report());

@@ -11,7 +11,10 @@ function watchHost() {
   const given = dependencies({ ssh_host: 'nas', poll_interval_seconds: 0.01 });
   let listener;
   const status = vi.fn(() => ({ state: 'up' }));
-  const watch = createHostWatch({ ...given, host: { status, onStatus: (each) => (listener = each) } });
+  const watch = createHostWatch({
+    ...given,
+    host: { id: 'default', settings: given.settings, status, onStatus: (each) => (listener = each) },
+  });
   watch.start();
   onTestFinished(watch.stop);
   return {

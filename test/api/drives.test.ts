@@ -8,7 +8,7 @@ const SELF_TEST = { kind: 'self_test', stages: ['short_smart'] };
 
 test('a drive has exactly the documented fields, with or without SMART', async () => {
   const { store, get } = await startApi();
-  store.drives.saveInventory([listed('A'), listed('B')]);
+  store.sightings.save('default', [listed('A'), listed('B')]);
   saveSmart(store, 'A', { pending: 8 });
 
   const { body } = await get('drives');
@@ -32,7 +32,7 @@ test.each([
   ['nvme', 55, 'ok'],
 ])('an %s drive at %i °C is %s', async (kind, temperature_c, state) => {
   const { store, get } = await startApi();
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   saveSmart(store, 'A', { kind, temperature_c });
   expect((await get('drives/A')).body.temperature_state).toBe(state);
 });
@@ -40,7 +40,7 @@ test.each([
 test('a drive shows its latest burn-in until it is reset, and a lone self-test beside it', async () => {
   const reset = async (id) => store.drives.resetThrough(id, failed.id);
   const { store, get, post } = await startApi({ control: { reset } });
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   endJob(store, addJob(store, 'A'), 'passed');
   const failed = endJob(store, addJob(store, 'A'), 'failed');
   const lone = addJob(store, 'A', SELF_TEST);
@@ -53,13 +53,16 @@ test('a drive shows its latest burn-in until it is reset, and a lone self-test b
 
 test('an absent drive is listed only while it has an open job or needs a reset', async () => {
   const { store, get } = await startApi();
-  store.drives.saveInventory(['failed', 'idle', 'open', 'passed', 'reset', 'testing'].map((id) => listed(id)));
+  store.sightings.save(
+    'default',
+    ['failed', 'idle', 'open', 'passed', 'reset', 'testing'].map((id) => listed(id)),
+  );
   endJob(store, addJob(store, 'failed'), 'failed');
   endJob(store, addJob(store, 'passed'), 'passed');
   store.drives.resetThrough('reset', endJob(store, addJob(store, 'reset'), 'failed').id);
   addJob(store, 'open');
   addJob(store, 'testing', SELF_TEST);
-  store.drives.saveInventory([listed('here')]);
+  store.sightings.save('default', [listed('here')]);
 
   expect((await get('drives')).body.map(({ id }) => id)).toEqual(['failed', 'here', 'open', 'testing']);
   expect((await get('drives/idle')).body.present).toBe(false);
@@ -74,7 +77,7 @@ test("a self-test's column comes from this app's newest one, or else from the dr
     store.jobs.updateStage(job.id, 1, { state, percent: 40, started_at: job.created_at });
     return end ? endJob(store, job, end, { failure_reason }) : job;
   };
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   saveSmart(store, 'A', { self_test_log: [entry('short', 'passed'), entry('short', 'failed')] });
   expect((await get('drives/A')).body).toMatchObject({ short_test: { state: 'passed' }, long_test: null });
 
@@ -91,7 +94,7 @@ test("a self-test's column comes from this app's newest one, or else from the dr
 
 test('an edit changes what it names, within the limits, and is audited', async () => {
   const { store, get, patch } = await startApi();
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   const notes = 'n'.repeat(MAX_NOTES_LENGTH);
   await patch('drives/A', { notes, location: 'l'.repeat(MAX_LOCATION_LENGTH) });
   const edit = { location: ' <b>Bay 3</b> ', operator: 'me' };
@@ -112,7 +115,7 @@ test('a lone self-test is started, and cancelled only as the type that it is', a
   const startSelfTest = vi.fn(async (id) => addJob(store, id, SELF_TEST));
   const cancelSelfTest = vi.fn(async (id) => store.jobs.openOn(id));
   const { store, post } = await startApi({ control: { startSelfTest, cancelSelfTest } });
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   expectInvalid(await post('drives/A/smart/start'), 'type');
   expectInvalid(await post('drives/A/smart/start', { type: 'conveyance' }), 'type');
   expect(await post('drives/A/smart/start', { type: 'short' })).toMatchObject({ status: 202, body: { id: 1 } });

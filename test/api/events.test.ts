@@ -7,7 +7,7 @@ import { addJob, bearer, endJob, expectError, listed, startApi, TOKENS } from '.
 
 test('each client gets a snapshot, then one update for many changes, then the alert', async () => {
   const { store, stream } = await startApi({ environment: TOKENS });
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   const job = addJob(store, 'A');
   const clients = [await stream(bearer(TOKENS.admin_token)), await stream(bearer(TOKENS.readonly_token))];
   const listings = vi.spyOn(store.overview, 'driveIds');
@@ -65,7 +65,7 @@ test('streams are limited, and one that ends leaves nothing behind', async () =>
 test('for a client that reads nothing, only the newest update and a bounded number of alerts are kept', async () => {
   const mailbox = createMailbox();
   for (let count = 1; count <= 1000; count++) {
-    mailbox.putUpdate(`${count}`);
+    mailbox.putUpdate(() => ({ event: 'drives-update', data: `${count}` }));
     mailbox.putAlert(`${count}`);
     mailbox.ping();
   }

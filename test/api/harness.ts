@@ -28,12 +28,14 @@ export async function serveApi({ environment = {}, control = {}, openTerminal = 
   const settings = createLiveSettings({ store, environment: { data_dir: dir, ...environment } });
   const now = new Date().toISOString();
   const hostStatus = { state: 'up', error: null, since: now, last_polled_at: now, changed_host_key: null };
+  const host = { id: 'default', settings, status: () => ({ ...hostStatus }), openTerminal };
   const logged: string[] = [];
   const api = createApi({
     store,
     settings,
     control: { ...Object.fromEntries(CONTROL.map((name) => [name, away])), ...control },
-    host: { status: () => ({ ...hostStatus }), openTerminal },
+    hosts: { list: () => [host], inUse: () => (hostStatus.state === 'not_set' ? [] : [host]), require: () => host },
+    hostControl: { add: away, change: away, remove: () => {}, check: away },
     checkHost: away,
     testSmtp: away,
     testWebhook: away,

@@ -79,7 +79,7 @@ test('jobs are listed newest first, filtered and paged', async () => {
 
 test('a job has what its page and report need, and lists a bounded number of blocks', async () => {
   const { store, get } = await startApi();
-  store.drives.saveInventory([listed('A')]);
+  store.sightings.save('default', [listed('A')]);
   store.drives.edit('A', { location: 'Bay 3' });
   const { id, run_id } = addJob(store, 'A');
   store.facts.set(id, smartBeforeFact, report());

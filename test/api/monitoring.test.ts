@@ -9,7 +9,7 @@ const DOC = readFileSync(new URL('../../docs/monitoring.md', import.meta.url), '
 async function shelf() {
   const api = await startApi();
   const { store } = api;
-  store.drives.saveInventory([listed('A', { model: 'Odd "one" \\\nburnin_host_up 0' }), listed('B'), listed('C')]);
+  store.sightings.save('default', [listed('A', { model: 'Odd "one" \\\nburnin_host_up 0' }), listed('B'), listed('C')]);
   saveSmart(store, 'A', { pending: 8 });
   const running = addJob(store, 'A');
   store.jobs.update(running.id, { state: 'running', percent: 12.5, bytes_per_second: 2e8, eta_at: running.created_at });
@@ -42,7 +42,7 @@ describe('/metrics', () => {
     );
     expect(lines.filter((line) => /^burnin_(host_up|drive_temperature_celsius)/.test(line))).toHaveLength(2);
 
-    store.drives.saveInventory([]);
+    store.sightings.save('default', []);
     hostStatus.state = 'down';
     expect(await scrape()).toContain('burnin_host_up{host="default"} 0');
     expect(await scrape()).not.toMatch(/burnin_drive_temperature|drive_id="C",serial="C"} 1/);

@@ -128,6 +128,7 @@ const STAGES = ['precheck', 'short_smart', 'surface_validate', 'final_check'];
 /** Each of `stages` is a name, or is as in a plan. */
 export const addJob = (store, id, { stages = STAGES, surface_mode = 'thorough', ...more } = {}) =>
   store.jobs.create({
+    host_id: 'default',
     run_id: randomUUID(),
     workflow_id: `burnin-${id}`,
     kind: 'burnin',

@@ -25,7 +25,7 @@ export function seedDrives(store, count, changes = {}) {
   const drives = Array.from({ length: count }, (_, index) =>
     listed(serialOf(index), { devname: `sd${letters(index)}`, ...changes[index] }),
   );
-  store.drives.saveInventory(drives);
+  store.sightings.save('default', drives);
   for (const { id } of drives) saveSmart(store, id);
   return drives;
 }

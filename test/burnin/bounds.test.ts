@@ -6,7 +6,10 @@ function storeWithJob() {
   onTestFinished(store.close);
   const names = { run_id: 'run', workflow_id: 'burnin-ZL1', drive_id: 'ZL1', devname: 'sda', serial: 'ZL1' };
   const options = { kind: 'burnin', operator: '', policy: 'new', surface_mode: 'thorough', stages: [] };
-  return { store, id: store.jobs.create({ ...names, ...options, model: 'HDD', size_bytes: 1e12 }).id };
+  return {
+    store,
+    id: store.jobs.create({ host_id: 'default', ...names, ...options, model: 'HDD', size_bytes: 1e12 }).id,
+  };
 }
 
 test('a log keeps its first 200 and last 4,800 lines, of 400 characters at most', () => {

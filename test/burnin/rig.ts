@@ -50,7 +50,7 @@ export function useRig(env = {}) {
     /** Returns once the app has listed the drives this many times more, for showing that something does not happen. */
     async polls(count) {
       for (let poll = 0; poll < count; poll++) {
-        const polledAt = () => rig.app.inside().engine.host.status().last_polled_at;
+        const polledAt = () => rig.app.inside().engine.hosts.get('default').status().last_polled_at;
         const before = polledAt();
         await until(() => polledAt() !== before, { interval: 20 });
       }

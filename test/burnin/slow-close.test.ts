@@ -25,7 +25,7 @@ async function slowToClose(task?) {
     const names = { run_id: run.firstExecutionRunId, workflow_id: run.workflowId, drive_id: 'SLOW', serial: 'SLOW' };
     const drive = { devname: 'sda', model: 'SLOW', size_bytes: 1 };
     const order = { kind: 'burnin', stages: [], operator: '', policy: 'new', surface_mode: 'fast' };
-    const job = store.jobs.create({ ...names, ...drive, ...order });
+    const job = store.jobs.create({ host_id: 'default', ...names, ...drive, ...order });
     recordEnd(store, job, { state: 'cancelled' });
   });
   await until(() => looks.mock.calls.length >= 3 || terminations.mock.calls.length > 0);

@@ -22,7 +22,7 @@ export async function startKillableApp(env: Variables) {
     kill(): Promise<void> {
       const database = connections.findLast(({ name }) => name === join(app.dataDir, 'app.db')) as Sqlite.Database;
       database.pragma('query_only = ON');
-      app.inside().engine.host.close();
+      app.inside().engine.hosts.close();
       return app.stop();
     },
   };

@@ -5,10 +5,13 @@ import { drive } from '../alerts/fixtures.ts';
 test('a drive was last polled at the last listing that had it', () => {
   vi.useFakeTimers({ toFake: ['Date'] });
   onTestFinished(() => vi.useRealTimers());
-  const { drives } = openStore(':memory:');
+  const { drives, sightings } = openStore(':memory:');
   const timesAfter = (day, ids) => {
     vi.setSystemTime(`2030-01-0${day}`);
-    drives.saveInventory(ids.map((id) => drive({ id })));
+    sightings.save(
+      'default',
+      ids.map((id) => drive({ id })),
+    );
     return drives.list().map(({ id, present, last_polled_at }) => `${id} ${present} ${last_polled_at[9]}`);
   };
   expect(timesAfter(1, ['A', 'B'])).toEqual(['A true 1', 'B true 1']);

@@ -16,6 +16,7 @@ function setUp() {
   const store = openStore(join(testFolder(), 'app.db'));
   onTestFinished(store.close);
   const { id } = store.jobs.create({
+    host_id: 'default',
     ...{ run_id: 'run', workflow_id: 'burnin-A', kind: 'burnin', operator: '', policy: 'new', surface_mode: 'fast' },
     ...{ drive_id: 'A', devname: 'sda', serial: 'A', model: 'M', size_bytes: 4096 },
     stages: [{ stage_name: 'surface_validate', options: {} }],

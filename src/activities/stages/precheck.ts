@@ -5,9 +5,9 @@ import { unknown } from '../../domain/job/job.ts';
 import { modesOf } from '../../domain/scan/plan.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData } from '../../domain/smart/verdict.ts';
-import { missingToolFor } from '../../jobs/admission.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
 import { confirmationFact } from '../../jobs/resume-facts.ts';
+import { missingToolFor } from '../../jobs/survey.ts';
 import type { HiddenArea } from '../../parsers/hidden-area.ts';
 import { DISABLED, UNSUPPORTED } from '../../parsers/smartctl/problems.ts';
 import { smartBeforeFact } from '../../store/facts.ts';
@@ -28,7 +28,7 @@ export function precheck(context: StageContext): Stage {
 
   /** The rest of the guard runs on the host, in the rehearsal. */
   async function guard(drive: HostDrive): Promise<Turn | undefined> {
-    const missing = await missingToolFor(context, job.stages);
+    const missing = await missingToolFor(host, job.stages);
     if (missing) return over(unknown('TOOL ERROR', missing));
     const objection =
       signatures && (objectToListing(drive) ?? objectToProbe(drive, await host.askTrueNas(drive), signatures));

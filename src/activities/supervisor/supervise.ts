@@ -1,5 +1,6 @@
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
+import { describeWhereabouts } from '../../domain/drive/sharing.ts';
 import { messageOf } from '../../domain/format.ts';
 import type { Job, Outcome, StageName } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
@@ -44,13 +45,21 @@ export async function supervise(
     signal.throwIfAborted();
     if (ending()) throw new Error(`Job ${jobId} is ending.`);
   }
-  const context = { ...engine, job, name, position, assertCurrent, wake: alarm.ring };
+  const context = {
+    ...engine,
+    host: engine.hosts.require(job.host_id),
+    job,
+    name,
+    position,
+    assertCurrent,
+    wake: alarm.ring,
+  };
   const stage = makeStage(context);
   const takeTurn = turnsOf(context, stage);
   const overdue = createClocks(context);
 
   for (;;) {
-    const turn = await takeTurn().catch(asTurn);
+    const turn = await takeTurn().catch((error) => asTurn(context, error));
     const endedMeanwhile = ending();
     if (endedMeanwhile) return endedMeanwhile;
     signal.throwIfAborted();
@@ -121,6 +130,13 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
 
 const waitOf = (turn: Turn): number => (turn.is === 'working' && turn.wait_ms) || Number.POSITIVE_INFINITY;
 
+/** A job stays with its host, and waits with no limit for a drive that is known to be on another. */
+function moved({ store, job }: StageContext): { is: 'away'; text: string } | undefined {
+  const elsewhere = store.sightings.elsewhere(job.host_id, { serial: job.serial, wwn: null });
+  const text = describeWhereabouts(job.host_id, elsewhere);
+  return text ? { is: 'away', text } : undefined;
+}
+
 async function missing(context: StageContext): Promise<Turn> {
   const drives = await context.host.drives(pollMs(context));
   const names = drives
@@ -130,13 +146,15 @@ async function missing(context: StageContext): Promise<Turn> {
   const text = twins
     ? `${names.join(' and ')} show the same serial, so they can't be told apart. Unplug all but this drive.`
     : 'The drive is not attached to the host. It goes on when the drive is back.';
-  return { is: 'missing', text, twins };
+  return (twins ? undefined : moved(context)) ?? { is: 'missing', text, twins };
 }
 
 /** Whatever goes wrong here is not the drive's fault. Only a store that fails is left to Temporal's retries. */
-function asTurn(error: unknown): Turn {
+function asTurn(context: StageContext, error: unknown): Turn {
   if (error instanceof Error && error.name === 'SqliteError') throw error;
   if (!(error instanceof HostError))
     return { is: 'blocked', text: `The host's answer was not understood: ${messageOf(error)}` };
-  return { is: HOST_IS_UP.includes(error.kind) ? 'blocked' : 'away', text: error.message };
+  if (HOST_IS_UP.includes(error.kind)) return { is: 'blocked', text: error.message };
+  const found = moved(context);
+  return { is: 'away', text: found ? `${error.message} ${found.text}` : error.message };
 }

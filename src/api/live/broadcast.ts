@@ -2,21 +2,34 @@ import type { Alert } from '../../domain/alerts/alert.ts';
 import { driveList } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { Role } from '../schemas/status.ts';
-import { sharedStatus, statusFor } from '../views/status.ts';
+import { sharedStatus, statusFor, viewContext } from '../views/status.ts';
 import { createMailbox, type Mailbox } from './mailbox.ts';
+import { createUpdateWriter, differ, type Snapshot } from './updates.ts';
 
 const TICK_MS = 1000;
 const TICKS_A_PING = 15;
 
+interface Wishes {
+  role: Role;
+  host_id?: string;
+  changes: boolean;
+}
+
+interface Client extends Wishes {
+  write: ReturnType<typeof createUpdateWriter>;
+  /** What its mailbox was last given. */
+  drives: Snapshot;
+  status: string;
+}
+
 /** Works out each update once for all clients, at most once a tick, and does nothing while there are none. */
 export function createBroadcast(deps: ApiDependencies) {
-  const { store, settings, log } = deps;
-  const clients = new Map<Mailbox, Role>();
+  const { store, log } = deps;
+  const clients = new Map<Mailbox, Client>();
   let timer: NodeJS.Timeout | undefined;
   let ticks = 0;
   let storeChanged = false;
   let alerts: Alert[] = [];
-  let sent = { drives: '', status: '' };
 
   // The store's events fire inside its transactions, so these only take note.
   const onChange = () => {
@@ -24,20 +37,30 @@ export function createBroadcast(deps: ApiDependencies) {
   };
   const onAlert = (alert: Alert) => alerts.push(alert);
 
-  const drivesJson = () => JSON.stringify(driveList(store, settings.current()));
-  const updateFor = (role: Role, drives: string) =>
-    `{"drives":${drives},"status":${JSON.stringify(statusFor(role, sharedStatus(deps)))}}`;
+  const snapshotOf = (hostId?: string): Snapshot =>
+    new Map(driveList(store, viewContext(deps), hostId).map((drive) => [drive.id, JSON.stringify(drive)]));
+
+  function update(mailbox: Mailbox, client: Client, drives: Snapshot, shared: ReturnType<typeof sharedStatus>): void {
+    Object.assign(client, { drives, status: JSON.stringify(shared) });
+    mailbox.putUpdate(() => client.write(drives, statusFor(client.role, shared)));
+  }
 
   function tick(): void {
-    // The host's state and staleness change without a write to the store.
-    const now = { drives: storeChanged ? drivesJson() : sent.drives, status: JSON.stringify(sharedStatus(deps)) };
-    const isNews = now.drives !== sent.drives || now.status !== sent.status;
-    const alertsJson = alerts.map((alert) => JSON.stringify(alert));
-    [sent, storeChanged, alerts] = [now, false, []];
+    const shared = sharedStatus(deps);
+    const status = JSON.stringify(shared);
+    const snapshots = new Map<string | undefined, Snapshot>();
+    const [changed, raised] = [storeChanged, alerts];
+    [storeChanged, alerts] = [false, []];
     ticks += 1;
-    for (const [mailbox, role] of clients) {
-      if (isNews) mailbox.putUpdate(updateFor(role, now.drives));
-      for (const alert of alertsJson) mailbox.putAlert(alert);
+    for (const [mailbox, client] of clients) {
+      const { host_id } = client;
+      // A host's state and staleness change without a write to the store.
+      if (changed || status !== client.status) {
+        const drives = snapshots.get(host_id) ?? snapshotOf(host_id);
+        snapshots.set(host_id, drives);
+        if (status !== client.status || differ(drives, client.drives)) update(mailbox, client, drives, shared);
+      }
+      for (const alert of raised) if (!host_id || alert.host_id === host_id) mailbox.putAlert(JSON.stringify(alert));
       if (ticks % TICKS_A_PING === 0) mailbox.ping();
     }
   }
@@ -57,18 +80,12 @@ export function createBroadcast(deps: ApiDependencies) {
     clientCount: () => clients.size,
 
     /** The mailbox begins with a snapshot. */
-    join(role: Role): Mailbox {
-      const drives = drivesJson();
+    join(wishes: Wishes): Mailbox {
       const mailbox = createMailbox();
-      mailbox.putUpdate(updateFor(role, drives));
-      if (clients.size === 0) {
-        sent = { drives, status: JSON.stringify(sharedStatus(deps)) };
-        start();
-      } else if (drives !== sent.drives) {
-        // Clients now hold different lists, so the next tick sends one whatever it is.
-        [sent.drives, storeChanged] = ['', true];
-      }
-      clients.set(mailbox, role);
+      const client = { ...wishes, write: createUpdateWriter(wishes.changes), drives: new Map(), status: '' };
+      update(mailbox, client, snapshotOf(wishes.host_id), sharedStatus(deps));
+      if (clients.size === 0) start();
+      clients.set(mailbox, client);
       return mailbox;
     },
 

@@ -4,7 +4,7 @@ export const MAX_UNSENT_ALERTS = 256;
 
 /** What one client has yet to be sent. Only the newest update is kept, so a slow client costs no more with time. */
 export function createMailbox() {
-  let update: SSEMessage | undefined;
+  let update: (() => SSEMessage) | undefined;
   let others: SSEMessage[] = [];
   let wake = () => {};
   let closed = false;
@@ -15,8 +15,9 @@ export function createMailbox() {
     });
 
   return {
-    putUpdate(data: string): void {
-      update = { event: 'drives-update', data };
+    /** It is written only when its turn has come, and so can leave out what the client has by then. */
+    putUpdate(write: () => SSEMessage): void {
+      update = write;
       wake();
     },
     putAlert(data: string): void {
@@ -33,7 +34,7 @@ export function createMailbox() {
     },
     async *messages(): AsyncGenerator<SSEMessage> {
       while (!closed) {
-        const message = update ?? others.shift();
+        const message = update?.() ?? others.shift();
         update = undefined;
         if (message) yield message;
         else await nextPut();

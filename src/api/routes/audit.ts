@@ -4,7 +4,7 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
 import { withDriveId } from '../lookup.ts';
-import { nameSchema, paging, querySchema, wholeNumber } from '../schemas/query.ts';
+import { hostFilter, nameSchema, paging, querySchema, wholeNumber } from '../schemas/query.ts';
 
 const list = createRoute({
   method: 'get',
@@ -14,6 +14,7 @@ const list = createRoute({
   summary: 'List the audit log',
   request: {
     query: querySchema({
+      ...hostFilter,
       drive_id: nameSchema.optional(),
       job_id: wholeNumber(1).optional(),
       event: auditEventSchema.optional(),

@@ -6,7 +6,9 @@ import { errors, json, jsonBody, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
 import { driveParams } from '../lookup.ts';
 import { driveDetailSchema, driveEditSchema } from '../schemas/drive.ts';
+import { hostFilter, querySchema } from '../schemas/query.ts';
 import { driveDetail } from '../views/drive-detail.ts';
+import { viewContext } from '../views/status.ts';
 
 const list = createRoute({
   method: 'get',
@@ -14,8 +16,10 @@ const list = createRoute({
   operationId: 'listDrives',
   tags: ['Drives'],
   summary: 'List the drives',
-  description: 'Those that are present, and absent ones that have an open job or need a reset.',
-  responses: { 200: json(driveSchema.array(), 'By id.'), ...errors() },
+  description:
+    'Those that are present, and absent ones that have an open job or need a reset. With `host_id`, a drive that several hosts see is as that one lists it.',
+  request: { query: querySchema(hostFilter) },
+  responses: { 200: json(driveSchema.array(), 'By id.'), ...errors(400) },
 });
 
 const get = createRoute({
@@ -39,8 +43,8 @@ const edit = createRoute({
 });
 
 export function driveRoutes(app: App, deps: ApiDependencies): void {
-  const { store, settings } = deps;
-  app.openapi(list, (c) => c.json(driveList(store, settings.current()), 200));
+  const { store } = deps;
+  app.openapi(list, (c) => c.json(driveList(store, viewContext(deps), c.req.valid('query').host_id), 200));
   app.openapi(get, (c) => c.json(driveDetail(deps, c.req.valid('param').id), 200));
   app.openapi(edit, (c) => {
     const drive = store.drives.require(c.req.valid('param').id);

@@ -1,11 +1,13 @@
 import { createRoute } from '@hono/zod-openapi';
 import { streamSSE } from 'hono/streaming';
+import { z } from 'zod';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, text } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { createBroadcast } from '../live/broadcast.ts';
 import { MAX_STREAMS } from '../schemas/constants.ts';
+import { hostFilter, querySchema } from '../schemas/query.ts';
 
 // Pings keep a healthy socket busy, so only a client that has stopped reading is idle this long.
 const IDLE_MS = 60_000;
@@ -17,8 +19,14 @@ const stream = createRoute({
   tags: ['Live'],
   summary: 'Follow the drives and the alerts',
   description:
-    'Server-sent events, without end. `drives-update` has a DrivesUpdate: on connecting, then on a change, at most once a second. `job-alert` has an Alert. `ping` comes every 15 seconds.',
-  responses: { 200: text('The events.', 'text/event-stream'), ...errors(503) },
+    'Server-sent events, without end. `drives-update` has a DrivesUpdate: on connecting, then on a change, at most once a second. With `changes`, those after the first are `drives-changed` instead, with a DrivesChange. `job-alert` has an Alert. `ping` comes every 15 seconds.',
+  request: {
+    query: querySchema({
+      ...hostFilter,
+      changes: z.stringbool().default(false).describe('`true` for only the drives that have changed.'),
+    }),
+  },
+  responses: { 200: text('The events.', 'text/event-stream'), ...errors(400, 503) },
 });
 
 export function eventRoutes(app: App, deps: ApiDependencies): void {
@@ -29,7 +37,7 @@ export function eventRoutes(app: App, deps: ApiDependencies): void {
     }
     // Nobody would read this stream, and so nobody would end it.
     if (c.req.method === 'HEAD') return c.body('', 200, { 'Content-Type': 'text/event-stream' });
-    const mailbox = broadcast.join(c.var.role);
+    const mailbox = broadcast.join({ role: c.var.role, ...c.req.valid('query') });
     const { socket } = c.env.incoming;
     socket.setTimeout(IDLE_MS);
     c.header('X-Accel-Buffering', 'no');

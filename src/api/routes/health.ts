@@ -1,5 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { createRoute } from '@hono/zod-openapi';
+import { DEFAULT_HOST } from '../../domain/drive/host.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { json } from '../describe.ts';
 import type { App } from '../hono.ts';
@@ -21,15 +22,16 @@ const get = createRoute({
 
 const upOrDown = (isUp: boolean) => (isUp ? 'up' : 'down');
 
-export function healthRoutes(app: App, { probe, host }: ApiDependencies): void {
+export function healthRoutes(app: App, { probe, hosts }: ApiDependencies): void {
   const ask = singleFlight(() =>
     Promise.race([probe().catch(() => NO_ANSWER), setTimeout(PROBE_TIMEOUT_MS, NO_ANSWER, { ref: false })]),
   );
   app.openapi(get, async (c) => {
     const { temporal, worker } = await ask();
-    const { state } = host.status();
+    const { state } = hosts.require(DEFAULT_HOST).status();
+    const hostsUp = hosts.inUse().every((host) => host.status().state === 'up');
     const health: Health = {
-      status: temporal && worker && (state === 'up' || state === 'not_set') ? 'ok' : 'degraded',
+      status: temporal && worker && hostsUp ? 'ok' : 'degraded',
       app: 'up',
       temporal: upOrDown(temporal),
       worker: upOrDown(worker),

@@ -9,9 +9,10 @@ import type { ApiDependencies } from '../dependencies.ts';
 import type { App } from '../hono.ts';
 import { driveDetailSchema } from '../schemas/drive.ts';
 import { errorSchema } from '../schemas/error.ts';
+import { hostReplySchema } from '../schemas/host.ts';
 import { jobDetailSchema } from '../schemas/job.ts';
 import { settingsReplySchema } from '../schemas/settings.ts';
-import { drivesUpdateSchema, statusSchema } from '../schemas/status.ts';
+import { drivesChangeSchema, drivesUpdateSchema, statusSchema } from '../schemas/status.ts';
 
 /** Each comes before those that contain it. */
 const NAMED: Record<string, z.ZodType> = {
@@ -24,8 +25,10 @@ const NAMED: Record<string, z.ZodType> = {
   DriveDetail: driveDetailSchema,
   AuditEntry: auditEntrySchema,
   Settings: settingsReplySchema,
+  Host: hostReplySchema,
   Status: statusSchema,
   DrivesUpdate: drivesUpdateSchema,
+  DrivesChange: drivesChangeSchema,
   Alert: alertSchema,
   Error: errorSchema,
 };

@@ -2,7 +2,7 @@ import { upgradeWebSocket } from '@hono/node-server';
 import { createRoute } from '@hono/zod-openapi';
 import type { WebSocket } from 'ws';
 import { addressOf } from '../access/perimeter.ts';
-import type { ApiDependencies } from '../dependencies.ts';
+import type { ApiDependencies, ApiHost } from '../dependencies.ts';
 import { errors } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
@@ -17,18 +17,18 @@ const open = createRoute({
   path: '/ws/terminal',
   operationId: 'openTerminal',
   tags: ['Live'],
-  summary: 'Open a shell on the host',
+  summary: 'Open a shell on a host',
   description:
     'A WebSocket, for admins. Binary frames go both ways, and the text frame `{"type":"resize","cols":80,"rows":24}` sets the size.',
   request: { query: terminalQuerySchema },
-  responses: { 101: { description: 'The WebSocket is open.' }, ...errors(400, 503) },
+  responses: { 101: { description: 'The WebSocket is open.' }, ...errors(400, 404, 503) },
 });
 
-export function terminalRoutes(app: App, { host, store, log }: ApiDependencies): void {
+export function terminalRoutes(app: App, { hosts, store, log }: ApiDependencies): void {
   const sockets = new Set<WebSocket>();
   const isFull = () => sockets.size >= MAX_TERMINALS;
 
-  function connect(socket: WebSocket, size: { cols: number; rows: number }, address: string): void {
+  function connect(socket: WebSocket, host: ApiHost, size: { cols: number; rows: number }, address: string): void {
     // Handshakes that overlap can all find the last place free.
     if (isFull()) {
       socket.close(TERMINAL_CLOSE.tooMany, TOO_MANY);
@@ -37,7 +37,7 @@ export function terminalRoutes(app: App, { host, store, log }: ApiDependencies):
     sockets.add(socket.on('close', () => sockets.delete(socket)));
     runTerminal(socket, size, async () => {
       const terminal = await host.openTerminal(size);
-      store.audit.record('terminal_opened', `A terminal was opened from ${address}.`);
+      store.audit.record('terminal_opened', `A terminal was opened from ${address}.`, { host_id: host.id });
       return terminal;
     }).catch((err) => log.error({ err }, 'A terminal failed'));
   }
@@ -47,8 +47,10 @@ export function terminalRoutes(app: App, { host, store, log }: ApiDependencies):
     if (c.req.header('upgrade')?.toLowerCase() !== 'websocket') {
       throw new ApiError(400, 'not_a_websocket', 'This path takes only a WebSocket. Connect with ws:// or wss://.');
     }
+    const { host_id, ...size } = c.req.valid('query');
+    const host = hosts.require(host_id);
     return upgradeWebSocket(c, {
-      onOpen: (_, { raw }) => connect(raw as WebSocket, c.req.valid('query'), addressOf(c)),
+      onOpen: (_, { raw }) => connect(raw as WebSocket, host, size, addressOf(c)),
     });
   });
 }

@@ -3,11 +3,12 @@ import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job/job.t
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import { MAX_LISTED_BAD_BLOCKS } from './constants.ts';
-import { nameSchema } from './query.ts';
+import { hostFilter, nameSchema } from './query.ts';
 
 /** The query of `GET burnin` and of its export. */
 export const jobFilter = {
   kind: jobKindSchema.default('burnin'),
+  ...hostFilter,
   drive_id: nameSchema.optional(),
   serial: nameSchema.trim().optional().describe('Any part of it, in either case.'),
   state: jobStateSchema.optional(),

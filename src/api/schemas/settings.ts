@@ -13,12 +13,12 @@ import {
 import { operatorSchema } from './action.ts';
 
 /** A setting's clean form, without its default and without the forms that people paste. */
-function cleanForm(name: SettingName): z.ZodType {
+export function cleanForm(name: SettingName): z.ZodType {
   const setting = settingsSchema.shape[name];
   return setting.unwrap().out.describe(setting.description ?? '');
 }
 
-const shapeOf = (entries: [string, z.ZodType][]) => Object.fromEntries(entries);
+export const shapeOf = (entries: [string, z.ZodType][]) => Object.fromEntries(entries);
 
 /** `GET settings`: every setting but the secrets, and for each secret whether it is set. */
 export type SettingsReply = Omit<Settings, SecretName> & { [Name in SecretName as `${Name}_set`]: boolean } & {

@@ -5,12 +5,21 @@ import { hostStatusSchema } from '../../domain/drive/host-status.ts';
 const roleSchema = z.enum(['admin', 'readonly']);
 export type Role = z.infer<typeof roleSchema>;
 
+const hostStateSchema = hostStatusSchema.extend({
+  id: z.string(),
+  name: z.string().describe('Its `ssh_host`.'),
+  stale: z.boolean().describe('Its drives were not listed within `stale_threshold_seconds`.'),
+  max_parallel_burnins: z.number(),
+});
+export type HostState = z.infer<typeof hostStateSchema>;
+
 /** `GET status`. */
 export const statusSchema = z.object({
   version: z.string(),
   demo: z.boolean(),
   role: roleSchema.describe("The caller's."),
   login_required: z.boolean(),
+  hosts: z.array(hostStateSchema).describe('Those that are set. The next four fields are of the host `default`.'),
   host: hostStatusSchema,
   host_name: z.string().describe('`ssh_host`; empty until it is set.'),
   stale: z.boolean().describe('A host is set, and its drives were not listed within `stale_threshold_seconds`.'),
@@ -25,6 +34,14 @@ export type Status = z.infer<typeof statusSchema>;
 export const drivesUpdateSchema = z.object({ drives: z.array(driveSchema), status: statusSchema });
 export type DrivesUpdate = z.infer<typeof drivesUpdateSchema>;
 
+/** The data of the `drives-changed` event. */
+export const drivesChangeSchema = z.object({
+  drives: z.array(driveSchema).describe('Those that are new, or differ from what this stream last sent.'),
+  removed: z.array(z.string()).describe('The ids of those that are no longer listed.'),
+  status: statusSchema,
+});
+export type DrivesChange = z.infer<typeof drivesChangeSchema>;
+
 const partSchema = z.enum(['up', 'down']);
 
 /** `GET /health`. It is open to anyone, so it has states and no names, versions or error texts. */
@@ -33,7 +50,7 @@ export const healthSchema = z.object({
   app: partSchema,
   temporal: partSchema,
   worker: partSchema,
-  host: hostStatusSchema.shape.state,
+  host: hostStatusSchema.shape.state.describe('Of the host `default`.'),
 });
 export type Health = z.infer<typeof healthSchema>;
 

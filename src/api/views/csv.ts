@@ -29,6 +29,7 @@ const COLUMNS = [
   'duration_seconds',
   'plan',
   'writes',
+  'host_id',
 ];
 
 // Some spreadsheets also split at semicolons and tabs, after which a formula could begin.

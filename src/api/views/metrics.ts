@@ -1,19 +1,19 @@
 import { Gauge, Registry } from 'prom-client';
-import { type Drive, HOST_ID, smartHealthSchema } from '../../domain/drive/drive.ts';
+import { type Drive, smartHealthSchema } from '../../domain/drive/drive.ts';
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import { type Job, jobStateSchema } from '../../domain/job/job.ts';
 import { OPEN_STATES } from '../../domain/job/states.ts';
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { shownDrives } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
-import { isStale } from './status.ts';
+import type { HostState } from '../schemas/status.ts';
+import { hostState, viewContext } from './status.ts';
 
 type Labels = Record<string, string>;
 /** What isn't known is left out: a zero would read as a measurement. */
 type Sample = [labels: Labels, value: number | boolean | null | undefined];
 type Metric = [name: string, help: string, samples: Sample[]];
 
-const HOST = { host: HOST_ID };
 const seconds = (time: string | null) => (time === null ? null : Date.parse(time) / 1000);
 const about = ({ host_id, serial }: Drive | Job, drive_id: string): Labels => ({ host: host_id, drive_id, serial });
 const oneOf = (labels: Labels, states: readonly string[], current: string): Sample[] =>
@@ -62,11 +62,12 @@ function driveMetrics(shown: ReturnType<typeof shownDrives>, { settings }: ApiDe
   ];
 }
 
-function jobMetrics(drives: Drive[]): Metric[] {
+function jobMetrics(drives: Drive[], hosts: HostState[]): Metric[] {
   const jobs = drives.flatMap(({ job, self_test_job }) => [job, self_test_job]).filter((job) => job !== null);
   const labelsOf = (job: Job) => ({ ...about(job, job.drive_id), kind: job.kind });
   const each = (value: (job: Job) => Sample[1]): Sample[] => jobs.map((job) => [labelsOf(job), value(job)]);
-  const countIn = (state: string) => jobs.filter((job) => job.kind === 'burnin' && job.state === state).length;
+  const countIn = (host: string, state: string) =>
+    jobs.filter((job) => job.kind === 'burnin' && job.host_id === host && job.state === state).length;
   return [
     [
       'job_state',
@@ -78,18 +79,27 @@ function jobMetrics(drives: Drive[]): Metric[] {
     ['job_speed_bytes_per_second', 'The speed of the surface scan.', each((job) => job.bytes_per_second)],
     ['job_bad_blocks', 'Bad blocks of 4096 bytes found by the job.', each((job) => job.bad_blocks)],
     ['job_eta_timestamp_seconds', 'When the job should end.', each((job) => seconds(job.eta_at))],
-    ['jobs_open', 'Burn-ins that have not ended.', OPEN_STATES.map((state) => [{ ...HOST, state }, countIn(state)])],
-    ['queue_length', 'Burn-ins that wait for a slot.', [[HOST, countIn('queued')]]],
+    [
+      'jobs_open',
+      'Burn-ins that have not ended.',
+      hosts.flatMap(({ id }) => OPEN_STATES.map((state): Sample => [{ host: id, state }, countIn(id, state)])),
+    ],
+    ['queue_length', 'Burn-ins that wait for a slot.', hosts.map(({ id }) => [{ host: id }, countIn(id, 'queued')])],
   ];
 }
 
-function appMetrics({ host, settings, version }: ApiDependencies): Metric[] {
-  const status = host.status();
+function appMetrics(hosts: HostState[], { version }: ApiDependencies): Metric[] {
+  const each = (value: (host: HostState) => Sample[1]): Sample[] =>
+    hosts.map((host) => [{ host: host.id }, value(host)]);
   return [
-    ['queue_slots', 'How many burn-ins may run at once.', [[HOST, settings.current().max_parallel_burnins]]],
-    ['host_up', 'Whether the host is reachable over SSH.', [[HOST, status.state === 'up']]],
-    ['host_stale', 'Whether the last poll is too old.', [[HOST, isStale(status, settings.current())]]],
-    ['host_last_poll_timestamp_seconds', 'When the drives were last listed.', [[HOST, seconds(status.last_polled_at)]]],
+    ['queue_slots', 'How many burn-ins may run at once.', each((host) => host.max_parallel_burnins)],
+    ['host_up', 'Whether the host is reachable over SSH.', each((host) => host.state === 'up')],
+    ['host_stale', 'Whether the last poll is too old.', each((host) => host.stale)],
+    [
+      'host_last_poll_timestamp_seconds',
+      'When the drives were last listed.',
+      each((host) => seconds(host.last_polled_at)),
+    ],
     ['build_info', "Always 1. The label is the app's version.", [[{ version }, 1]]],
   ];
 }
@@ -97,8 +107,18 @@ function appMetrics({ host, settings, version }: ApiDependencies): Metric[] {
 /** Made anew for each scrape, so that a drive that has gone leaves no series behind. */
 export function metricsRegistry(deps: ApiDependencies): Registry {
   const registry = new Registry();
-  const shown = shownDrives(deps.store, deps.settings.current());
-  const metrics = [...driveMetrics(shown, deps), ...jobMetrics(shown.map(({ drive }) => drive)), ...appMetrics(deps)];
+  const shown = shownDrives(deps.store, viewContext(deps));
+  const inUse = deps.hosts.inUse();
+  // With no host at all, `default` is there to be down.
+  const hosts = (inUse.length > 0 ? inUse : deps.hosts.list()).map(hostState);
+  const metrics = [
+    ...driveMetrics(shown, deps),
+    ...jobMetrics(
+      shown.map(({ drive }) => drive),
+      hosts,
+    ),
+    ...appMetrics(hosts, deps),
+  ];
   for (const [name, help, samples] of metrics) {
     const known = samples.filter(([, value]) => value !== null && value !== undefined);
     if (!known[0]) continue;

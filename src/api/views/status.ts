@@ -1,25 +1,42 @@
-import type { HostStatus } from '../../domain/drive/host-status.ts';
-import { needsLogin, type Settings } from '../../domain/settings/settings.ts';
-import type { ApiDependencies } from '../dependencies.ts';
-import type { Status } from '../schemas/status.ts';
+import { DEFAULT_HOST } from '../../domain/drive/host.ts';
+import { isStale } from '../../domain/drive/host-status.ts';
+import { needsLogin } from '../../domain/settings/settings.ts';
+import type { ViewContext } from '../../store/drive-view.ts';
+import type { ApiDependencies, ApiHost } from '../dependencies.ts';
+import type { HostState, Status } from '../schemas/status.ts';
 
-/** A host that was never polled gets the same grace, from when its state began. */
-export function isStale({ state, last_polled_at, since }: HostStatus, settings: Settings): boolean {
-  const ageSeconds = (Date.now() - Date.parse(last_polled_at ?? since)) / 1000;
-  return state !== 'not_set' && ageSeconds > settings.stale_threshold_seconds;
+export function hostState(host: ApiHost): HostState {
+  const { ssh_host, max_parallel_burnins, stale_threshold_seconds } = host.settings.current();
+  const status = host.status();
+  return {
+    id: host.id,
+    name: ssh_host,
+    ...status,
+    stale: isStale(status, stale_threshold_seconds),
+    max_parallel_burnins,
+  };
+}
+
+export function viewContext({ hosts, settings }: ApiDependencies): ViewContext {
+  const stale = hosts
+    .list()
+    .map(hostState)
+    .filter(({ state, stale }) => stale || state === 'down');
+  return { settings: settings.current(), staleHosts: new Set(stale.map(({ id }) => id)) };
 }
 
 /** The part of the status that is the same for every caller, and from one moment to the next. */
 export function sharedStatus(deps: ApiDependencies): Omit<Status, 'role' | 'time'> {
   const settings = deps.settings.current();
-  const host = deps.host.status();
+  const host = deps.hosts.require(DEFAULT_HOST).status();
   return {
     version: deps.version,
     demo: deps.demo,
     login_required: needsLogin(settings),
+    hosts: deps.hosts.inUse().map(hostState),
     host,
     host_name: settings.ssh_host,
-    stale: isStale(host, settings),
+    stale: isStale(host, settings.stale_threshold_seconds),
     max_parallel_burnins: settings.max_parallel_burnins,
     app_url: settings.app_url,
     temporal_ui_url: deps.temporalUiUrl,

@@ -22,6 +22,7 @@ export type AlertEvent = z.infer<typeof alertEventSchema>;
 export const alertSchema = z.object({
   event: alertEventSchema,
   event_id: z.string(),
+  host_id: z.string().nullable(),
   drive: z.string().nullable(),
   devname: z.string().nullable(),
   drive_id: z.string().nullable(),
@@ -45,6 +46,7 @@ export type DeliveryOutcome = 'sent' | 'failed' | 'off';
 /** The fields of an alert that is about no drive and no job. */
 export const blankAlert = (event_id: string): Omit<Alert, 'event'> => ({
   event_id,
+  host_id: null,
   drive: null,
   devname: null,
   drive_id: null,
@@ -60,7 +62,10 @@ export const blankAlert = (event_id: string): Omit<Alert, 'event'> => ({
   timestamp: new Date().toISOString(),
 });
 
-const driveFields = ({ devname, serial, model, size_bytes }: ListedDrive | Job) => ({
+type PlacedDrive = ListedDrive & { host_id: string };
+
+const driveFields = ({ host_id, devname, serial, model, size_bytes }: PlacedDrive | Job) => ({
+  host_id,
   drive: devname,
   devname,
   serial,
@@ -68,7 +73,7 @@ const driveFields = ({ devname, serial, model, size_bytes }: ListedDrive | Job) 
   size: formatBytes(size_bytes),
 });
 
-export const driveAlert = (event: AlertEvent, eventId: string, drive: ListedDrive, text: string): Alert => ({
+export const driveAlert = (event: AlertEvent, eventId: string, drive: PlacedDrive, text: string): Alert => ({
   event,
   ...blankAlert(eventId),
   ...driveFields(drive),

@@ -1,6 +1,7 @@
 import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import type { BlockDevice, HostDrive, Use } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
+import { DEFAULT_HOST } from './host.ts';
 import { driveIdOf, isPlaceholderSerial } from './identity.ts';
 import { areNeighbours, areParts, identify, type Paths, type Recall } from './units.ts';
 
@@ -10,7 +11,9 @@ const ARRAY_PARITY: Record<number, string> = { 0: 'the parity disk', 29: 'the se
 const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'array', 'mount', 'swap', 'held', 'program'];
 
 /** Turns a host's device names into drives, and says what may be done to each. */
-export function classify(devices: BlockDevice[], recall: Recall): HostDrive[] {
+export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAULT_HOST): HostDrive[] {
+  // Every host has an sda, and ids are the same for all hosts.
+  const place = hostId === DEFAULT_HOST ? '' : `-on-${hostId}`;
   const drives = groupPaths(devices);
   return drives.map((paths) => {
     const [device, ...otherPaths] = paths;
@@ -21,7 +24,7 @@ export function classify(devices: BlockDevice[], recall: Recall): HostDrive[] {
     const otherParts = namesakes.map(([part]) => part);
     return {
       ...(nameless
-        ? { id: driveIdOf(`${device.serial || 'no-serial'}-${device.name}`), unit: null }
+        ? { id: driveIdOf(`${device.serial || 'no-serial'}-${device.name}${place}`), unit: null }
         : identify(device, otherParts, recall)),
       devname: device.name,
       serial: device.serial,

@@ -2,9 +2,6 @@ import { z } from 'zod';
 import { jobSchema } from '../job/job.ts';
 import { driveKindSchema, smartReportSchema } from '../smart/report.ts';
 
-/** The one host there is today. Rows carry it, so that more can come without a change of shape. */
-export const HOST_ID = 'default';
-
 export const availabilitySchema = z.enum(['free', 'has_data', 'in_use', 'unusable']);
 
 /** What the host's inventory says of a drive. */
@@ -37,7 +34,9 @@ export const selfTestSummarySchema = z.object({
 export type SelfTestSummary = z.infer<typeof selfTestSummarySchema>;
 
 export const driveSchema = listedDriveSchema.extend({
-  host_id: z.string(),
+  host_id: z.string().describe('Where it is, or was last seen.'),
+  also_on: z.array(z.string()).describe('The other hosts that list it now.'),
+  stale: z.boolean().describe('Its host is down, or has not listed its drives lately.'),
   present: z.boolean(),
   asleep: z.boolean(),
   solid_state: z.boolean().nullable(),

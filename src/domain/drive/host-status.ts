@@ -13,6 +13,11 @@ export const hostStatusSchema = z.object({
 });
 export type HostStatus = z.infer<typeof hostStatusSchema>;
 
+/** A host that was never polled gets the same grace, from when its state began. */
+export function isStale({ state, last_polled_at, since }: HostStatus, thresholdSeconds: number): boolean {
+  return state !== 'not_set' && (Date.now() - Date.parse(last_polled_at ?? since)) / 1000 > thresholdSeconds;
+}
+
 export const hostCheckSchema = z.object({
   ok: z.boolean(),
   /** The first check that failed, with its cure. */

@@ -2,7 +2,7 @@
 import type { ListedDrive } from './drive.ts';
 import { sameSerial } from './names.ts';
 
-type Known = Pick<ListedDrive, 'id' | 'serial' | 'model' | 'devname'> & { present?: boolean };
+type Known = Pick<ListedDrive, 'id' | 'serial' | 'model' | 'devname'> & { present?: boolean; host_id?: string };
 
 export interface NoDrive {
   reason: 'NO SUCH DRIVE' | 'AMBIGUOUS DRIVE';
@@ -28,10 +28,14 @@ export function lookUpDrive<Drive extends Known>(
   }
 
   const device = name.trim().replace(/^\/dev\//i, '');
-  const holder = drives.filter(isPresent).find(({ devname }) => sameSerial(device, devname));
+  const [holder, ...rivals] = drives.filter((each) => isPresent(each) && sameSerial(device, each.devname));
+  if (holder && rivals.length > 0) {
+    const ids = [holder, ...rivals].map(({ id, host_id }) => `${id} (on ${host_id})`).join(', ');
+    return { reason: 'AMBIGUOUS DRIVE', message: `Several hosts have a ${device}. Name the drive by its id: ${ids}.` };
+  }
   if (holder && !erases) return { drive: holder };
   const message = holder
     ? `${name} is a device name, which can pass to another drive, so it is never taken for an erase. It is now ${holder.id}${holder.model && ` (${holder.model})`}. If that is the drive, name it so.`
-    : `The host has no drive with the id or serial ${name}. The dashboard, "burnin drives" and GET /api/v1/drives list them.`;
+    : `There is no drive with the id or serial ${name}. The dashboard, "burnin drives" and GET /api/v1/drives list them.`;
   return { reason: 'NO SUCH DRIVE', message };
 }

@@ -130,5 +130,9 @@ export const jobSchema = z.object({
 export type Job = z.infer<typeof jobSchema>;
 
 /** Whether an open job reads its drive's SMART and minds its heat. One that has no workflow to work in does not. */
-export const watchesItsDrive = ({ started_at, state, needs_resume }: Job): boolean =>
+export const watchesItsDrive = ({
+  started_at,
+  state,
+  needs_resume,
+}: Pick<Job, 'started_at' | 'state' | 'needs_resume'>): boolean =>
   started_at !== null && !(needs_resume && state === 'interrupted');

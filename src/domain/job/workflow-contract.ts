@@ -10,6 +10,9 @@ export const workflowIdOf = (driveId: string): string => `burnin-${driveId}`;
 /** What Temporal Web shows and filters by. All are of the type Keyword. */
 export const SEARCH_ATTRIBUTES = { serial: 'DriveSerial', model: 'DriveModel', state: 'BurninState' } as const;
 
+/** A Keyword too. It is set only where the server is known to have it, as a workflow that sets an unknown one is stuck. */
+export const HOST_ATTRIBUTE = 'BurninHost';
+
 /** The alert workflow delivers to each of these on its own. */
 export const CHANNELS = ['email', 'webhook', 'command'] as const;
 
@@ -29,6 +32,8 @@ export type AppMemo = { drive_burnin_app: string };
 /** The answer to the `status` query, and a workflow's result. */
 export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_at' | 'failure_reason' | 'error_text'> {
   job_id: number | null;
+  /** The result of a workflow that release 0.1.0 ended has none. */
+  host_id?: string;
   serial: string | null;
   model: string | null;
   /** Whether it erases the drive. If not, a pass is not that of a full burn-in. */
@@ -41,6 +46,7 @@ export function statusOf(job: Job): WorkflowStatus {
   const { id, drive_id, serial, model, writes, state, stage_name, percent, eta_at, failure_reason, error_text } = job;
   return {
     job_id: id,
+    host_id: job.host_id,
     drive_id,
     serial,
     model,

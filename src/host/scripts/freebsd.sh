@@ -12,6 +12,11 @@ read_clock() {
   CLOCK_MS=$(($(ps -o etimes= -p $$) * 1000))
 }
 
+# Tells machines apart, even clones. An older kernel has no boot id, but has the microsecond at which it started.
+boot_id() {
+  sysctl -xn kern.boot_id 2>/dev/null || sysctl -n kern.hostuuid kern.boottime
+}
+
 # Sets PROCESS_GROUP and PROCESS_START, which tells a reused process id apart. Fails if the process is gone.
 # A start time moves when the clock is set, so the command line stands in for it: it names the job and the step.
 read_process() {

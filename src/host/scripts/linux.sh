@@ -12,6 +12,11 @@ read_clock() {
   CLOCK_MS=$((${uptime%.*} * 1000 + 1${uptime#*.}0 - 1000))
 }
 
+# Tells machines apart, even clones, which share their SSH host keys and their machine id.
+boot_id() {
+  read -r id </proc/sys/kernel/random/boot_id && echo "$id"
+}
+
 # Sets PROCESS_GROUP and PROCESS_START, which tells a reused process id apart. Fails if the process is gone.
 read_process() {
   { read -r stat <"/proc/$1/stat"; } 2>/dev/null || return

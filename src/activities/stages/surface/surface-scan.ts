@@ -1,11 +1,14 @@
 import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { objection } from '../../../domain/drive/guard.ts';
+import { objectToSharing } from '../../../domain/drive/sharing.ts';
 import type { Job } from '../../../domain/job/job.ts';
 import { stageWrites } from '../../../domain/job/named-plans.ts';
 import { nextLaunch, nextStep } from '../../../domain/scan/checkpoint.ts';
 import type { Step } from '../../../domain/scan/plan.ts';
 import { advance, rule } from '../../../domain/scan/rules.ts';
 import { taskFor } from '../../../domain/scan/task.ts';
+import { pollMs } from '../../../jobs/dependencies.ts';
+import { locate } from '../../../jobs/locate.ts';
 import { confirmationFact } from '../../../jobs/resume-facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
 import { createGapWatch } from './gap-watch.ts';
@@ -23,7 +26,7 @@ function erasable({ store, job, position }: StageContext): string[] | undefined 
 
 /** Launches one step of the plan at a time on the host, and moves the checkpoint when the step's log proves it. */
 export function surfaceScan(context: StageContext): Stage {
-  const { store, host, job } = context;
+  const { store, host, hosts, job } = context;
   const writes = stageWrites({ stage_name: context.name });
   const confirmed = writes ? erasable(context) : [];
   const record = createScanRecord(context);
@@ -88,12 +91,32 @@ export function surfaceScan(context: StageContext): Stage {
     return ruling.outcome ? over(ruling.outcome) : { is: 'again' };
   }
 
+  async function halt(): Promise<void> {
+    gaps.open();
+    if (!record.scan().checkpoint.launched) return;
+    await host.stopSteps(latestLaunch());
+    context.assertCurrent();
+    record.save({ ...record.scan().checkpoint, launched: false, may_erase: false });
+  }
+
+  /** The guard on one host can't see what another does with the drive. Each host's poll keeps its listing this new. */
+  async function yieldToOtherHosts(drive: HostDrive): Promise<Turn | undefined> {
+    await hosts.listBriefly(2 * pollMs(context), host.id);
+    const sharing = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
+    if (!sharing) return undefined;
+    // A drive that was pulled from here and plugged in there is in this host's old listing too.
+    if (!(await locate(context, job, pollMs(context)))) return { is: 'again' };
+    await halt();
+    return { is: 'away', text: `Nothing is written to the drive. ${sharing}` };
+  }
+
   return {
     reusesReadings: true,
+    halt,
 
     async turn(drive) {
       if (!confirmed) return refused(objection('NOT CONFIRMED', drive, 'Its serial was not confirmed for a scan.'));
-      const objected = await guard.readListing(drive);
+      const objected = (await guard.readListing(drive)) ?? (writes && (await yieldToOtherHosts(drive)));
       if (objected) return objected;
 
       const scan = record.scan();
@@ -104,14 +127,6 @@ export function surfaceScan(context: StageContext): Stage {
       if (step.task !== 'clear' || confirmed.length > 0) return launch(drive, step, confirmed);
       record.save(advance(checkpoint, step));
       return { is: 'again' };
-    },
-
-    async halt() {
-      gaps.open();
-      if (!record.scan().checkpoint.launched) return;
-      await host.stopSteps(latestLaunch());
-      context.assertCurrent();
-      record.save({ ...record.scan().checkpoint, launched: false, may_erase: false });
     },
   };
 }
