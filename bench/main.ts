@@ -1,12 +1,13 @@
 import { messageOf } from '../src/domain/format.ts';
 import { disk } from './disk.ts';
+import { hosts } from './hosts.ts';
 import { modes } from './modes.ts';
 import { print, Skipped } from './report.ts';
 import { drives, jobs, memory } from './scale.ts';
 import { shelf } from './shelf.ts';
 import { tools } from './tools.ts';
 
-const PARTS = { modes, tools, shelf, drives, jobs, memory, disk };
+const PARTS = { modes, tools, shelf, drives, jobs, memory, disk, hosts };
 
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !(name in PARTS));

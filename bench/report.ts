@@ -31,3 +31,11 @@ export function print(figures: Figure[]): void {
     console.log(`  ${name.padEnd(44)}${`${round(value)} ${unit}`.padEnd(16)}${target.padEnd(22)}${beside}`.trimEnd());
   }
 }
+
+export const ratio = (name: string, before: number, after: number, unit: string, most: number): Figure => ({
+  name,
+  value: after / before,
+  unit: 'times',
+  most,
+  beside: `${round(after)} against ${round(before)} ${unit}`,
+});

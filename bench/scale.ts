@@ -4,7 +4,7 @@ import { stagesOf } from '../src/domain/job/start.ts';
 import { SHELF } from '../src/simulator/demo-shelf.ts';
 import { now } from '../src/store/sql.ts';
 import { openStore } from '../src/store/store.ts';
-import { type Figure, percentile, round, secondsFor } from './report.ts';
+import { type Figure, percentile, ratio, secondsFor } from './report.ts';
 import { withShelf } from './simulated-shelf.ts';
 
 const MINUTE_OF_SAMPLES = 120;
@@ -17,14 +17,6 @@ const loadWith = (count: number, seconds: number) =>
     await app.load(60);
     return app.load(seconds);
   });
-
-const ratio = (name: string, before: number, after: number, unit: string, most: number): Figure => ({
-  name,
-  value: after / before,
-  unit: 'times',
-  most,
-  beside: `${round(after)} against ${round(before)} ${unit}`,
-});
 
 /** Ten times the running drives. */
 export async function drives(): Promise<Figure[]> {

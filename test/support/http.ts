@@ -17,6 +17,7 @@ export function httpClient(url: string, token?: string) {
     get: (path: string) => request('GET', path),
     post: (path: string, json: unknown = {}) => request('POST', path, json),
     patch: (path: string, json: unknown) => request('PATCH', path, json),
+    delete: (path: string, json?: unknown) => request('DELETE', path, json),
     /** The body of a GET that must succeed. */
     async read(path: string) {
       const { status, body } = await request('GET', path);
