@@ -1,5 +1,7 @@
 import type { AuditEntry } from '../../domain/audit.ts';
 import { driveHref } from '../drawer/drawer-address.ts';
+import { HostFilter } from '../hosts/host-filter.tsx';
+import { useSeveralHosts } from '../hosts/hosts.ts';
 import { useLive } from '../lib/live.ts';
 import { useQuery } from '../lib/router.ts';
 import { formatPrecise } from '../lib/time.ts';
@@ -15,9 +17,12 @@ type Option = [value: string, text: string];
 const EVENTS = Object.entries(EVENT_LOOKS).map(([event, { label }]): Option => [event, label]);
 
 export function AuditPage() {
-  const filter = { event: useQuery('event'), drive_id: useQuery('drive_id') };
+  const filter = { event: useQuery('event'), drive_id: useQuery('drive_id'), host_id: useQuery('host_id') };
   const pages = usePages<AuditEntry>('audit', filter);
-  const drives = useLive().drives.map(({ id }): Option => [id, id]);
+  const several = useSeveralHosts();
+  const drives = useLive()
+    .drives.filter(({ id, host_id }) => filter.host_id === '' || host_id === filter.host_id || id === filter.drive_id)
+    .map(({ id }): Option => [id, id]);
   return (
     <Page title="Audit">
       <div class="filters">
@@ -33,13 +38,14 @@ export function AuditPage() {
           options={[['', 'Any drive'], ...drives]}
           onChange={(drive_id) => pages.setFilter({ drive_id })}
         />
+        <HostFilter value={filter.host_id} onChange={(host_id) => pages.setFilter({ host_id })} />
       </div>
       <PagedTable
         label="Events"
         pages={pages}
-        columns={['Time', 'Event', 'What happened', 'Drive', 'Operator']}
+        columns={['Time', 'Event', 'What happened', 'Drive', ...(several ? ['Host'] : []), 'Operator']}
         empty={<Empty title="Nothing has happened yet" />}
-        cells={({ created_at, event, message, drive_id, job_id, operator }) => (
+        cells={({ created_at, event, message, drive_id, job_id, host_id, operator }) => (
           <>
             <td class="muted figures nowrap lead">{formatPrecise(created_at)}</td>
             <td>
@@ -49,6 +55,7 @@ export function AuditPage() {
             <td class="mono last">
               {drive_id && <Link href={job_id === null ? driveHref(drive_id) : `/jobs/${job_id}`}>{drive_id}</Link>}
             </td>
+            {several && <td class="host last">{host_id}</td>}
             <td class="muted last operator">{operator}</td>
           </>
         )}

@@ -5,6 +5,7 @@ import { isOpen } from '../../domain/job/states.ts';
 import type { SurfaceMap } from '../../domain/scan/map.ts';
 import { useDriveText } from '../drives/location.tsx';
 import { canTest, continuable, isLocked, openJob } from '../drives/standing.ts';
+import { useNamedHost } from '../hosts/hosts.ts';
 import { JobLog } from '../job/job-log.tsx';
 import { Stages } from '../job/stages.tsx';
 import { BadBlocks } from '../job/surface-findings.tsx';
@@ -80,6 +81,7 @@ function Availability({ drive, admin }: { drive: Drive; admin: boolean }) {
 
 export function BurnInTab({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
+  const host = useNamedHost(drive.host_id);
   const job = drive.self_test_job ?? drive.job;
   return (
     <>
@@ -91,6 +93,8 @@ export function BurnInTab({ drive }: { drive: Drive }) {
       )}
       <Facts
         facts={[
+          ['Host', host],
+          ['Also seen by', drive.also_on.join(', ')],
           ['Interface', (drive.transport ?? drive.kind).toUpperCase().replace('NVME', 'NVMe')],
           ['Sector size', `${drive.sector_bytes} bytes`],
           ['WWN', drive.wwn && <span class="mono">{drive.wwn}</span>],

@@ -2,9 +2,10 @@ import { useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { DriveActions } from '../drives/drive-actions.tsx';
-import { Health, Temperature } from '../drives/readings.tsx';
+import { Health, Staleness, Temperature } from '../drives/readings.tsx';
 import { nameOf, placeOf } from '../drives/standing.ts';
-import { useIsAdmin, useLive } from '../lib/live.ts';
+import { onHost, useNamedHost, useSeveralHosts } from '../hosts/hosts.ts';
+import { useFromLive, useIsAdmin } from '../lib/live.ts';
 import { setQuery, useQuery, withQuery } from '../lib/router.ts';
 import { ConnectionBanner } from '../shell/connection-banner.tsx';
 import { Dialog } from '../ui/dialog.tsx';
@@ -30,6 +31,7 @@ const TABS = [
 
 function DriveDrawer({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
+  const host = useNamedHost(drive.host_id);
   const tabs = TABS.filter(({ id }) => admin || id !== 'terminal');
   const asked = useQuery('tab');
   const tab = tabs.some(({ id }) => id === asked) ? asked : 'burn-in';
@@ -41,7 +43,9 @@ function DriveDrawer({ drive }: { drive: Drive }) {
     <Dialog
       kind="drawer"
       title={<span class="mono">{nameOf(drive)}</span>}
-      note={[drive.devname, drive.model, formatBytes(drive.size_bytes), placeOf(drive)].filter(Boolean).join(' · ')}
+      note={[onHost(drive.devname, host), drive.model, formatBytes(drive.size_bytes), placeOf(drive)]
+        .filter(Boolean)
+        .join(' · ')}
       onClose={hideDrive}
     >
       <div class="drawer-summary cluster spread">
@@ -50,6 +54,7 @@ function DriveDrawer({ drive }: { drive: Drive }) {
           <span>
             <span class="muted">SMART</span> <Health drive={drive} />
           </span>
+          <Staleness drive={drive} />
         </div>
         {admin && <DriveActions drive={drive} spelledOut />}
       </div>
@@ -62,13 +67,13 @@ function DriveDrawer({ drive }: { drive: Drive }) {
       />
       {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too */}
       <div id={PANEL_ID} class="dialog-body stack" role="tabpanel" aria-labelledby={`${PANEL_ID}-${tab}`} tabIndex={0}>
-        <ConnectionBanner />
+        <ConnectionBanner hostId={drive.host_id} />
         {tab === 'burn-in' && <BurnInTab drive={drive} />}
         {tab === 'smart' && <SmartTab drive={drive} />}
         {tab === 'events' && <EventsTab drive={drive} />}
         {hasShell.current && (
           <div key="terminal" class="terminal-tab" hidden={tab !== 'terminal'}>
-            <TerminalTab />
+            <TerminalTab hostId={drive.host_id} />
           </div>
         )}
       </div>
@@ -78,12 +83,13 @@ function DriveDrawer({ drive }: { drive: Drive }) {
 
 export function Drawer() {
   const id = useQuery('drive');
-  const drive = useLive().drives.find((each) => each.id === id);
+  const drive = useFromLive(({ byId }) => byId.get(id));
+  const several = useSeveralHosts();
   if (id === '') return null;
   if (drive) return <DriveDrawer key={id} drive={drive} />;
   return (
     <Dialog title="No such drive" onClose={hideDrive}>
-      <Empty title={`No drive ${id} is connected to the host.`}>
+      <Empty title={`No drive ${id} is connected to ${several ? 'any' : 'the'} host.`}>
         <Link href={withQuery('/history', { serial: id })}>Look for it in History</Link>
       </Empty>
     </Dialog>

@@ -2,6 +2,7 @@ import { FitAddon } from '@xterm/addon-fit';
 import { Terminal } from '@xterm/xterm';
 import '@xterm/xterm/css/xterm.css';
 import type { Resize } from '../../api/schemas/terminal.ts';
+import { withQuery } from '../lib/router.ts';
 
 export type ShellState = { name: 'connecting' | 'open' } | { name: 'closed'; code: number; reason: string };
 
@@ -11,7 +12,7 @@ const FRAME_BYTES = 16_384;
 const SOFT_RESET = '\x1b[!p\x1b[?1047l\x1b[?1000l';
 
 /** A terminal in `element`, and the shell behind it. The screen outlives a connection. */
-export function openShellSession(element: HTMLElement, onState: (state: ShellState) => void) {
+export function openShellSession(element: HTMLElement, hostId: string, onState: (state: ShellState) => void) {
   const token = (name: string) => getComputedStyle(element).getPropertyValue(name);
   const terminal = new Terminal({
     fontFamily: token('--mono'),
@@ -51,7 +52,9 @@ export function openShellSession(element: HTMLElement, onState: (state: ShellSta
     hangUp();
     onState({ name: 'connecting' });
     const origin = location.origin.replace(/^http/, 'ws');
-    socket = new WebSocket(`${origin}/ws/terminal?cols=${terminal.cols}&rows=${terminal.rows}`);
+    socket = new WebSocket(
+      withQuery(`${origin}/ws/terminal`, { host_id: hostId, cols: terminal.cols, rows: terminal.rows }),
+    );
     socket.binaryType = 'arraybuffer';
     socket.onopen = () => {
       if (isRetry) terminal.write(`${SOFT_RESET}\r\n`);

@@ -1,7 +1,9 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import { TERMINAL_CLOSE } from '../../api/schemas/constants.ts';
+import { type Host, hostOf, useSeveralHosts } from '../hosts/hosts.ts';
 import { useAway, useLive } from '../lib/live.ts';
 import { Button } from '../ui/button.tsx';
+import { Empty } from '../ui/layout.tsx';
 import { Mark } from '../ui/status.tsx';
 import { openShellSession, type ShellState } from './shell-session.ts';
 
@@ -9,8 +11,8 @@ const RETRY_MS = 3000;
 // A host that is up and still gives no shell won't change its mind, and each try is in the audit log.
 const MAX_RETRIES = 3;
 
-export function TerminalTab() {
-  const { host, host_name } = useLive().status;
+function Shell({ host }: { host: Host }) {
+  const named = useSeveralHosts();
   const away = useAway();
   const screen = useRef<HTMLDivElement>(null);
   const session = useRef<ReturnType<typeof openShellSession>>(null);
@@ -18,7 +20,7 @@ export function TerminalTab() {
   const [state, setState] = useState<ShellState>({ name: 'connecting' });
 
   useEffect(() => {
-    if (screen.current) session.current = openShellSession(screen.current, setState);
+    if (screen.current) session.current = openShellSession(screen.current, host.id, setState);
     return session.current?.close;
   }, []);
 
@@ -45,7 +47,9 @@ export function TerminalTab() {
     <>
       <div class="cluster spread">
         <p role="status">
-          {state.name === 'open' && <Mark tone="good" icon="check" label={`Connected to ${host_name}`} />}
+          {state.name === 'open' && (
+            <Mark tone="good" icon="check" label={`Connected to ${named ? `${host.id} (${host.name})` : host.name}`} />
+          )}
           {state.name === 'connecting' && <span class="muted">Connecting…</span>}
           {state.name === 'closed' && (
             <span class="toned" data-tone="warn">
@@ -60,7 +64,17 @@ export function TerminalTab() {
       <div class="terminal-screen">
         <div ref={screen} />
       </div>
-      <p class="muted small">A shell on the host, with no guard. Shift+Tab leaves it; closing the drawer ends it.</p>
+      <p class="muted small">
+        A shell on {named ? `host ${host.id}` : 'the host'}, with no guard. Shift+Tab leaves it; closing the drawer ends
+        it.
+      </p>
     </>
   );
+}
+
+export function TerminalTab({ hostId }: { hostId: string }) {
+  // If the drive moves, what is being typed must not follow it to another machine.
+  const [id] = useState(hostId);
+  const host = hostOf(useLive().status, id);
+  return host ? <Shell host={host} /> : <Empty title={`Host ${id} was removed.`} />;
 }

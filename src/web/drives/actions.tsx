@@ -73,9 +73,9 @@ export function cancelJobs(jobs: Job[]): void {
   );
 }
 
-export const cancelAll = (jobs: Job[]): void =>
+export const cancelAll = (jobs: Job[], severalHosts: boolean): void =>
   askToCancel(
-    `Cancel every unfinished burn-in${jobs.every(({ writes }) => writes) ? '' : ' and read-only test'}?`,
+    `Cancel every unfinished burn-in${jobs.every(({ writes }) => writes) ? '' : ' and read-only test'}${severalHosts ? ', on every host' : ''}?`,
     'Cancel all',
     jobs,
     () => act('burnin/cancel-all'),

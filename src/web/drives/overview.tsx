@@ -1,12 +1,15 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
+import { namedHost, onHost } from '../hosts/hosts.ts';
 import { FAULT_LABELS } from '../lib/labels.ts';
-import { useNow } from '../lib/live.ts';
+import { useLive, useNow } from '../lib/live.ts';
 import { formatNear, timeBetween } from '../lib/time.ts';
 import { Notice } from '../ui/status.tsx';
+import type { HostGroup } from './host-groups.ts';
+import { Rack } from './rack.tsx';
 import { Shelf } from './shelf.tsx';
-import { canBurnIn, nameOf, openBurnIn, placeOf, standingOf } from './standing.ts';
+import { canBurnIn, inDeviceOrder, nameOf, naturalOrder, openBurnIn, placeOf, standingOf } from './standing.ts';
 
 function Outlook({ drives, ends }: { drives: Drive[]; ends: Map<string, number> }) {
   const now = useNow();
@@ -42,11 +45,18 @@ function Outlook({ drives, ends }: { drives: Drive[]; ends: Map<string, number> 
   );
 }
 
-export function Overview({ drives, ends }: { drives: Drive[]; ends: Map<string, number> }) {
+interface Props {
+  drives: Drive[];
+  /** Null with one host. */
+  groups: HostGroup[] | null;
+  ends: Map<string, number>;
+}
+
+export function Overview({ drives, groups, ends }: Props) {
   return (
     <section class="card overview" aria-label="Overview">
       <Outlook drives={drives} ends={ends} />
-      <Shelf drives={drives} />
+      {groups ? <Rack groups={groups} /> : <Shelf drives={drives} />}
     </section>
   );
 }
@@ -54,7 +64,10 @@ export function Overview({ drives, ends }: { drives: Drive[]; ends: Map<string, 
 const NAMED_FAILURES = 6;
 
 export function FailureBanner({ drives }: { drives: Drive[] }) {
-  const failed = drives.filter((drive) => drive.present && standingOf(drive) === 'failed');
+  const { status } = useLive();
+  const failed = inDeviceOrder(drives.filter((drive) => drive.present && standingOf(drive) === 'failed')).sort((a, b) =>
+    naturalOrder(a.host_id, b.host_id),
+  );
   if (failed.length === 0) return null;
   return (
     <Notice tone="bad" role="status" title={`${counted(failed.length, 'drive')} failed:`}>
@@ -66,7 +79,10 @@ export function FailureBanner({ drives }: { drives: Drive[] }) {
           </button>{' '}
           <span class="muted">
             (
-            {[placeOf(drive) || drive.devname, FAULT_LABELS[drive.job?.failure_reason ?? '']]
+            {[
+              onHost(placeOf(drive) || drive.devname, namedHost(status, drive.host_id)),
+              FAULT_LABELS[drive.job?.failure_reason ?? ''],
+            ]
               .filter(Boolean)
               .join(', ')}
             )

@@ -1,6 +1,7 @@
 import type { Drive, SelfTestSummary } from '../../domain/drive/drive.ts';
+import { HOST_LOOKS } from '../hosts/hosts.ts';
 import { formatPercent, NO_VALUE, STATE_LOOKS } from '../lib/labels.ts';
-import { Mark } from '../ui/status.tsx';
+import { Badge, Mark } from '../ui/status.tsx';
 
 const HEALTH_LOOKS = {
   passed: { tone: 'good', icon: 'check', label: 'Good' },
@@ -12,6 +13,9 @@ const HEALTH_LOOKS = {
 const TEMPERATURE_TONES = { ok: 'good', warm: 'warn', hot: 'bad' } as const;
 
 export const Health = ({ drive }: { drive: Drive }) => <Mark {...HEALTH_LOOKS[drive.smart_health]} />;
+
+/** Its host is not answering, so what is shown of the drive is how it last was. */
+export const Staleness = ({ drive }: { drive: Drive }) => (drive.stale ? <Badge {...HOST_LOOKS.stale} /> : null);
 
 export function Temperature({ drive: { present, asleep, temperature_c, temperature_state } }: { drive: Drive }) {
   if (present && asleep) return <span class="muted">Asleep</span>;

@@ -1,8 +1,9 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
 import { formatPercent, READ_ONLY_PASS, STATE_LOOKS, type Tone } from '../lib/labels.ts';
+import { memo, sameItems } from '../lib/memo.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
-import { isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
+import { inDeviceOrder, isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
 import './shelf.css';
 
 function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; percent?: number } {
@@ -19,38 +20,50 @@ function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; per
   return { tone: 'neutral', label: 'Idle' };
 }
 
-function Bay({ drive }: { drive: Drive }) {
+const Bay = memo(({ drive, dense }: { drive: Drive; dense: boolean }) => {
   const { tone, icon, label, percent } = lookOf(drive);
+  const place = placeOf(drive) || drive.devname;
+  const title = [dense && `${place}: ${label}`, drive.devname, nameOf(drive), drive.model, drive.stale && 'Stale'];
   return (
     // The table has the same drives, so the keyboard passes over these.
     <button
       type="button"
       class={icon === 'warning' ? 'bay warned' : 'bay'}
       tabIndex={-1}
-      title={`${drive.devname} · ${nameOf(drive)} · ${drive.model}`}
+      title={title.filter(Boolean).join(' · ')}
       data-tone={tone}
-      style={{ '--done': `${percent ?? 0}%` }}
+      data-stale={drive.stale || undefined}
+      style={{ '--done': `${dense ? Math.floor(percent ?? 0) : (percent ?? 0)}%` }}
       onClick={() => showDrive(drive.id)}
     >
-      <span class="bay-name">{placeOf(drive) || drive.devname}</span>{' '}
-      <span class="bay-state">
-        <span>{label}</span>
-        {icon && <Icon name={icon} />}
-      </span>
+      {dense ? (
+        icon && <Icon name={icon} />
+      ) : (
+        <>
+          <span class="bay-name">{place}</span>{' '}
+          <span class="bay-state">
+            <span>{label}</span>
+            {icon && <Icon name={icon} />}
+          </span>
+        </>
+      )}
     </button>
   );
-}
+});
 
-/** Every drive at a glance, in the order of their locations where they have them. */
-export function Shelf({ drives }: { drives: Drive[] }) {
-  const bays = drives
-    .filter(isOnShelf)
-    .sort((a, b) => Number(!placeOf(a)) - Number(!placeOf(b)) || naturalOrder(placeOf(a), placeOf(b)));
-  return (
-    <div class="shelf">
-      {bays.map((drive) => (
-        <Bay key={drive.id} drive={drive} />
-      ))}
-    </div>
-  );
-}
+/** Every drive at a glance, in the order of their locations where they have them. `dense` tiles have no words. */
+export const Shelf = memo(
+  ({ drives, dense = false }: { drives: Drive[]; dense?: boolean }) => {
+    const bays = inDeviceOrder(drives.filter(isOnShelf)).sort(
+      (a, b) => Number(!placeOf(a)) - Number(!placeOf(b)) || naturalOrder(placeOf(a), placeOf(b)),
+    );
+    return (
+      <div class={dense ? 'shelf dense' : 'shelf'}>
+        {bays.map((drive) => (
+          <Bay key={drive.id} drive={drive} dense={dense} />
+        ))}
+      </div>
+    );
+  },
+  { drives: sameItems },
+);

@@ -55,11 +55,16 @@ export const isOnShelf = (drive: Drive): boolean => drive.present || openJob(dri
 
 /** An order that a job's progress never changes, so that no row moves under the pointer. */
 export const inDeviceOrder = (drives: Drive[]): Drive[] =>
-  drives.toSorted((a, b) => Number(isOnShelf(b)) - Number(isOnShelf(a)) || naturalOrder(sortName(a), sortName(b)));
+  drives
+    .map((drive) => ({ drive, gone: Number(!isOnShelf(drive)), name: sortName(drive) }))
+    .sort((a, b) => a.gone - b.gone || naturalOrder(a.name, b.name))
+    .map(({ drive }) => drive);
 
-export function matches(drive: Drive, search: string): boolean {
+export function matches(drive: Drive, search: string, severalHosts: boolean): boolean {
+  if (search === '') return true;
   const { devname, serial, model, notes, job } = drive;
-  const text = [devname, serial, model, placeOf(drive), notes, job?.failure_reason].join(' ').toLowerCase();
+  const hosts = severalHosts ? [drive.host_id, ...drive.also_on] : [];
+  const text = [devname, serial, model, placeOf(drive), notes, job?.failure_reason, ...hosts].join(' ').toLowerCase();
   return search
     .toLowerCase()
     .split(/\s+/)

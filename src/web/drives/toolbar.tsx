@@ -1,4 +1,5 @@
 import type { Drive } from '../../domain/drive/drive.ts';
+import { useSeveralHosts } from '../hosts/hosts.ts';
 import { READ_ONLY_PASS, type Tone } from '../lib/labels.ts';
 import { useIsAdmin, useNow } from '../lib/live.ts';
 import { setQuery } from '../lib/router.ts';
@@ -24,6 +25,7 @@ export const withStanding = (drives: Drive[], standing: string, now: number): Dr
 
 export function Toolbar({ drives, shown, search }: { drives: Drive[]; shown: string; search: string }) {
   const admin = useIsAdmin();
+  const several = useSeveralHosts();
   const now = useNow();
   const burnIns = drives.flatMap((drive) => openBurnIn(drive) ?? []);
   return (
@@ -55,7 +57,7 @@ export function Toolbar({ drives, shown, search }: { drives: Drive[]; shown: str
           value={search}
           onInput={({ currentTarget }) => setQuery({ q: currentTarget.value })}
         />
-        {admin && burnIns.length > 0 && <Button onClick={() => cancelAll(burnIns)}>Cancel all</Button>}
+        {admin && burnIns.length > 0 && <Button onClick={() => cancelAll(burnIns, several)}>Cancel all</Button>}
       </div>
     </div>
   );

@@ -2,6 +2,8 @@ import { counted, formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { OPEN_STATES } from '../../domain/job/states.ts';
 import { driveNameOf } from '../drives/standing.ts';
+import { HostFilter } from '../hosts/host-filter.tsx';
+import { useSeveralHosts } from '../hosts/hosts.ts';
 import { apiUrl } from '../lib/api.ts';
 import { jobLook, STATE_LOOKS, testName } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
@@ -30,8 +32,14 @@ function Findings({ job: { state, failure_reason, error_text, warnings } }: { jo
 }
 
 export function HistoryPage() {
-  const filter = { serial: useQuery('serial'), state: useQuery('state'), kind: useQuery('kind') };
+  const filter = {
+    serial: useQuery('serial'),
+    state: useQuery('state'),
+    kind: useQuery('kind'),
+    host_id: useQuery('host_id'),
+  };
   const pages = usePages<Job>('burnin', { ...filter, serial: filter.serial.trim() });
+  const several = useSeveralHosts();
   const now = useNow();
   const csv = (
     <a
@@ -68,11 +76,12 @@ export function HistoryPage() {
           ]}
           onChange={(kind) => pages.setFilter({ kind })}
         />
+        <HostFilter value={filter.host_id} onChange={(host_id) => pages.setFilter({ host_id })} />
       </div>
       <PagedTable
         label="Jobs"
         pages={pages}
-        columns={['Job', 'Serial', 'Result', 'Drive', 'Started', 'Took', 'Findings']}
+        columns={['Job', 'Serial', 'Result', 'Drive', ...(several ? ['Host'] : []), 'Started', 'Took', 'Findings']}
         empty={<Empty title="No burn-ins yet">Each one is kept here, with its report, even after a reset.</Empty>}
         cells={(job) => (
           <>
@@ -90,6 +99,7 @@ export function HistoryPage() {
                 {job.resume_job && ` · continues job ${job.resume_job}`}
               </p>
             </td>
+            {several && <td class="host">{job.host_id}</td>}
             <td class="two-lines figures">
               <p class="nowrap">{formatDateTime(job.started_at ?? job.created_at)}</p>
               <p class="muted small">{job.operator}</p>

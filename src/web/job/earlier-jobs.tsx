@@ -16,7 +16,7 @@ function endingOf(job: Job): string {
 }
 
 /** The jobs that a job continues. */
-export function EarlierJobs({ job: { earlier_jobs, started_at } }: { job: JobDetail }) {
+export function EarlierJobs({ job: { earlier_jobs, started_at, host_id } }: { job: JobDetail }) {
   if (earlier_jobs.length === 0) return null;
   return (
     <section class="earlier-jobs stack tight" aria-label="Earlier jobs">
@@ -26,7 +26,8 @@ export function EarlierJobs({ job: { earlier_jobs, started_at } }: { job: JobDet
           <li key={job.id}>
             <Link href={`/jobs/${job.id}`}>Job {job.id}</Link>
             <p>
-              {endingOf(job)} {job.operator && `Run by ${job.operator}. `}
+              {endingOf(job)} {job.host_id !== host_id && `It ran on host ${job.host_id}. `}
+              {job.operator && `Run by ${job.operator}. `}
               {job.error_text && <span class="muted screen-only">{job.error_text}</span>}
             </p>
           </li>

@@ -1,5 +1,6 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
 import { formatBytes, formatDuration, formatNumber } from '../../domain/format.ts';
+import { onHost, useNamedHost } from '../hosts/hosts.ts';
 import { METHODS, POLICY_LABELS } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { elapsed, formatWithZone, secondsBetween } from '../lib/time.ts';
@@ -29,6 +30,7 @@ function timesOf(job: JobDetail, now: number): Fact[] {
 }
 
 export function JobFacts({ job }: { job: JobDetail }) {
+  const host = useNamedHost(job.host_id);
   return (
     <Facts
       facts={[
@@ -37,7 +39,10 @@ export function JobFacts({ job }: { job: JobDetail }) {
         ['Capacity', `${formatBytes(job.size_bytes)} (${formatNumber(job.size_bytes)} bytes)`],
         ['Firmware', job.smart_before?.firmware],
         ['WWN', job.wwn && <span class="mono">{job.wwn}</span>],
-        ['Device and location', [job.devname, job.location].filter(Boolean).join(', ')],
+        [
+          host ? 'Device, host and location' : 'Device and location',
+          [onHost(job.devname, host), job.location].filter(Boolean).join(', '),
+        ],
         ...timesOf(job, useNow()),
         ['Surface scan', scansOf(job)],
         ['Judged as', POLICY_LABELS[job.policy]],

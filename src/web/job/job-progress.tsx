@@ -1,8 +1,9 @@
 import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
+import { hostOf } from '../hosts/hosts.ts';
 import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
-import { useLive } from '../lib/live.ts';
+import { useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
 import { ProgressBar, StateBadge } from '../ui/status.tsx';
@@ -24,7 +25,11 @@ function stageNow(job: Job): string {
 /** Where an open job stands. */
 export function JobProgress({ job, endsAt, now }: Props) {
   const { state, percent, bytes_per_second, eta_at } = job;
-  const hostAway = useLive().status.host.state === 'down';
+  // If its drive has turned up on another host, the job's own text says where.
+  const hostAway = useFromLive(
+    ({ status, byId }) =>
+      hostOf(status, job.host_id)?.state === 'down' && byId.get(job.drive_id)?.host_id === job.host_id,
+  );
   // The banner gives the cause, once for all drives. The host's return won't help a job that needs a resume.
   const waitsForHost = hostAway && state === 'interrupted' && !job.needs_resume;
   const held = waitsForHost ? 'It goes on when the host is back.' : job.status_text;

@@ -1,4 +1,4 @@
-import { useLayoutEffect, useState } from 'preact/hooks';
+import { useLayoutEffect, useReducer, useRef } from 'preact/hooks';
 
 /** A value that lives outside the component tree. */
 export interface Cell<Value> {
@@ -20,13 +20,19 @@ export function createCell<Value>(initial: Value): Cell<Value> {
   };
 }
 
-export function useCell<Value>(cell: Cell<Value>): Value {
-  const [, setSeen] = useState(cell.get);
+/** Renders again only when what `pick` makes of the value changes. */
+export function useFromCell<Value, Picked>(cell: Cell<Value>, pick: (value: Value) => Picked): Picked {
+  const [, renderAgain] = useReducer((count: number) => count + 1, 0);
+  const picked = pick(cell.get());
+  const shown = useRef({ pick, picked });
+  shown.current = { pick, picked };
   useLayoutEffect(() => {
-    const listener = () => setSeen(cell.get);
+    const listener = () => Object.is(shown.current.pick(cell.get()), shown.current.picked) || renderAgain(null);
     cell.listeners.add(listener);
     listener();
     return () => void cell.listeners.delete(listener);
   }, [cell]);
-  return cell.get();
+  return picked;
 }
+
+export const useCell = <Value>(cell: Cell<Value>): Value => useFromCell(cell, (value) => value);

@@ -1,14 +1,14 @@
-import type { DrivesUpdate } from '../../api/schemas/status.ts';
 import { get } from './api.ts';
-import { createCell, useCell } from './cell.ts';
+import { createCell, useCell, useFromCell } from './cell.ts';
 import { notificationsOn, notify } from './notifications.ts';
+import { type Snapshot, snapshotOf, withChange } from './snapshot.ts';
 
 const RETRY_MS = 2000;
 // The app pings far more often, so a stream this quiet is dead, whatever the browser thinks.
 const SILENCE_MS = 45_000;
 const CLOCK_TICK_MS = 5000;
 
-const latest = createCell<DrivesUpdate | null>(null);
+const latest = createCell<Snapshot | null>(null);
 const away = createCell(false);
 const now = createCell(Date.now());
 let clockOffsetMs = 0;
@@ -21,14 +21,15 @@ export const useAway = () => useCell(away);
 /** By the app's clock, which stamps every time that it is compared with. */
 export const useNow = () => useCell(now);
 
-/** For pages, which are shown only after the first update. */
-export function useLive(): DrivesUpdate {
-  const update = useLatest();
-  if (!update) throw new Error('No update has come yet');
-  return update;
-}
+/** Part of the latest update, so that a drive's row can sit out the others. For pages, which come after the first. */
+export const useFromLive = <Picked>(pick: (snapshot: Snapshot) => Picked): Picked =>
+  useFromCell(latest, (snapshot) => {
+    if (!snapshot) throw new Error('No update has come yet');
+    return pick(snapshot);
+  });
 
-export const useIsAdmin = (): boolean => useLive().status.role === 'admin';
+export const useLive = (): Snapshot => useFromLive((snapshot) => snapshot);
+export const useIsAdmin = (): boolean => useFromLive(({ status }) => status.role === 'admin');
 
 const tick = () => now.set(Date.now() + clockOffsetMs);
 
@@ -54,18 +55,19 @@ function connect(): void {
   disconnect();
   const heard = () => after(SILENCE_MS, lose);
   heard();
-  stream = new EventSource('/sse/drives');
-  stream.addEventListener('error', lose);
-  stream.addEventListener('ping', heard);
-  stream.addEventListener('job-alert', ({ data }) => notify(JSON.parse(data)));
-  stream.addEventListener('drives-update', ({ data }) => {
-    const update: DrivesUpdate = JSON.parse(data);
-    clockOffsetMs = Date.parse(update.status.time) - Date.now();
+  function show(snapshot: Snapshot) {
+    clockOffsetMs = Date.parse(snapshot.status.time) - Date.now();
     heard();
     tick();
-    latest.set(update);
+    latest.set(snapshot);
     away.set(false);
-  });
+  }
+  stream = new EventSource('/sse/drives?changes=true');
+  stream.addEventListener('error', lose);
+  stream.addEventListener('ping', heard);
+  stream.addEventListener('job-alert', ({ data }) => notify(JSON.parse(data), latest.get()?.status));
+  stream.addEventListener('drives-update', ({ data }) => show(snapshotOf(JSON.parse(data))));
+  stream.addEventListener('drives-changed', ({ data }) => show(withChange(latest.get(), JSON.parse(data))));
 }
 
 export function goLive(): void {

@@ -1,3 +1,4 @@
+import type { Status } from '../../api/schemas/status.ts';
 import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
@@ -48,10 +49,12 @@ async function headlineOf({ event, job_id }: Alert): Promise<string> {
   return `${title} ${HEADLINES[event]}`;
 }
 
-export async function notify(alert: Alert): Promise<void> {
+export async function notify(alert: Alert, status: Status | undefined): Promise<void> {
   const { event_id, serial, model, error_text, job_id } = alert;
   const headline = await headlineOf(alert);
-  const title = serial ? `${headline}: ${serial}` : headline;
+  const host = status && status.hosts.length > 1 ? alert.host_id : null;
+  const subject = [serial, host].filter(Boolean).join(' on ');
+  const title = subject ? `${headline}: ${subject}` : headline;
   announcement.set(title);
   if (!notificationsOn.get()) return;
   // With the tag, several open tabs show it once.

@@ -12,7 +12,7 @@ export interface FieldSpec {
 }
 
 /** In the order shown. The type makes a new editable setting need a field. */
-export const FIELDS: Record<EditableName, FieldSpec> = {
+const EDITABLE_FIELDS: Record<EditableName, FieldSpec> = {
   ssh_host: { group: 'host', label: 'Host', hint: 'A name or an IP address' },
   ssh_port: { group: 'host', label: 'SSH port', kind: 'number' },
   ssh_user: { group: 'host', label: 'User', hint: 'root, or a user who may use sudo' },
@@ -80,4 +80,20 @@ export const FIELDS: Record<EditableName, FieldSpec> = {
   },
 };
 
-export const EDITABLE = Object.keys(FIELDS) as EditableName[];
+export const EDITABLE = Object.keys(EDITABLE_FIELDS) as EditableName[];
+
+/** Editable for an added host. Those of the host `default` come from the environment. */
+const TRUENAS_FIELDS = {
+  truenas_base_url: { group: 'host', label: 'TrueNAS address', hint: "Optional, for drives' pools and bays" },
+  truenas_api_key: { group: 'host', label: 'TrueNAS API key', kind: 'secret' },
+  truenas_user: { group: 'host', label: 'TrueNAS user', hint: 'Who owns the API key' },
+  truenas_verify_tls: { group: 'host', label: "Check TrueNAS's certificate", kind: 'switch', wide: true },
+} satisfies Record<string, FieldSpec>;
+
+export const TRUENAS = Object.keys(TRUENAS_FIELDS) as (keyof typeof TRUENAS_FIELDS)[];
+
+export type FieldName = EditableName | keyof typeof TRUENAS_FIELDS;
+export const FIELDS: Record<FieldName, FieldSpec> = { ...EDITABLE_FIELDS, ...TRUENAS_FIELDS };
+
+export const inGroup = (group: Group): EditableName[] => EDITABLE.filter((name) => FIELDS[name].group === group);
+export const KEY_NAMES: FieldName[] = ['ssh_key', 'ssh_key_passphrase'];

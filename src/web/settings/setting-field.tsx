@@ -1,25 +1,29 @@
+import type { HostReply } from '../../api/schemas/host.ts';
 import type { SettingsReply } from '../../api/schemas/settings.ts';
-import type { EditableName } from '../../domain/settings/settings.ts';
+import { useSeveralHosts } from '../hosts/hosts.ts';
 import { send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Field, TextField } from '../ui/field.tsx';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
-import { FIELDS } from './fields.ts';
+import { FIELDS, type FieldName } from './fields.ts';
 import { KeyInput, PublicKey } from './key-input.tsx';
 
 /** Undefined leaves the setting as it is. For a secret, the empty text removes it. */
 export type Edit = string | boolean | undefined;
 
+/** The app's settings, or one host's. */
+export type Saved = SettingsReply | HostReply;
+
 /** For a secret, whether it is set. */
-export function savedValue(settings: SettingsReply, name: string): unknown {
+export function savedValue(settings: Saved, name: string): unknown {
   const values: Record<string, unknown> = settings;
   return values[name] ?? values[`${name}_set`];
 }
 
 interface Props {
-  name: EditableName;
-  settings: SettingsReply;
+  name: FieldName;
+  settings: Saved;
   edit: Edit;
   error: string | undefined;
   onEdit: (edit: Edit) => void;
@@ -27,7 +31,7 @@ interface Props {
   onChanged: () => void;
 }
 
-function generateKey(replace: boolean, done: () => void): void {
+function generateKey(replace: boolean, severalHosts: boolean, done: () => void): void {
   const action = () => send('settings/generate-key', { replace, operator: operatorName() }).then(done);
   if (!replace) {
     tellIfRefused('No key was made', action());
@@ -35,7 +39,12 @@ function generateKey(replace: boolean, done: () => void): void {
   }
   ask({
     title: 'Replace the saved key?',
-    body: <p>The app loses the host, and burn-ins wait, until you add the new public key there.</p>,
+    body: (
+      <p>
+        The app loses {severalHosts ? 'every host that uses it' : 'the host'}, and burn-ins wait, until you add the new
+        public key there.
+      </p>
+    ),
     dismiss: 'Keep the key',
     confirm: { label: 'Replace it', look: 'danger', action },
   });
@@ -45,10 +54,14 @@ function SecretField({ name, settings, edit, error, onEdit, onChanged }: Props) 
   const { label, hint, wide, kind } = FIELDS[name];
   const isSet = savedValue(settings, name) === true;
   const removing = edit === '';
+  const several = useSeveralHosts();
+  // The key that can be generated is the app's, which other hosts rely on.
+  const ofHost = 'id' in settings;
+  const unset = ofHost && kind === 'key' ? "It uses the app's key. Paste one to give it its own" : undefined;
   const typed = {
     error,
     value: String(edit ?? ''),
-    placeholder: removing ? 'Removed when you save' : isSet ? 'Saved. Enter another to replace it' : undefined,
+    placeholder: removing ? 'Removed when you save' : isSet ? 'Saved. Enter another to replace it' : unset,
     onInput: (text: string) => onEdit(text || undefined),
   };
   const remove = isSet && (
@@ -72,13 +85,15 @@ function SecretField({ name, settings, edit, error, onEdit, onChanged }: Props) 
   return (
     <>
       <KeyInput {...typed}>
-        <Button compact onClick={() => generateKey(isSet, onChanged)}>
-          Generate a key
-        </Button>
+        {!ofHost && (
+          <Button compact onClick={() => generateKey(isSet, several, onChanged)}>
+            Generate a key
+          </Button>
+        )}
         {remove}
       </KeyInput>
       {settings.ssh_public_key && edit === undefined && (
-        <PublicKey text={settings.ssh_public_key} user={settings.ssh_user} />
+        <PublicKey text={settings.ssh_public_key} user={ofHost || !several ? settings.ssh_user : 'the SSH user'} />
       )}
     </>
   );

@@ -1,16 +1,15 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
-import type { SettingsReply, TestResult } from '../../api/schemas/settings.ts';
+import type { TestResult } from '../../api/schemas/settings.ts';
 import type { HostCheck } from '../../domain/drive/host-status.ts';
-import type { EditableName } from '../../domain/settings/settings.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { operatorName } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
 import { submitting } from '../ui/field.tsx';
 import { ErrorNotice, Mark, Notice } from '../ui/status.tsx';
-import { FIELDS } from './fields.ts';
+import { FIELDS, type FieldName } from './fields.ts';
 import { HostChecks } from './host-checks.tsx';
-import { type Edit, SettingField } from './setting-field.tsx';
+import { type Edit, type Saved, SettingField } from './setting-field.tsx';
 
 export interface Test {
   path: string;
@@ -18,16 +17,16 @@ export interface Test {
   success: string;
 }
 
-type Edits = Partial<Record<EditableName, Edit>>;
+type Edits = Partial<Record<FieldName, Edit>>;
 
 function bodyOf(edits: Edits) {
   // A number that is left empty goes back to its default.
-  const emptied = (name: string, edit: Edit) => edit === '' && FIELDS[name as EditableName].kind === 'number';
+  const emptied = (name: string, edit: Edit) => edit === '' && FIELDS[name as FieldName].kind === 'number';
   const changes = Object.entries(edits).map(([name, edit]) => [name, emptied(name, edit) ? null : edit]);
   return { ...Object.fromEntries(changes), operator: operatorName() };
 }
 
-function TestOutcome({ result, success }: { result: TestResult | HostCheck; success: string }) {
+export function TestOutcome({ result, success }: { result: TestResult | HostCheck; success: string }) {
   const checks = 'checks' in result ? result.checks : [];
   return (
     <>
@@ -40,19 +39,22 @@ function TestOutcome({ result, success }: { result: TestResult | HostCheck; succ
 }
 
 interface Props {
-  names: EditableName[];
-  settings: SettingsReply;
+  names: FieldName[];
+  settings: Saved;
   test?: Test;
-  onSaved: (settings?: SettingsReply) => void;
+  /** Sends the changes, and has `settings` show them. */
+  onSave: (changes: object) => Promise<unknown>;
+  /** The settings have changed other than by Save. */
+  onChanged: () => void;
 }
 
-export function SettingsForm({ names, settings, test, onSaved }: Props) {
+export function SettingsForm({ names, settings, test, onSave, onChanged }: Props) {
   const form = useRef<HTMLFormElement>(null);
   const [edits, setEdits] = useState<Edits>({});
   const edited = Object.values(edits).some((edit) => edit !== undefined);
   const save = useAction(async () => {
     tried.clear();
-    onSaved(await send<SettingsReply>('settings', bodyOf(edits)));
+    await onSave(bodyOf(edits));
     // What was typed while the request was under way is still to be saved.
     setEdits((now) =>
       Object.fromEntries(names.filter((name) => now[name] !== edits[name]).map((name) => [name, now[name]])),
@@ -79,7 +81,7 @@ export function SettingsForm({ names, settings, test, onSaved }: Props) {
             edit={edits[name]}
             error={fieldError(error, name)}
             onEdit={(edit) => setEdits((old) => ({ ...old, [name]: edit }))}
-            onChanged={() => onSaved()}
+            onChanged={onChanged}
           />
         ))}
       </div>

@@ -1,24 +1,21 @@
-import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { SettingsReply } from '../../api/schemas/settings.ts';
-import { useIsAdmin } from '../lib/live.ts';
+import { DEFAULT_HOST } from '../../domain/drive/host.ts';
+import { send } from '../lib/api.ts';
+import { useFromLive, useIsAdmin } from '../lib/live.ts';
+import { useQuery } from '../lib/router.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { AddHost, AddHostLink } from '../setup/add-host.tsx';
 import { Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
-import { Notice } from '../ui/status.tsx';
 import { About } from './about.tsx';
-import { EDITABLE, FIELDS, type Group } from './fields.ts';
-import { savedValue } from './setting-field.tsx';
+import { EDITABLE, type FieldName, type Group, inGroup, KEY_NAMES } from './fields.ts';
+import { HOST_NOTE, hostTest } from './host-form.tsx';
+import { HostsSection } from './hosts-section.tsx';
+import { ReadOnly, Section, Warnings } from './section.tsx';
 import { SettingsForm, type Test } from './settings-form.tsx';
-import './settings.css';
 
 const GROUPS: { group: Group; title: string; note: string; test?: Test }[] = [
-  {
-    group: 'host',
-    title: 'Host',
-    note: 'The machine that holds the drives. The test tries what you have typed, and saves nothing.',
-    test: { path: 'settings/test-ssh', label: 'Test connection', success: 'The host is ready.' },
-  },
   { group: 'burn-in', title: 'Burn-in', note: 'A change applies at once, with no restart.' },
   {
     group: 'email',
@@ -34,70 +31,49 @@ const GROUPS: { group: Group; title: string; note: string; test?: Test }[] = [
   },
 ];
 
-function Section({ title, note, children }: { title: string; note?: string; children: ComponentChildren }) {
-  return (
-    <section class="card settings-section" aria-label={title}>
-      <div>
-        <h2>{title}</h2>
-        <p class="muted">{note}</p>
-      </div>
-      <div class="stack">{children}</div>
-    </section>
-  );
-}
-
-function ReadOnly({ names, settings }: { names: string[]; settings: SettingsReply }) {
-  function textOf(name: string) {
-    const value = savedValue(settings, name);
-    const text = `${name}_set` in settings ? value && 'set, and hidden' : [value].flat().join(', ');
-    return text ? String(text) : <span class="muted">not set</span>;
-  }
-  return (
-    <dl class="read-only mono">
-      {names.map((name) => (
-        <div key={name}>
-          <dt class="muted">{name.toUpperCase()}</dt>
-          <dd>{textOf(name)}</dd>
-        </div>
-      ))}
-    </dl>
-  );
-}
-
 function Sections({ loaded, reload }: { loaded: SettingsReply; reload: () => void }) {
   const admin = useIsAdmin();
+  // Then the app's settings are all that there is to say about hosts.
+  const plain = useFromLive(({ status }) => status.hosts.every(({ id }) => id === DEFAULT_HOST));
   const [settings, setSettings] = useState(loaded);
   useLayoutEffect(() => setSettings(loaded), [loaded]);
   const { warnings, ssh_public_key, ...values } = settings;
   const fixed = Object.keys(values)
     .map((name) => name.replace(/_set$/, ''))
-    .filter((name) => !(name in FIELDS));
+    .filter((name) => !EDITABLE.some((editable) => editable === name));
+
+  const save = (changes: object) => send<SettingsReply>('settings', changes).then(setSettings);
+  const form = (names: FieldName[], test?: Test) =>
+    admin ? (
+      <SettingsForm names={names} settings={settings} test={test} onSave={save} onChanged={reload} />
+    ) : (
+      <ReadOnly names={names} settings={settings} />
+    );
 
   return (
     <>
-      {GROUPS.map(({ group, title, note, test }) => {
-        const names = EDITABLE.filter((name) => FIELDS[name].group === group);
-        return (
-          <Section key={group} title={title} note={admin ? note : undefined}>
-            {admin ? (
-              <SettingsForm
-                names={names}
-                settings={settings}
-                test={test}
-                onSaved={(saved) => (saved ? setSettings(saved) : reload())}
-              />
-            ) : (
-              <ReadOnly names={names} settings={settings} />
-            )}
-            {group === 'burn-in' &&
-              warnings.map((warning) => (
-                <Notice key={warning} tone="warn" role="status">
-                  {warning}
-                </Notice>
-              ))}
+      {plain ? (
+        <Section title="Host" note={admin ? HOST_NOTE : undefined}>
+          {form(inGroup('host'), hostTest('settings/test-ssh'))}
+          <AddHostLink />
+        </Section>
+      ) : (
+        <>
+          <HostsSection appKey={ssh_public_key} onChanged={reload} />
+          <Section title="The app's key" note="Each host with no key of its own is logged in to with this one.">
+            {form(KEY_NAMES)}
           </Section>
-        );
-      })}
+        </>
+      )}
+      {GROUPS.map(({ group, title, note, test }) => (
+        <Section key={group} title={title} note={admin ? note : undefined}>
+          {form(
+            inGroup(group).filter((name) => plain || name !== 'max_parallel_burnins'),
+            test,
+          )}
+          {group === 'burn-in' && plain && <Warnings settings={settings} />}
+        </Section>
+      ))}
       <Section title="Needs a restart" note="Set these in the environment or in .env.">
         <ReadOnly names={fixed} settings={settings} />
       </Section>
@@ -108,11 +84,16 @@ function Sections({ loaded, reload }: { loaded: SettingsReply; reload: () => voi
   );
 }
 
-export function SettingsPage() {
+function AllSettings() {
   const settings = useResource<SettingsReply>('settings');
   return (
     <Page title="Settings" class="settings">
       <Loaded resource={settings}>{(loaded) => <Sections loaded={loaded} reload={settings.reload} />}</Loaded>
     </Page>
   );
+}
+
+export function SettingsPage() {
+  const admin = useIsAdmin();
+  return useQuery('add') === 'host' && admin ? <AddHost /> : <AllSettings />;
 }

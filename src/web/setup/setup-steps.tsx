@@ -1,5 +1,7 @@
 import type { SettingsRequest } from '../../api/schemas/settings.ts';
+import { DEFAULT_HOST, HOST_ID_PATTERN, HOST_ID_RULE } from '../../domain/drive/host.ts';
 import type { HostCheck } from '../../domain/drive/host-status.ts';
+import type { Host } from '../hosts/hosts.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { useAction } from '../lib/use-action.ts';
 import { FIELDS } from '../settings/fields.ts';
@@ -10,7 +12,7 @@ import { Choice, TextField } from '../ui/field.tsx';
 import { ErrorNotice, Notice } from '../ui/status.tsx';
 
 type TextName = 'ssh_host' | 'ssh_port' | 'ssh_user' | 'ssh_key' | 'ssh_key_passphrase' | 'ssh_password';
-export type Answers = Record<TextName, string> & { method: 'generate' | 'key' | 'password' };
+export type Answers = Record<TextName | 'id', string> & { method: 'generate' | 'key' | 'password' };
 
 const needsPassword = ({ method, ssh_user }: Answers) => method === 'password' || ssh_user.trim() !== 'root';
 
@@ -26,7 +28,17 @@ export function requestOf(answers: Answers): SettingsRequest {
   };
 }
 
+/** What the app would say of a new host's name, two steps later. */
+export function faultOfId(id: string, hosts: Host[]): string | undefined {
+  if (!HOST_ID_PATTERN.test(id)) return `Use ${HOST_ID_RULE}.`;
+  const taken = [DEFAULT_HOST, ...hosts.map((host) => host.id)].some(
+    (other) => other.toLowerCase() === id.toLowerCase(),
+  );
+  return taken ? 'That name is taken.' : undefined;
+}
+
 interface StepProps {
+  adding: boolean;
   answers: Answers;
   error: Error | undefined;
   onChange: (change: Partial<Answers>) => void;
@@ -41,9 +53,23 @@ const fieldOf = ({ answers, error, onChange }: StepProps, name: TextName) => ({
   onInput: (value: string) => onChange({ [name]: value }),
 });
 
-export function HostStep(props: StepProps) {
+export function HostStep({ idFault, ...props }: StepProps & { idFault: string | undefined }) {
   return (
     <div class="fields">
+      {props.adding && (
+        <TextField
+          name="id"
+          label="Name"
+          hint="What pages and alerts call it. It can't be changed later."
+          placeholder="bench"
+          wide
+          required
+          maxLength={32}
+          value={props.answers.id}
+          error={props.answers.id === '' ? undefined : idFault}
+          onInput={(id) => props.onChange({ id })}
+        />
+      )}
       <TextField {...fieldOf(props, 'ssh_host')} wide required placeholder="truenas.local" />
       <TextField {...fieldOf(props, 'ssh_user')} required />
       <TextField {...fieldOf(props, 'ssh_port')} required inputMode="decimal" />
@@ -66,8 +92,10 @@ export function LoginStep({
         value={method}
         onChange={(chosen) => props.onChange({ method: chosen })}
         options={[
-          { value: 'generate', label: 'A new key', text: 'Made here, for this app alone' },
-          { value: 'key', label: 'My own key', text: 'Paste or upload it' },
+          props.adding
+            ? { value: 'generate', label: "The app's key", text: 'One key for all its hosts' }
+            : { value: 'generate', label: 'A new key', text: 'Made here, for this app alone' },
+          { value: 'key', label: 'My own key', text: props.adding ? 'For this host alone' : 'Paste or upload it' },
           { value: 'password', label: 'A password', text: 'If the host allows it' },
         ]}
       />

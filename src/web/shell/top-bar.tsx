@@ -1,4 +1,5 @@
 import type { Status } from '../../api/schemas/status.ts';
+import { HOST_LOOKS, type Host, hostLook } from '../hosts/hosts.ts';
 import { useCell } from '../lib/cell.ts';
 import type { Tone } from '../lib/labels.ts';
 import { useAway, useLatest } from '../lib/live.ts';
@@ -11,12 +12,25 @@ import { Badge } from '../ui/status.tsx';
 import logo from './logo.svg';
 import { SECTIONS } from './routes.tsx';
 
-function connection({ host, host_name, stale }: Status, away: boolean): [Tone, string] {
+function ofOne({ state, stale, name }: Host): [Tone, string] {
+  if (state === 'connecting') return ['warn', 'Connecting'];
+  if (state === 'down') return ['bad', 'Host away'];
+  return stale ? ['warn', 'Stale'] : ['good', name];
+}
+
+/** Names the hosts that have the gravest trouble. */
+function ofSeveral(hosts: Host[]): [Tone, string] {
+  for (const look of Object.values(HOST_LOOKS)) {
+    const ids = hosts.filter((host) => hostLook(host) === look).map(({ id }) => id);
+    if (ids.length > 0 && look !== HOST_LOOKS.up) return [look.tone, `${look.label}: ${ids.join(', ')}`];
+  }
+  return ['good', `${hosts.length} hosts`];
+}
+
+function connection({ hosts }: Status, away: boolean): [Tone, string] {
   if (away) return ['bad', 'Offline'];
-  if (host.state === 'not_set') return ['neutral', 'No host'];
-  if (host.state === 'connecting') return ['warn', 'Connecting'];
-  if (host.state === 'down') return ['bad', 'Host away'];
-  return stale ? ['warn', 'Stale'] : ['good', host_name];
+  if (!hosts[0]) return ['neutral', 'No host'];
+  return hosts.length === 1 ? ofOne(hosts[0]) : ofSeveral(hosts);
 }
 
 function NotificationToggle() {
@@ -41,7 +55,7 @@ function Session({ status }: { status: Status }) {
     <div class="session">
       {status.demo && <Badge tone="busy" label="Demo" />}
       {status.role === 'readonly' && <Badge tone="neutral" label="Read-only" />}
-      <span class="connection" data-tone={tone}>
+      <span class="connection" data-tone={tone} title={text}>
         {text}
       </span>
       <NotificationToggle />

@@ -8,7 +8,7 @@ import { driveNameOf } from '../drives/standing.ts';
 import { isKept } from '../job/lineage.ts';
 import { createCell, useCell } from '../lib/cell.ts';
 import { formatProgress, nounOf, POLICY_LABELS, STATE_LOOKS, testName } from '../lib/labels.ts';
-import { useLive } from '../lib/live.ts';
+import { useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
@@ -101,7 +101,10 @@ function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
       >
         <Lines title="Kept" lines={keptLines(job, stages)} empty="No test was finished" />
         <Lines title="Left to do" lines={leftLines} empty="Only the final check" />
-        <p class="muted small">It goes on as a new job, whose report shows both.</p>
+        <p class="muted small">
+          It goes on as a new job, whose report shows both.
+          {drive.host_id !== job.host_id && ` The drive has moved from host ${job.host_id} to ${drive.host_id}.`}
+        </p>
       </StartForm>
     </Dialog>
   );
@@ -109,10 +112,10 @@ function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
 
 /** `compact` is for a drive's buttons, which name it. */
 export function ContinueButton({ job, compact, onStarted }: Omit<Request, 'drive'> & { compact?: boolean }) {
-  const drive = useLive().drives.find(({ id, present }) => id === job.drive_id && present);
+  const drive = useFromLive(({ byId }) => byId.get(job.drive_id));
   const name = driveNameOf(job);
   function open() {
-    if (drive) requested.set({ job, drive, onStarted });
+    if (drive?.present) requested.set({ job, drive, onStarted });
     else
       ask({
         title: `${name} is not connected`,

@@ -3,7 +3,10 @@ import type { Drive } from '../../domain/drive/drive.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
 import { isLocked, nameOf, placeOf, standingOf } from '../drives/standing.ts';
+import { hostOf, namedHost, onHost } from '../hosts/hosts.ts';
+import { groupBy } from '../lib/group-by.ts';
 import { availabilityText } from '../lib/labels.ts';
+import { useLive } from '../lib/live.ts';
 import { Checkbox, TextField } from '../ui/field.tsx';
 import { Icon } from '../ui/icon.tsx';
 
@@ -56,13 +59,21 @@ function WhatIsKept({ drive }: { drive: Drive }) {
 }
 
 export function DriveList({ drives, erases }: { drives: Drive[]; erases: boolean }) {
+  const { status } = useLive();
   return (
     <ul class="start-drives">
       {drives.map((drive) => (
         <li key={drive.id}>
           <strong class="mono">{nameOf(drive)}</strong>
           <p class="muted small">
-            {[drive.devname, drive.model, formatBytes(drive.size_bytes), placeOf(drive)].filter(Boolean).join(' · ')}
+            {[
+              onHost(drive.devname, namedHost(status, drive.host_id)),
+              drive.model,
+              formatBytes(drive.size_bytes),
+              placeOf(drive),
+            ]
+              .filter(Boolean)
+              .join(' · ')}
           </p>
           {erases ? <WhatIsLost drive={drive} inBatch={drives.length > 1} /> : <WhatIsKept drive={drive} />}
           {standingOf(drive) === 'passed' && (
@@ -70,6 +81,22 @@ export function DriveList({ drives, erases }: { drives: Drive[]; erases: boolean
               It has passed a burn-in already.
             </p>
           )}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
+function Whereabouts({ drives }: { drives: Drive[] }) {
+  const { status } = useLive();
+  const hosts = [...groupBy(drives, ({ host_id }) => host_id)];
+  if (!hosts.some(([id]) => namedHost(status, id))) return null;
+  return (
+    <ul aria-label="Hosts">
+      {hosts.map(([id, held]) => (
+        <li key={id}>
+          {hosts.length > 1 ? `${counted(held.length, 'drive')} on` : 'On'} host <strong>{id}</strong>{' '}
+          <span class="muted">{hostOf(status, id)?.name}</span>
         </li>
       ))}
     </ul>
@@ -94,6 +121,7 @@ export function EraseWarning({ drives, consent, onChange, children }: Props) {
         <Icon name="warning" />
         Everything on {single ? 'this drive' : `these ${drives.length} drives`} will be erased
       </h3>
+      <Whereabouts drives={drives} />
       <p>The surface scan overwrites every byte. Nothing can be recovered, even if you cancel.</p>
       <DriveList drives={drives} erases />
       {children}

@@ -15,8 +15,8 @@ import './start.css';
 
 /** The drives as they are now. One that has left the list stays as it was. */
 export function useCurrent(asOpened: Drive[]): Drive[] {
-  const { drives } = useLive();
-  return asOpened.map((opened) => drives.find(({ id }) => id === opened.id) ?? opened);
+  const { byId } = useLive();
+  return asOpened.map((opened) => byId.get(opened.id) ?? opened);
 }
 
 interface Props {
@@ -50,8 +50,8 @@ export function StartForm({
   const [operator, setOperator] = useState(operatorName);
   const refusal = useRef<HTMLDivElement>(null);
 
-  // The user agreed to erase what the dialog showed. If more turns up, that must be agreed to again.
-  const contents = drives.map(({ availability, availability_reason }) => availability + availability_reason).join();
+  // The user agreed to erase what the dialog showed. If more turns up, or on another host, that must be agreed to again.
+  const contents = drives.map((drive) => drive.host_id + drive.availability + drive.availability_reason).join();
   useLayoutEffect(() => setConsent((given) => ({ ...given, eraseData: false })), [contents]);
 
   const confirmed = erases ? confirmation(drives, consent) : { confirm_serials: [], erase_existing_data: false };
