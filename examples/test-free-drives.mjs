@@ -1,4 +1,4 @@
-// Tests every free drive with the plan `read_only`, which writes nothing and so needs no confirmation.
+// Tests every free drive of every host with the plan `read_only`, which writes nothing and so needs no confirmation.
 //
 //   node test-free-drives.mjs
 //
@@ -23,7 +23,7 @@ async function test({ id }) {
     const [started] = await client.start({ drive_ids: [id], plan: 'read_only', operator: 'test-free-drives' });
     if (!started) throw new Error(`The app made no job for ${id}.`);
     console.error(`${id}: started as job ${started.id}`);
-    const { state, failure_reason, error_text } = await client.waitForJob(started.id);
+    const { state, failure_reason, error_text } = await client.waitForJob(started.id, { intervalMs });
     return { id, state, why: [failure_reason, error_text].filter(Boolean).join(': ') };
   } catch (error) {
     if (!(error instanceof BurninError)) throw error;
@@ -34,6 +34,8 @@ async function test({ id }) {
 const drives = await client.drives();
 const free = drives.filter(({ present, availability }) => present && availability === 'free');
 if (free.length === 0) console.log('No drive is free.');
+// A rack has hundreds of drives, and their waits together ask at most ten times a second.
+const intervalMs = Math.max(1000, 100 * free.length);
 
 const results = await Promise.all(free.map(test));
 for (const { id, state, why } of results) console.log(`${id}: ${state}${why && `. ${why}`}`);

@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import { type DriveDetail, driveDetailSchema } from '../api/schemas/drive.ts';
+import { type HostReply, hostReplySchema } from '../api/schemas/host.ts';
 import {
   type JobDetail,
   jobDetailSchema,
@@ -12,6 +13,7 @@ import {
 import { type Health, healthSchema, type Status, statusSchema } from '../api/schemas/status.ts';
 import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
 import { type Drive, driveSchema } from '../domain/drive/drive.ts';
+import { type HostCheck, hostCheckSchema } from '../domain/drive/host-status.ts';
 import { type Job, jobSchema } from '../domain/job/job.ts';
 import { type NamedPlan, namedPlanSchema } from '../domain/job/plan.ts';
 import { type Stats, statsSchema } from '../domain/job/stats.ts';
@@ -21,7 +23,11 @@ import type {
   ActionInput,
   AuditFilter,
   DriveEdit,
+  DriveFilter,
+  HostChanges,
+  HostTrial,
   JobFilter,
+  NewHost,
   Paging,
   SelfTestCancel,
   SelfTestStart,
@@ -35,6 +41,7 @@ const V1 = '/api/v1';
 const DRIVES = driveSchema.array();
 
 const drivePath = (drive: string) => `${V1}/drives/${encodeURIComponent(drive)}`;
+const hostPath = (id: string) => `${V1}/hosts/${encodeURIComponent(id)}`;
 const jobPath = (id: number) => `${V1}/burnin/${encodeURIComponent(id)}`;
 const post = (body: object): Call => ({ method: 'POST', body });
 
@@ -52,8 +59,8 @@ export class BurninClient {
   }
 
   /** Those that are present, and absent ones that have an open job or need a reset. */
-  drives(): Promise<Drive[]> {
-    return this.#json(DRIVES, `${V1}/drives`);
+  drives(query: DriveFilter = {}): Promise<Drive[]> {
+    return this.#json(DRIVES, `${V1}/drives`, { query });
   }
 
   /** With its SMART report. */
@@ -146,6 +153,40 @@ export class BurninClient {
     return this.#json(auditEntrySchema.array(), `${V1}/audit`, { query });
   }
 
+  /** `default` comes first, set or not. */
+  hosts(): Promise<HostReply[]> {
+    return this.#json(hostReplySchema.array(), `${V1}/hosts`);
+  }
+
+  host(id: string): Promise<HostReply> {
+    return this.#json(hostReplySchema, hostPath(id));
+  }
+
+  /** One that doesn't answer is added all the same, so look at its `state`. */
+  addHost(body: NewHost): Promise<HostReply> {
+    return this.#json(hostReplySchema, `${V1}/hosts`, { method: 'POST', body, showsIn: 'hosts' });
+  }
+
+  /** Changes the settings that it names. `""` clears a secret, and `null` goes back to the default. */
+  changeHost(id: string, body: HostChanges): Promise<HostReply> {
+    return this.#json(hostReplySchema, hostPath(id), { method: 'PATCH', body, showsIn: 'hosts' });
+  }
+
+  /** Gives the host as it was. Its history stays. */
+  removeHost(id: string, body: ActionInput = {}): Promise<HostReply> {
+    return this.#json(hostReplySchema, hostPath(id), { method: 'DELETE', body, showsIn: 'hosts' });
+  }
+
+  /** Tries the changes on top of its settings, and saves nothing. A failed check is a value: look at `ok`. */
+  testHost(id: string, changes: HostChanges = {}): Promise<HostCheck> {
+    return this.#json(hostCheckSchema, `${hostPath(id)}/test`, post(changes));
+  }
+
+  /** As `testHost`, for one that has not been added. */
+  testNewHost(input: HostTrial): Promise<HostCheck> {
+    return this.#json(hostCheckSchema, `${V1}/hosts/test`, post(input));
+  }
+
   stats(query: { days?: number } = {}): Promise<Stats> {
     return this.#json(statsSchema, `${V1}/stats`, { query });
   }
@@ -174,12 +215,12 @@ export class BurninClient {
   }
 
   /** Yields the drives now and whenever they change, without end. */
-  followDrives(options: FollowOptions = {}): AsyncGenerator<Drive[], void> {
-    return this.#poll(DRIVES, `${V1}/drives`, options);
+  followDrives({ host_id, ...options }: DriveFilter & FollowOptions = {}): AsyncGenerator<Drive[], void> {
+    return this.#poll(DRIVES, `${V1}/drives`, options, { host_id });
   }
 
-  #poll<Data>(schema: z.ZodType<Data>, path: string, options: FollowOptions): AsyncGenerator<Data, void> {
-    const look = () => this.#json(schema, path, { signal: options.signal });
+  #poll<Data>(schema: z.ZodType<Data>, path: string, options: FollowOptions, query?: Call['query']) {
+    const look = () => this.#json(schema, path, { query, signal: options.signal });
     return poll(look, () => this.#hasAnswered, options);
   }
 

@@ -1,9 +1,11 @@
 // The entry `drive-burnin`. Importing it must start nothing and load no native module.
 export type { DriveDetail } from '../api/schemas/drive.ts';
+export type { HostReply as Host } from '../api/schemas/host.ts';
 export type { JobDetail, LogLine, Sample } from '../api/schemas/job.ts';
-export type { Health, Status } from '../api/schemas/status.ts';
+export type { Health, HostState, Status } from '../api/schemas/status.ts';
 export type { AuditEntry } from '../domain/audit.ts';
 export type { Drive } from '../domain/drive/drive.ts';
+export type { HostCheck } from '../domain/drive/host-status.ts';
 export type { FailedReason, Job, Policy, Stage, StageName, SurfaceMode, UnknownReason } from '../domain/job/job.ts';
 export type { NamedPlan, Plan, PlanName, PlanStage } from '../domain/job/plan.ts';
 export type { JobState } from '../domain/job/states.ts';

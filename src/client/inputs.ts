@@ -1,8 +1,9 @@
 import type { z } from 'zod';
 import type { actionSchema } from '../api/schemas/action.ts';
 import type { driveEditSchema, selfTestCancelSchema, selfTestStartSchema } from '../api/schemas/drive.ts';
+import type { NewHost } from '../api/schemas/host.ts';
 import type { jobFilter } from '../api/schemas/job.ts';
-import type { paging } from '../api/schemas/query.ts';
+import type { hostFilter, paging } from '../api/schemas/query.ts';
 import type { AuditEntry } from '../domain/audit.ts';
 import type { burnInInputSchema, startRequestSchema } from '../domain/job/start.ts';
 
@@ -16,7 +17,11 @@ export type ActionInput = z.input<typeof actionSchema>;
 export type DriveEdit = z.input<typeof driveEditSchema>;
 export type SelfTestStart = z.input<typeof selfTestStartSchema>;
 export type SelfTestCancel = z.input<typeof selfTestCancelSchema>;
+export type { HostChanges, NewHost } from '../api/schemas/host.ts';
+/** The body of `POST hosts/test`. */
+export type HostTrial = Omit<NewHost, 'id'> & { id?: string };
 
 export type Paging = Query<typeof paging>;
+export type DriveFilter = Query<typeof hostFilter>;
 export type JobFilter = Query<typeof jobFilter>;
-export type AuditFilter = { [Key in 'drive_id' | 'job_id' | 'event']?: NonNullable<AuditEntry[Key]> };
+export type AuditFilter = { [Key in 'host_id' | 'drive_id' | 'job_id' | 'event']?: NonNullable<AuditEntry[Key]> };

@@ -3,18 +3,20 @@ import { BurninError } from './error.ts';
 import { errorIn, type Reply } from './reply.ts';
 
 export interface Call {
-  method?: 'GET' | 'POST' | 'PATCH';
+  method?: 'GET' | 'POST' | 'PATCH' | 'DELETE';
   query?: Record<string, string | number | undefined>;
   body?: object;
   signal?: AbortSignal | undefined;
+  /** Where to see whether it was carried out, if its reply is lost. */
+  showsIn?: 'jobs' | 'hosts';
 }
 
 const READ_TIMEOUT_MS = 30_000;
-/** A start waits while the host looks at each of its drives. */
+/** A start waits while the host looks at each of its drives, and a new or moved host is awaited for up to a minute. */
 const ACTION_TIMEOUT_MS = 5 * 60_000;
 const NEVER_SENT = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|EHOSTUNREACH|ENETUNREACH|UND_ERR_CONNECT_TIMEOUT)$/;
 
-function failure(url: string, { method = 'GET' }: Call, error: unknown): BurninError {
+function failure(url: string, { method = 'GET', showsIn = 'jobs' }: Call, error: unknown): BurninError {
   const cause = error instanceof Error && error.cause instanceof Error ? error.cause : error;
   const code = cause instanceof Error && 'code' in cause ? String(cause.code) : '';
   if (NEVER_SENT.test(code)) {
@@ -25,7 +27,7 @@ function failure(url: string, { method = 'GET' }: Call, error: unknown): BurninE
   const cure =
     method === 'GET'
       ? 'Check the address, and that the app runs.'
-      : 'The request may have been carried out: look at the jobs before you send it again.';
+      : `The request may have been carried out: look at the ${showsIn} before you send it again.`;
   const message = `No reply came from ${url} (${messageOf(cause).trim()}). ${cure}`;
   return new BurninError({ code: 'no_reply', message }, { cause });
 }

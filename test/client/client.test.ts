@@ -2,6 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { BurninClient, BurninError } from '../../src/client/index.ts';
+import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { ENDLESS, SHORT, useRig } from '../burnin/rig.ts';
 import { freePort } from '../support/ports.ts';
 
@@ -88,6 +89,39 @@ describe.concurrent('against the app', () => {
     await expect(client.start({ drive_ids: [serial], plan: 'quick' })).rejects.toMatchObject(invalid);
     await expect(client.drive('a/b?c')).rejects.toMatchObject({ code: 'no_such_drive' });
     await expect(client.waitForJob(99_999)).rejects.toMatchObject({ status: 404, code: 'no_such_job' });
+  });
+
+  test('it tests, adds, changes and removes a host, and keeps each list to one host', async ({
+    expect,
+    onTestFinished,
+  }) => {
+    const client = connect();
+    const disk = { serial: 'BENCH1', model: 'ST8000VN004', kind: 'ata', size_bytes: 2 ** 26, bytes_per_second: 1e10 };
+    const bench = await startSimulatedHost({ drives: [disk] });
+    onTestFinished(bench.close);
+    const login = { ssh_host: bench.env.SSH_HOST, ssh_port: bench.port, ssh_password: bench.password };
+    expect(await client.testNewHost(login)).toMatchObject({ ok: true, host_key: bench.fingerprint });
+    const added = await client.addHost({ id: 'bench', ...login });
+    expect(added).toMatchObject({ id: 'bench', state: 'up', drives: 1, ssh_password_set: true });
+    await expect(client.addHost({ id: 'twin', ...login })).rejects.toMatchObject({ status: 409, code: 'same_machine' });
+    expect((await client.hosts()).map(({ id }) => id)).toEqual(['default', 'bench']);
+    expect(await client.testHost('bench', { ssh_user: 'plain' })).toMatchObject({ ok: false });
+    await client.changeHost('bench', { max_parallel_burnins: 7 });
+    expect(await client.host('bench')).toMatchObject({ max_parallel_burnins: 7, ssh_user: 'root' });
+
+    const only = { host_id: 'bench' };
+    const [job] = await client.start({ drive_ids: ['BENCH1'], ...SHORT });
+    await client.waitForJob(job.id, QUICKLY);
+    expect(await client.drives(only)).toMatchObject([{ id: 'BENCH1', ...only }]);
+    expect((await client.followDrives({ ...only, ...QUICKLY }).next()).value).toMatchObject([{ id: 'BENCH1' }]);
+    expect((await client.jobsCsv(only)).trim().split('\n')).toHaveLength(2);
+    await expect.poll(() => rig.webhook.accepted.find(({ serial }) => serial === 'BENCH1')).toMatchObject(only);
+
+    expect(await client.removeHost('bench', { operator: 'me' })).toMatchObject({ id: 'bench' });
+    await expect(client.host('bench')).rejects.toMatchObject({ status: 404, code: 'no_such_host' });
+    expect(await client.jobs(only)).toMatchObject([{ id: job.id }]);
+    expect(await client.audit({ ...only, event: 'host_removed' })).toMatchObject([{ operator: 'me' }]);
+    expect(await client.audit({ host_id: 'default', event: 'host_removed' })).toEqual([]);
   });
 });
 

@@ -1,5 +1,5 @@
 // A user's code, which is checked against the installed package's types. Each expected error shows that one isn't `any`.
-import { BurninClient, BurninError, inspect, type Job, type StartInput } from 'drive-burnin';
+import { BurninClient, BurninError, type Host, inspect, type Job, type NewHost, type StartInput } from 'drive-burnin';
 import {
   type BurnInInput,
   burnInChild,
@@ -29,6 +29,18 @@ export async function script(): Promise<Job['state'][]> {
   if (inspect('').verdict === 'passed') return [];
   const jobs = await client.start(start);
   return Promise.all(jobs.map(async ({ id }) => (await client.waitForJob(id)).state));
+}
+
+export async function addBench(client: BurninClient): Promise<Host> {
+  const bench: NewHost = { id: 'bench', ssh_host: 'bench.example.com', ssh_port: 2222 };
+  // @ts-expect-error: the setting is the app's.
+  await client.changeHost('bench', { smtp_host: 'mail' });
+  // @ts-expect-error: a secret is never given back.
+  (await client.host('bench')).ssh_password;
+  // @ts-expect-error: a port is a number.
+  (await client.hosts())[0].ssh_port satisfies string;
+  await client.drives({ host_id: 'bench' });
+  return client.addHost(bench);
 }
 
 export async function parent(): Promise<WorkflowStatus> {
