@@ -2,7 +2,7 @@ import { ApplicationFailure, Context } from '@temporalio/activity';
 import { ApplicationFailureCategory } from '@temporalio/common';
 import type { Logger } from 'pino';
 import { z } from 'zod';
-import type { Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
+import type { Alert, Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
 import { formatDuration } from '../domain/format.ts';
 import type { Attempt } from '../notify/channels.ts';
 import { DeliveryError } from '../notify/delivery-error.ts';
@@ -28,7 +28,7 @@ interface Delivery {
   id: string;
   channel: Channel;
   title: string;
-  subject?: { drive_id: string | null; job_id: number | null };
+  subject?: Pick<Alert, 'host_id' | 'drive_id' | 'job_id'>;
   send(attempt: Attempt): Promise<void>;
 }
 

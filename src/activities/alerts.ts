@@ -1,8 +1,9 @@
 import type { Logger } from 'pino';
 import type { Alert, Channel, DeliveryOutcome } from '../domain/alerts/alert.ts';
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { type AlertContext, alertMessage } from '../notify/alert-message.ts';
 import { SENDERS, wantsDailyReport } from '../notify/channels.ts';
-import { dailyReport } from '../notify/daily-report.ts';
+import { dailyReport, type ReportedHost } from '../notify/daily-report.ts';
 import { sendEmail } from '../notify/email.ts';
 import { smartAfterFact, smartBeforeFact } from '../store/facts.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
@@ -11,9 +12,24 @@ import { createDeliverer } from './alert-delivery.ts';
 
 const DAY_MS = 24 * 60 * 60_000;
 
+/** The outbox and a running workflow's input can hold an alert of release 0.1.0, which had one host and no `host_id`. */
+type SavedAlert = Omit<Alert, 'host_id'> & Partial<Pick<Alert, 'host_id'>>;
+
+const withHost = (alert: SavedAlert): Alert => ({
+  ...alert,
+  host_id: alert.host_id === undefined ? DEFAULT_HOST : alert.host_id,
+});
+
 /** Each attempt reads the settings anew: no secret enters a history, and a correction reaches the alerts that wait. */
 export function createAlertActivities({ store, settings, log }: { store: Store; settings: LiveSettings; log: Logger }) {
   const deliver = createDeliverer({ store, log });
+
+  const hostIds = () => [...(settings.current().ssh_host ? [DEFAULT_HOST] : []), ...store.hosts.ids()];
+
+  function reportedHost(id: string): ReportedHost {
+    const listedAt = store.memory.get(`listed_at:${id}`);
+    return { id, drives: store.sightings.count(id), listed_at: typeof listedAt === 'string' ? listedAt : null };
+  }
 
   function contextOf({ drive_id, job_id }: Alert): AlertContext {
     const drive = drive_id === null ? undefined : store.drives.get(drive_id);
@@ -24,15 +40,16 @@ export function createAlertActivities({ store, settings, log }: { store: Store; 
   }
 
   return {
-    async deliverAlert(channel: Channel, alert: Alert): Promise<DeliveryOutcome> {
+    async deliverAlert(channel: Channel, saved: SavedAlert): Promise<DeliveryOutcome> {
+      const alert = withHost(saved);
       const current = settings.current();
       if (!SENDERS[channel].takes(alert.event, current)) return 'off';
-      const message = alertMessage(alert, contextOf(alert), current);
+      const message = alertMessage(alert, { ...contextOf(alert), severalHosts: hostIds().length > 1 }, current);
       return deliver({
         id: alert.event_id,
         channel,
         title: message.notice.title,
-        subject: { drive_id: alert.drive_id, job_id: alert.job_id },
+        subject: { host_id: alert.host_id, drive_id: alert.drive_id, job_id: alert.job_id },
         send: (attempt) => SENDERS[channel].send(current, message, attempt),
       });
     },
@@ -43,7 +60,9 @@ export function createAlertActivities({ store, settings, log }: { store: Store; 
       const drives = store.drives.list().filter(({ present }) => present);
       const ended = store.jobs.endedSince(new Date(Date.now() - DAY_MS).toISOString());
       const open = store.jobs.open().filter(({ kind }) => kind === 'burnin');
-      const notice = dailyReport({ id, drives, open, ended }, current);
+      const ids = hostIds();
+      const hosts = (ids.length > 0 ? ids : [DEFAULT_HOST]).map(reportedHost);
+      const notice = dailyReport({ id, hosts, drives, open, ended }, current);
       return deliver({
         id,
         channel: 'email',

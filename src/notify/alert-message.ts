@@ -1,4 +1,5 @@
 import type { Alert, AlertEvent } from '../domain/alerts/alert.ts';
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatNumber } from '../domain/format.ts';
 import { coverageOf, jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
@@ -10,6 +11,7 @@ import { localTime, type Notice, type Table, type Tone } from './notice.ts';
 
 /** What the store knows besides the alert. */
 export interface AlertContext {
+  severalHosts?: boolean;
   job?: Job;
   location?: string;
   before?: SmartReport;
@@ -67,6 +69,12 @@ const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: strin
   },
 };
 
+const ONE_HOST_AWAY = 'Its drives are not watched meanwhile. Its open jobs go on by themselves when it is back.';
+
+/** A user whose only host is `default` has never seen that id. */
+const hostToName = ({ host_id }: Alert, { severalHosts }: AlertContext) =>
+  severalHosts || host_id !== DEFAULT_HOST ? host_id : null;
+
 const shown = (value: number | null | undefined) => (value == null ? '-' : formatNumber(value));
 
 function healthOf(report: SmartReport | undefined): string {
@@ -85,8 +93,9 @@ function smartTables({ before, after }: AlertContext): Table[] {
   return [{ title: 'SMART before and after', head: ['Value', 'Before', 'After'], rows }];
 }
 
-function factsOf(alert: Alert, { job, location }: AlertContext): Notice['facts'] {
+function factsOf(alert: Alert, host: string | null, { job, location }: AlertContext): Notice['facts'] {
   const facts: [string, string | null | undefined][] = [
+    ['Host', host],
     ['Drive', alert.devname],
     ['Serial', alert.serial],
     ['Model', alert.model],
@@ -101,10 +110,11 @@ function factsOf(alert: Alert, { job, location }: AlertContext): Notice['facts']
   return facts.filter((fact): fact is [string, string] => Boolean(fact[1]));
 }
 
-function titleOf({ event, devname, serial, failure_reason }: Alert, job?: Job): string {
+function titleOf({ event, devname, serial, failure_reason }: Alert, host: string | null, job?: Job): string {
   const headline = WORDING[event].headline.replace('Burn-in', job ? jobTitle(job) : 'Burn-in');
   const drive = [devname, serial && `(${serial})`].filter(Boolean).join(' ');
-  const subject = [drive, failure_reason].filter(Boolean).join(', ');
+  const place = [drive, host].filter(Boolean).join(' on ');
+  const subject = [place, failure_reason].filter(Boolean).join(', ');
   return subject ? `${headline}: ${subject}` : headline;
 }
 
@@ -126,15 +136,17 @@ function describePass(job?: Job): string {
 }
 
 export function alertMessage(alert: Alert, context: AlertContext, settings: Settings): AlertMessage {
-  const { tone, advice } = WORDING[alert.event];
+  const host = hostToName(alert, context);
+  const { tone, advice: usual } = WORDING[alert.event];
+  const advice = host && alert.event === 'host_unreachable' ? ONE_HOST_AWAY : usual;
   const warnings = context.job?.warnings ?? [];
   const finding = alert.event === 'burnin_passed' ? describePass(context.job) : alert.error_text;
   const notice: Notice = {
     id: alert.event_id,
     tone,
-    title: titleOf(alert, context.job),
+    title: titleOf(alert, host, context.job),
     paragraphs: [finding, advice, ...warnings.map((text) => `Warning: ${text}`)].flatMap((text) => text || []),
-    facts: factsOf(alert, context),
+    facts: factsOf(alert, host, context),
     tables: smartTables(context),
     link: linkTo(settings, alert.job_id),
   };

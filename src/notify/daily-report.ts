@@ -1,4 +1,5 @@
 import type { ListedDrive } from '../domain/drive/drive.ts';
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { counted, formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
@@ -12,11 +13,19 @@ type ReportedDrive = ListedDrive & {
   smart: SmartReport | null;
   asleep: boolean;
   location: string;
-  last_polled_at: string | null;
+  host_id: string;
 };
+
+export interface ReportedHost {
+  id: string;
+  /** How many it last listed, those that another host lists too among them. */
+  drives: number;
+  listed_at: string | null;
+}
 
 interface Day {
   id: string;
+  hosts: ReportedHost[];
   drives: ReportedDrive[];
   open: Job[];
   /** The burn-ins that ended in the last 24 hours. */
@@ -72,21 +81,41 @@ const driveTable = (drives: ReportedDrive[]): Table => ({
   ]),
 });
 
-/** Old readings must not pass for good news. */
-function staleness(drives: ReportedDrive[], { stale_threshold_seconds }: Settings): string[] {
-  const latest = drives
-    .flatMap(({ last_polled_at }) => last_polled_at ?? [])
-    .toSorted()
-    .at(-1);
-  if (!latest) return ['No drives have been found on the host.'];
-  const isStale = Date.now() - Date.parse(latest) > Math.max(STALE_MS, stale_threshold_seconds * 1000);
-  return isStale ? [`The host has not been read since ${localTime(latest)}, so these values are old.`] : [];
+/** Gives a table of these items a first column of their hosts, with each host's rows together. */
+function byHost<Item extends { host_id: string }>(tableOf: (items: Item[]) => Table, items: Item[]): Table {
+  const sorted = items.toSorted((a, b) => a.host_id.localeCompare(b.host_id, 'en', { numeric: true }));
+  const { title, head, rows } = tableOf(sorted);
+  return { title, head: ['Host', ...head], rows: sorted.map(({ host_id }, row) => [host_id, ...(rows[row] ?? [])]) };
 }
 
-export function dailyReport({ id, drives, open, ended }: Day, settings: Settings): Notice {
+function tablesOf({ hosts, drives, open, ended }: Day): Table[] {
+  // A job that has ended can be of a host that has since been removed.
+  const several = new Set([...hosts.map(({ id }) => id), ...ended.map(({ host_id }) => host_id)]).size > 1;
+  const tables = several
+    ? [byHost(endedTable, ended), byHost(openTable, open), byHost(driveTable, drives)]
+    : [endedTable(ended), openTable(open), driveTable(drives)];
+  return tables.filter(({ rows }) => rows.length > 0);
+}
+
+/** Old readings must not pass for good news, nor one host's fresh ones for another's. */
+function staleness(hosts: ReportedHost[], { stale_threshold_seconds }: Settings): string[] {
+  const limitMs = Math.max(STALE_MS, stale_threshold_seconds * 1000);
+  return hosts.flatMap(({ id, drives, listed_at }) => {
+    const isNamed = hosts.length > 1 || id !== DEFAULT_HOST;
+    const host = isNamed ? `host ${id}` : 'host';
+    const none = `No drives have been found on the ${host}.`;
+    if (!listed_at) return isNamed ? `The ${host} has never been read, so none of its drives is here.` : none;
+    if (drives === 0 && !isNamed) return none;
+    if (Date.now() - Date.parse(listed_at) <= limitMs) return drives === 0 ? none : [];
+    return `The ${host} has not been read since ${localTime(listed_at)}, so ${isNamed ? 'its' : 'these'} values are old.`;
+  });
+}
+
+export function dailyReport(day: Day, settings: Settings): Notice {
+  const { id, hosts, drives, open, ended } = day;
   const count = (state: Job['state']) => ended.filter((job) => job.state === state).length;
   const failing = drives.filter(({ smart }) => smartHealth(smart) === 'failed').length;
-  const stale = staleness(drives, settings);
+  const stale = staleness(hosts, settings);
   const summary = [
     `${open.length} in progress`,
     `${count('passed')} passed`,
@@ -101,7 +130,7 @@ export function dailyReport({ id, drives, open, ended }: Day, settings: Settings
     title: `Daily burn-in report: ${summary.join(', ')}`,
     paragraphs: stale,
     facts: [['Time', localTime(new Date().toISOString())]],
-    tables: [endedTable(ended), openTable(open), driveTable(drives)].filter(({ rows }) => rows.length > 0),
+    tables: tablesOf(day),
     link: linkTo(settings),
   };
 }

@@ -3,7 +3,7 @@ import { MockActivityEnvironment } from '@temporalio/testing';
 import { DefaultLogger } from '@temporalio/worker';
 import { expect, test, vi } from 'vitest';
 import { createAlertActivities } from '../../src/activities/alerts.ts';
-import { alertEventSchema } from '../../src/domain/alerts/alert.ts';
+import { alertEventSchema, blankAlert } from '../../src/domain/alerts/alert.ts';
 import { smtpRefusal, startMailReceiver, startWebhookReceiver } from '../support/receivers.ts';
 import { audited, dependencies, drive, failedBurnIn, forThisTest, openJob, saveReading } from './fixtures.ts';
 
@@ -67,6 +67,37 @@ test('a failure email has all that is needed to act, as text and as HTML', async
     expect(words).toMatch(/Time \d{4}-\d\d-\d\d \d\d:\d\d \S+/);
   }
   expect(html).toContain('href="https://burnin.example.com/jobs/1"');
+});
+
+const NAS = { ssh_host: 'nas.example.com' };
+const addHost = (store, id) => store.hosts.save(id, { ssh_host: `${id}.example.com` });
+
+test.each([
+  ['default', NAS, [], 'sdc (ZX100)'],
+  ['default', NAS, ['bench'], 'sdc (ZX100) on default'],
+  ['bench', {}, ['bench'], 'sdc (ZX100) on bench'],
+])('an alert of %s, with the settings %j and the added hosts %j, is about %s', async (host_id, own, added, about) => {
+  const { store, deliver, receiver } = await byEmail(own);
+  for (const id of added) addHost(store, id);
+  await deliver('email', { ...failedBurnIn(store), host_id });
+  const [{ subject, text }] = receiver.messages;
+  expect(subject).toBe(`Burn-in failed: ${about}, PENDING SECTORS`);
+  expect(text.includes(`Host: ${host_id}`)).toBe(added.length > 0);
+});
+
+test('an alert about a host alone names it, and is in its audit log', async () => {
+  const { store, deliver, receiver } = await byWebhook();
+  await deliver('webhook', { ...blankAlert('away'), event: 'host_unreachable', host_id: 'bench' });
+  expect(receiver.accepted).toMatchObject([{ host_id: 'bench', title: 'Host unreachable: bench' }]);
+  expect(store.audit.list({ host_id: 'bench', limit: 9 })).toMatchObject([{ event: 'alert_sent' }]);
+});
+
+test('an alert of release 0.1.0, which names no host, is of the host default', async () => {
+  const { store, deliver, receiver } = await byWebhook();
+  const { host_id, ...saved } = blankAlert('away');
+  await deliver('webhook', { ...saved, event: 'host_unreachable' });
+  expect(receiver.accepted).toMatchObject([{ host_id: 'default', title: 'Host unreachable' }]);
+  expect(store.audit.list({ limit: 9 })).toMatchObject([{ host_id: 'default' }]);
 });
 
 const EVENTS = alertEventSchema.options;
@@ -196,7 +227,7 @@ test("the daily report has the day's verdicts, the open jobs and every drive", a
   expect(text).toMatch(/ZX100 +failed \(PENDING SECTORS\)/);
   expect(text).toMatch(/BUSY1 +running +surface_validate +42%/);
   expect(text).toMatch(/ZX100 +Example 12 +12 TB +Shelf 2, bay 7 +41 °C +failed +1,200 pending sectors/);
-  expect(text).not.toMatch(/OLD1|values are old/);
+  expect(text).not.toMatch(/OLD1|values are old|Host/);
 });
 
 test('the daily report says when its values are old', async () => {
@@ -206,4 +237,23 @@ test('the daily report says when its values are old', async () => {
   vi.useRealTimers();
   await runToEnd(sendDailyReport, 'today');
   expect(receiver.messages[0].text).toMatch(/has not been read since .*, so these values are old/);
+});
+
+test('with several hosts the daily report names each, and judges the age of each by itself', async () => {
+  const { store, sendDailyReport, receiver } = await byEmail(NAS);
+  for (const id of ['bench', 'shelf', 'new']) addHost(store, id);
+  vi.setSystemTime(Date.now() - 3_600_000);
+  store.sightings.save('bench', [drive({ id: 'BENCH1', serial: 'BENCH1' })]);
+  vi.useRealTimers();
+  failedBurnIn(store);
+  store.sightings.save('shelf', [drive()]);
+
+  await runToEnd(sendDailyReport, 'today');
+  const [{ text }] = receiver.messages;
+  expect(text.match(/^(The host|No drives).*/gm)).toEqual([
+    expect.stringMatching(/^The host bench has not been read since .*, so its values are old\.$/),
+    expect.stringMatching(/^The host new has never been read/),
+  ]);
+  expect(text).toMatch(/Host +Drive +Serial +Result.*\n +default +sdc +ZX100 +failed/);
+  expect(text).toMatch(/Host +Drive +Serial +Model.*\n +bench +sdc +BENCH1 .*\n +default +sdc +ZX100 .*\n\n/);
 });

@@ -44,6 +44,7 @@ test('the json body has every promised field', async () => {
     {
       event: 'burnin_failed',
       event_id: ALERT.event_id,
+      host_id: 'default',
       drive: 'sdc',
       devname: 'sdc',
       serial: 'ZX100',
@@ -66,8 +67,8 @@ test('the json body has every promised field', async () => {
 describe.each(Object.entries(CHATS))('%s', (format, field) => {
   test('says enough to act on', async () => {
     const { send, accepted } = await receiverFor(format);
-    await send();
-    for (const part of ['sdc', 'ZX100', 'Bay 7', 'PENDING SECTORS', 'from 0 to 1,200', '/jobs/1']) {
+    await send({ host_id: 'bench' });
+    for (const part of ['Host: bench', 'sdc', 'ZX100', 'Bay 7', 'PENDING SECTORS', 'from 0 to 1,200', '/jobs/1']) {
       expect(accepted[0][field]).toContain(part);
     }
   });
