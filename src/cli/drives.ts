@@ -1,14 +1,18 @@
+import type { Status } from '../api/schemas/status.ts';
 import type { Drive } from '../domain/drive/drive.ts';
 import { formatBytes } from '../domain/format.ts';
 import { openJobOf } from './shared/act-on-drives.ts';
 import { connect } from './shared/connect.ts';
 import { EXIT } from './shared/exit-codes.ts';
-import { hostTrouble } from './shared/host-trouble.ts';
+import { hostTroubles } from './shared/host-trouble.ts';
+import { hasSeveralHosts, requireHost } from './shared/known-hosts.ts';
 import { jsonLines, note, print } from './shared/printable.ts';
 import { tableLines } from './shared/table.ts';
 import { heatOf, NO_VALUE, standingOf } from './shared/words.ts';
 
 const HEAD = ['DRIVE', 'DEVICE', 'MODEL', 'SIZE', 'USE', 'SMART', 'HEAT', 'JOB'];
+/** The drive's id stays first, for scripts. */
+const withHost = (row: string[], host: string) => row.toSpliced(1, 0, host);
 
 function rowOf(drive: Drive): string[] {
   const job = openJobOf(drive) ?? drive.job;
@@ -24,11 +28,27 @@ function rowOf(drive: Drive): string[] {
   ].map((cell) => cell || NO_VALUE);
 }
 
-export async function drives({ json }: { json?: boolean }): Promise<number> {
+const hostOf = ({ host_id, also_on, stale }: Drive) => `${[host_id, ...also_on].join(',')}${stale ? ' (stale)' : ''}`;
+
+/** With several hosts, each one's drives are together. */
+function tableOf(all: Drive[], status: Status): string[] {
+  const several = hasSeveralHosts(status);
+  const order = status.hosts.map(({ id }) => id);
+  const head = several ? withHost(HEAD, 'HOST') : HEAD;
+  const rows = several
+    ? all
+        .toSorted((a, b) => order.indexOf(a.host_id) - order.indexOf(b.host_id))
+        .map((drive) => withHost(rowOf(drive), hostOf(drive)))
+    : all.map(rowOf);
+  return tableLines([head, ...rows], { right: [head.indexOf('SIZE')] });
+}
+
+export async function drives({ host, json }: { host?: string; json?: boolean }): Promise<number> {
   const client = connect();
-  const all = await client.drives();
-  const trouble = hostTrouble(await client.status());
-  await print(json ? jsonLines(all) : tableLines([HEAD, ...all.map(rowOf)], { right: [HEAD.indexOf('SIZE')] }));
-  if (trouble) await note(`burnin: ${trouble}`);
+  const status = await client.status();
+  requireHost(status, host);
+  const all = await client.drives({ host_id: host });
+  await print(json ? jsonLines(all) : tableOf(all, status));
+  await note(...hostTroubles(status, host).map((trouble) => `burnin: ${trouble}`));
   return EXIT.ok;
 }

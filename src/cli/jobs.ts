@@ -4,11 +4,14 @@ import type { Job } from '../domain/job/job.ts';
 import type { JobState } from '../domain/job/states.ts';
 import { connect } from './shared/connect.ts';
 import { EXIT } from './shared/exit-codes.ts';
+import { findDrive } from './shared/find-drives.ts';
+import { hasSeveralHosts, requireHostOfJobs } from './shared/known-hosts.ts';
 import { jsonLines, note, print } from './shared/printable.ts';
 import { tableLines } from './shared/table.ts';
 import { localTime, NO_VALUE, stateOf } from './shared/words.ts';
 
 interface Options {
+  host?: string;
   drive?: string;
   state?: JobState;
   selfTests?: boolean;
@@ -32,11 +35,19 @@ function rowOf(job: Job): string[] {
   ].map((cell) => cell || NO_VALUE);
 }
 
-export async function jobs({ drive, state, selfTests, limit, json }: Options): Promise<number> {
+function tableOf(found: Job[], namesHosts: boolean): string[] {
+  const withHost = (row: string[], host: string) => (namesHosts ? row.toSpliced(HEAD.indexOf('KIND'), 0, host) : row);
+  const rows = found.map((job) => withHost(rowOf(job), job.host_id));
+  return tableLines([withHost(HEAD, 'HOST'), ...rows], { right: [HEAD.indexOf('JOB')] });
+}
+
+export async function jobs({ host, drive, state, selfTests, limit, json }: Options): Promise<number> {
   const client = connect();
-  const drive_id = drive === undefined ? undefined : (await client.drive(drive)).id;
-  const found = await client.jobs({ kind: selfTests ? 'self_test' : 'burnin', drive_id, state, limit });
-  await print(json ? jsonLines(found) : tableLines([HEAD, ...found.map(rowOf)], { right: [HEAD.indexOf('JOB')] }));
+  const status = await client.status();
+  await requireHostOfJobs(client, status, host);
+  const drive_id = drive === undefined ? undefined : (await findDrive(client, drive, host)).id;
+  const found = await client.jobs({ kind: selfTests ? 'self_test' : 'burnin', host_id: host, drive_id, state, limit });
+  await print(json ? jsonLines(found) : tableOf(found, hasSeveralHosts(status)));
   if (!json && found.length === limit) await note('There may be older jobs. A higher --limit lists them.');
   return EXIT.ok;
 }

@@ -37,8 +37,9 @@ program
 program
   .command('check-host')
   .description('check the login, the host key, sudo and the tools, each with its cure')
-  .action(async () => {
-    process.exitCode = await (await import('./check-host.ts')).printHostCheck();
+  .argument('[id]', 'which host, if there are several (default: the host "default", or the only one)')
+  .action(async (id?: string) => {
+    process.exitCode = await (await import('./check-host.ts')).printHostCheck(id);
   });
 
 const command = (name: string, description: string) => program.command(name).description(description);
@@ -53,6 +54,7 @@ const run =
 
 const policyOption = () =>
   new Option('--policy <policy>', 'judge as a new or a used drive').choices(['new', 'used']).default('new');
+const hostOption = () => new Option('--host <id>', "only this host's");
 const operatorOption = () => new Option('--operator <name>', 'a name for the audit log (default: your login name)');
 
 const collect = (value: string, earlier: string[] = []) => [...earlier, value];
@@ -81,11 +83,17 @@ program
 
 program.commandsGroup('Commands for the running app, at BURNIN_URL or else on APP_PORT, with ADMIN_TOKEN:');
 
+command('hosts', 'list the hosts, each with its state and its counts of drives and jobs')
+  .option('--json', 'print them as JSON')
+  .action(run(async (options) => (await import('./hosts.ts')).hosts(options)));
+
 command('drives', 'list the drives')
+  .addOption(hostOption())
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./drives.ts')).drives(options)));
 
 command('jobs', 'list the jobs, newest first')
+  .addOption(hostOption())
   .option('--drive <drive>', "only this drive's")
   .addOption(new Option('--state <state>', 'only those in this state').choices(JOB_STATES))
   .option('--self-tests', 'list lone self-tests instead')
@@ -106,6 +114,7 @@ command('start', 'test drives; a plan that writes, as the default does, ERASES t
 
 command('watch', 'show the progress, speed, heat and time left of open jobs')
   .argument('[drive...]', 'only these, and only until their jobs end')
+  .addOption(hostOption())
   .option('--json', 'print a line of JSON for each change')
   .action(run(async (names, options) => (await import('./watch.ts')).watch(names, options)));
 

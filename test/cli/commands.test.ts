@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { ENDLESS, SHORT, useRig } from '../burnin/rig.ts';
 import { runBurnin, spawnBurnin } from '../support/command.ts';
 import { testFolder } from '../support/folder.ts';
 import { until } from '../support/until.ts';
+import { addBench } from './bench.ts';
 import { CTRL_C, CTRL_D, onTerminal } from './terminal.ts';
 
 const TOKENS = { ADMIN_TOKEN: 'the-admin-token', READONLY_TOKEN: 'the-read-only-token' };
@@ -278,5 +279,88 @@ describe('the way to the app', () => {
       drive.release();
     });
     expect(await waiting.ended).toMatchObject({ code: 0, stdout: expect.stringContaining('Burn-in passed') });
+  });
+});
+
+describe('with several hosts', () => {
+  const UNKNOWN = 'burnin: There is no host rack. The hosts are: default, bench.\n';
+  let bench;
+  let devname;
+  beforeAll(async () => {
+    bench = await addBench(rig.app);
+    devname = bench.nameOf('BENCH1');
+  });
+  afterAll(() => bench?.close());
+
+  test('an erase names the host, and a device name that both have is refused', async () => {
+    const [erase, ambiguous] = await Promise.all([burnin('start', 'BENCH1'), burnin('start', devname, ...READ_ONLY)]);
+    expect(erase.stderr).toContain(`${devname} on the host bench`);
+    expect(ambiguous).toMatchObject({ code: 2, stderr: expect.stringContaining('BENCH1 (on bench)') });
+  });
+
+  test('tables and the watch name the host, and --host keeps them to one', async () => {
+    const other = rig.add(ENDLESS);
+    const [started] = await Promise.all([burnin('start', 'BENCH1', ...READ_ONLY), other.start(SHORT)]);
+    expect(started.stdout).toMatch(/^BENCH1 on bench {2}job/);
+    const watching = spawned('watch', '--host', 'bench');
+    const bars = onTerminal(rig.app, ['watch', '--host', 'bench', devname]);
+    const [hosts, all, drives, jobs] = await Promise.all([
+      burnin('hosts'),
+      burnin('drives'),
+      burnin('drives', '--host', 'bench'),
+      burnin('jobs', '--host', 'bench', '--drive', devname),
+    ]);
+    expect(hosts.stdout).toMatch(new RegExp(`\ndefault .*\nbench +root@127.0.0.1:${bench.port} +up +1 +1 +1 +-\n$`));
+    expect(all.stdout).toMatch(new RegExp(`${other.serial} +default +sd[\\s\\S]*\nBENCH1 +bench .*\n$`));
+    expect(drives.stdout).toMatch(/^DRIVE +HOST +DEVICE.*\nBENCH1 +bench +sd.*\n$/);
+    expect(jobs.stdout).toMatch(/^JOB +DRIVE +HOST +KIND.*\n *\d+ +BENCH1 +bench .*\n$/);
+
+    await bars.shows(/BENCH1 on bench +Short self-test +[█░]+/);
+    await printed(watching, /BENCH1 on bench .* running/);
+    await rig.app.http.post('burnin/cancel-all');
+    await printed(watching, /BENCH1 on bench .* cancelled/);
+    process.kill(watching.pid, 'SIGINT');
+    expect((await watching.ended).stdout).not.toContain(other.serial);
+    expect((await bars.ended).code).toBe(0);
+  });
+
+  test('an unknown host is an error that lists the ids', async () => {
+    const runs = ['drives', 'jobs', 'watch'].map((command) => burnin(command, '--host', 'rack'));
+    for (const run of await Promise.all(runs)) expect(run).toEqual({ code: 2, stdout: '', stderr: UNKNOWN });
+  });
+
+  test('check-host takes an id, and says which host it checked', async () => {
+    const [first, named, unknown] = await Promise.all(
+      [[], ['bench'], ['rack']].map((id) => burnin('check-host', ...id)),
+    );
+    expect(first).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Checking the host default, .*: bench\./) });
+    expect(named).toMatchObject({ code: 0, stdout: expect.stringContaining(`${bench.fingerprint}, as pinned`) });
+    expect(unknown).toEqual({ code: 1, stdout: '', stderr: UNKNOWN });
+  });
+
+  test('a host that is down is named with its cause', async () => {
+    await bench.powerOff();
+    await until(async () => (await rig.app.http.read('hosts/bench')).state === 'down');
+    const [hosts, drives] = await Promise.all([burnin('hosts'), burnin('drives')]);
+    expect(hosts.stdout).toMatch(/\nbench +\S+ +down +1 +0 +1 +\w.{20}/);
+    expect(drives.stdout).toMatch(/BENCH1 +bench \(stale\)/);
+    expect(drives.stderr).toMatch(/^burnin: The drives of the host bench were last listed at .*\n$/);
+    bench.powerOn();
+  });
+
+  test('with `default` removed its jobs are still listed, and the one host left needs no naming', async () => {
+    expect(await rig.app.http.delete('hosts/default')).toMatchObject({ status: 200 });
+    const [jobs, drives, check] = await Promise.all([
+      burnin('jobs', '--host', 'default'),
+      burnin('drives'),
+      burnin('check-host'),
+    ]);
+    expect(jobs).toMatchObject({ code: 0, stdout: expect.stringMatching(/^JOB +DRIVE +KIND.*\n *\d+ +ZL/) });
+    expect(drives.stdout).toMatch(/^DRIVE +DEVICE/);
+    expect(drives.stderr).not.toContain('No host is set');
+    expect(check).toMatchObject({ code: 0, stdout: expect.stringMatching(/^Checking the host bench/) });
+
+    await rig.app.http.post('hosts', { id: 'spare', ssh_host: '127.0.0.1', ssh_port: rig.host.port });
+    expect((await burnin('check-host')).stderr).toContain('check-host ID. The hosts are: bench, spare.');
   });
 });

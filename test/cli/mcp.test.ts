@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { Client } from '@modelcontextprotocol/sdk/client/index.js';
 import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js';
-import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { inPackage } from '../../src/process/package.ts';
 import { ENDLESS, useRig } from '../burnin/rig.ts';
 import { BURNIN } from '../support/command.ts';
 import { freePort } from '../support/ports.ts';
 import { until } from '../support/until.ts';
+import { addBench } from './bench.ts';
 
 const rig = useRig({ ADMIN_TOKEN: 'the-admin-token' });
 const strayOutput = [];
@@ -105,4 +106,21 @@ describe.concurrent('burnin mcp', () => {
     expect(await drive.job()).toMatchObject({ state: 'running' });
     expect(drive.sim.selfTests.running).toBeTruthy();
   });
+});
+
+test('with several hosts it lists them, names the host of each drive and job, and keeps a list to one', async () => {
+  const bench = await addBench(rig.app);
+  onTestFinished(bench.close);
+  const only = { host_id: 'bench' };
+  expect((await mcp.use('list_hosts')).hosts).toMatchObject([
+    { id: 'default' },
+    { id: 'bench', address: `root@127.0.0.1:${bench.port}`, state: 'up', drives: 1 },
+  ]);
+  expect(await mcp.use('list_drives', only)).toMatchObject({ drives: [{ id: 'BENCH1', ...only }], host_problem: null });
+  expect(await mcp.use('get_smart', { drive: 'BENCH1' })).toMatchObject(only);
+  const { jobs } = await mcp.use('start_read_only_test', { drives: ['BENCH1'] });
+  expect((await mcp.use('list_jobs', only)).jobs).toMatchObject([{ id: jobs[0].id, ...only }]);
+  for (const tool of ['list_drives', 'list_jobs']) {
+    expect(await mcp.refusal(tool, { host_id: 'rack' })).toContain('The hosts are: default, bench.');
+  }
 });

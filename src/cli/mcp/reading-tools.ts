@@ -1,31 +1,51 @@
 import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import { z } from 'zod';
 import { MAX_BODY_BYTES } from '../../api/schemas/constants.ts';
+import type { HostReply } from '../../api/schemas/host.ts';
 import type { BurninClient } from '../../client/client.ts';
 import { inspect } from '../../client/inspect.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import { jobKindSchema, jobStateSchema, policySchema } from '../../domain/job/job.ts';
-import { hostTrouble } from '../shared/host-trouble.ts';
-import { addTool, briefJob, driveArgument, jobArgument } from './tool.ts';
+import { findDrive } from '../shared/find-drives.ts';
+import { isSet, loginOf } from '../shared/host-summary.ts';
+import { hostTroubles } from '../shared/host-trouble.ts';
+import { requireHost, requireHostOfJobs } from '../shared/known-hosts.ts';
+import { addTool, briefJob, driveArgument, hostArgument, jobArgument } from './tool.ts';
 
 const MAX_JOBS = 100;
 const MAX_LOG_LINES = 200;
 const annotations = { readOnlyHint: true };
 
+function briefHost(host: HostReply) {
+  const { id, state, error, stale, last_polled_at, drives, jobs, open_jobs, max_parallel_burnins } = host;
+  const counts = { drives, jobs, open_jobs, max_parallel_burnins };
+  return { id, address: loginOf(host), state, error, stale, last_polled_at, ...counts };
+}
+
 export function addReadingTools(server: McpServer, client: BurninClient): void {
-  addTool(server, 'list_drives', {
-    title: 'List the drives',
-    description: "The host's drives, each with its use, health, temperature and latest job.",
+  addTool(server, 'list_hosts', {
+    title: 'List the hosts',
+    description: 'The machines that have the drives, each with its state, the cause if it is down, and its counts.',
     input: {},
     annotations,
-    call: async () => ({
-      drives: (await client.drives()).map(({ job, self_test_job, ...drive }) => ({
+    call: async () => ({ hosts: (await client.hosts()).filter(isSet).map(briefHost) }),
+  });
+
+  addTool(server, 'list_drives', {
+    title: 'List the drives',
+    description: 'Each with its host, use, health, temperature and latest job. The values of a `stale` one are old.',
+    input: { host_id: hostArgument.optional() },
+    annotations,
+    async call({ host_id }) {
+      const status = await client.status();
+      requireHost(status, host_id);
+      const drives = (await client.drives({ host_id })).map(({ job, self_test_job, ...drive }) => ({
         ...drive,
         job: job && briefJob(job),
         self_test_job: self_test_job && briefJob(self_test_job),
-      })),
-      host_problem: hostTrouble(await client.status()),
-    }),
+      }));
+      return { drives, host_problem: hostTroubles(status, host_id).join(' ') || null };
+    },
   });
 
   addTool(server, 'get_smart', {
@@ -35,8 +55,8 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
     input: { drive: driveArgument, raw: z.boolean().default(false).describe("Adds smartctl's own text.") },
     annotations,
     async call({ drive, raw }) {
-      const { id, smart_health, smart } = await client.drive(drive);
-      return { id, smart_health, smart: smart && { ...smart, output: raw ? smart.output : undefined } };
+      const { id, host_id, stale, smart_health, smart } = await client.drive(drive);
+      return { id, host_id, stale, smart_health, smart: smart && { ...smart, output: raw ? smart.output : undefined } };
     },
   });
 
@@ -44,6 +64,7 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
     title: 'List jobs',
     description: 'Burn-ins and read-only tests, newest first; or, with the kind `self_test`, lone self-tests.',
     input: {
+      host_id: hostArgument.optional(),
       drive: driveArgument.optional(),
       state: jobStateSchema.optional(),
       kind: jobKindSchema.optional(),
@@ -52,7 +73,8 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
     },
     annotations,
     async call({ drive, ...filter }) {
-      const drive_id = drive && (await client.drive(drive)).id;
+      if (filter.host_id) await requireHostOfJobs(client, await client.status(), filter.host_id);
+      const drive_id = drive && (await findDrive(client, drive, filter.host_id)).id;
       return { jobs: (await client.jobs({ ...filter, drive_id })).map(briefJob) };
     },
   });

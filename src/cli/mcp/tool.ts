@@ -7,6 +7,7 @@ import type { Job } from '../../domain/job/job.ts';
 import { explain } from '../shared/fail.ts';
 
 export const driveArgument = nameSchema.min(1).describe("A drive's id, serial or device name.");
+export const hostArgument = nameSchema.min(1).describe("Only this host's. `list_hosts` has the ids.");
 export const jobArgument = z.int().positive().describe("A job's id.");
 
 interface Tool<Shape extends z.ZodRawShape> {
@@ -37,5 +38,5 @@ export function briefJob(job: Job) {
   const { id, drive_id, plan, writes, state, status_text, stage_name, percent, eta_at, failure_reason } = job;
   const progress = { state, status_text, stage_name, percent, eta_at, failure_reason };
   const times = { created_at: job.created_at, finished_at: job.finished_at };
-  return { id, title: jobTitle(job), drive_id, plan, writes, ...progress, ...times };
+  return { id, title: jobTitle(job), host_id: job.host_id, drive_id, plan, writes, ...progress, ...times };
 }

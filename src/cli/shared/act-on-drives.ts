@@ -5,6 +5,8 @@ import type { Job } from '../../domain/job/job.ts';
 import { connect, loginName } from './connect.ts';
 import { EXIT } from './exit-codes.ts';
 import { explain } from './fail.ts';
+import { findDrives } from './find-drives.ts';
+import { hasSeveralHosts } from './known-hosts.ts';
 import { jsonLines, note, print } from './printable.ts';
 import { headlineOf } from './words.ts';
 
@@ -15,32 +17,23 @@ export interface ActionOptions {
 
 export const openJobOf = ({ job, self_test_job }: Drive): Job | null => (job && !job.finished_at ? job : self_test_job);
 
-/** Each drive once. A name that isn't a drive's is an error. */
-export async function findDrives(client: BurninClient, names: string[]): Promise<Drive[]> {
-  const found = new Map<string, Drive>();
-  for (const name of names) {
-    const drive = await client.drive(name);
-    found.set(drive.id, drive);
-  }
-  return [...found.values()];
-}
-
 /** With a wrong name nothing is done. A drive that is refused doesn't hold up the others. Returns the exit code. */
 export async function actOnDrives<Result>(
   names: string[],
   { operator = loginName(), json }: ActionOptions,
   act: (client: BurninClient, drive: Drive, input: ActionInput) => Promise<Result>,
-  describe: (result: Result) => string,
+  describe: (result: Result, namesHost: boolean) => string,
 ): Promise<number> {
   const client = connect();
   const drives = await findDrives(client, names);
+  const namesHosts = hasSeveralHosts(await client.status());
   const results: Result[] = [];
   // Newest job first, so that none that is queued starts in a slot that a cancel frees.
   for (const drive of drives.toSorted((a, b) => (openJobOf(b)?.id ?? 0) - (openJobOf(a)?.id ?? 0))) {
     try {
       const result = await act(client, drive, { operator });
       results.push(result);
-      if (!json) await print([describe(result)]);
+      if (!json) await print([describe(result, namesHosts)]);
     } catch (error) {
       await note(`burnin: ${explain(error)}`);
     }

@@ -1,11 +1,13 @@
 import { createInterface } from 'node:readline';
+import type { Status } from '../../api/schemas/status.ts';
 import type { BurninClient } from '../../client/client.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { lookUpDrive } from '../../domain/drive/lookup.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
 import { counted } from '../../domain/format.ts';
 import { openJobOf } from './act-on-drives.ts';
-import { hostTrouble } from './host-trouble.ts';
+import { hostTroubles } from './host-trouble.ts';
+import { hasSeveralHosts } from './known-hosts.ts';
 import { note, printable } from './printable.ts';
 import { factsOf } from './words.ts';
 
@@ -19,30 +21,33 @@ const refusal = (why: string) => new Error(`Nothing was started. ${why}`);
 /** The API names its own field; here the user has a flag for it. */
 export const withFlagNames = (text: string): string => text.replaceAll('erase_existing_data', '--erase-existing-data');
 
-async function drivesToErase(client: BurninClient, names: string[]): Promise<Drive[]> {
+async function drivesToErase(client: BurninClient, status: Status, names: string[]): Promise<Drive[]> {
   const all = await client.drives();
   const drives = new Set<Drive>();
   for (const name of names) {
     const found = lookUpDrive(all, name, { erases: true });
     if ('drive' in found) drives.add(found.drive);
-    else throw refusal(`${found.message} ${hostTrouble(await client.status()) ?? ''}`.trim());
+    else throw refusal([found.message, ...hostTroubles(status)].join(' '));
   }
   return [...drives];
 }
 
 /** The app decides. This only spares a person the typing where its refusal is plain already. */
-function obstacleOf(drive: Drive, { eraseExistingData }: ConsentOptions): string | null {
+function obstacleOf(drive: Drive, status: Status, { eraseExistingData }: ConsentOptions): string | null {
   const job = openJobOf(drive);
   if (job) return `It already has a job (${job.id}, ${job.state}). Wait for it, or cancel it.`;
   if (drive.needs_reset) return 'It failed its last test. Run "burnin reset" on it to start it again.';
-  if (!drive.present) return 'It is not attached to the host. Plug it in.';
+  if (!drive.present) return `It is not attached to ${hasSeveralHosts(status) ? 'any' : 'the'} host. Plug it in.`;
   const mayErase = drive.availability === 'free' || (drive.availability === 'has_data' && eraseExistingData);
   return mayErase ? null : drive.availability_reason;
 }
 
-function warningOf(drives: Drive[]): string[] {
+const factsAndHostOf = (drive: Drive, status: Status) =>
+  hasSeveralHosts(status) ? `${factsOf(drive)} on the host ${drive.host_id}` : factsOf(drive);
+
+function warningOf(drives: Drive[], status: Status): string[] {
   const rows = drives.flatMap((drive) => [
-    `  ${drive.id}: ${factsOf(drive)}`,
+    `  ${drive.id}: ${factsAndHostOf(drive, status)}`,
     ...(drive.serial === drive.id ? [] : [`    Its serial is ${drive.serial}.`]),
     ...(drive.location ? [`    Its location is ${drive.location}.`] : []),
     `    ${withFlagNames(drive.availability_reason)}`,
@@ -71,24 +76,24 @@ async function askForSerials(drives: Drive[]): Promise<string[]> {
 }
 
 /** The drives and serials of a start that erases. Each serial is one that a person gave, never one from the app. */
-export async function consentToErase(client: BurninClient, names: string[], options: ConsentOptions) {
+export async function consentToErase(client: BurninClient, status: Status, names: string[], options: ConsentOptions) {
   const { confirm = [] } = options;
   const canAsk = process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
   if (!canAsk && confirm.length > 0) return { drive_ids: names, confirm_serials: confirm };
 
-  const drives = await drivesToErase(client, names);
+  const drives = await drivesToErase(client, status, names);
   const unconfirmed = drives.filter(({ serial }) => !confirm.some((given) => sameSerial(given, serial)));
   if (!canAsk) {
-    const erased = drives.map((drive) => `${drive.id} (${factsOf(drive)})`).join(' and ');
+    const erased = drives.map((drive) => `${drive.id} (${factsAndHostOf(drive, status)})`).join(' and ');
     const cure = 'Give --confirm SERIAL for each drive, or choose --plan read_only, which writes nothing.';
     throw refusal(`The plan erases ${erased}, and there is no terminal to ask on. ${cure}`);
   }
   const obstacles = unconfirmed.flatMap((drive) => {
-    const obstacle = obstacleOf(drive, options);
+    const obstacle = obstacleOf(drive, status, options);
     return obstacle ? `${drive.id}: ${withFlagNames(obstacle)}` : [];
   });
   if (obstacles.length > 0) throw refusal(obstacles.join(' '));
-  await note(...warningOf(drives));
+  await note(...warningOf(drives, status));
   return {
     drive_ids: drives.map(({ id }) => id),
     confirm_serials: [...confirm, ...(await askForSerials(unconfirmed))],

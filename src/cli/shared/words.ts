@@ -31,9 +31,14 @@ export function stateOf(job: Job): string {
 /** It always has the job's title, so that a read-only pass is never taken for a burn-in's. */
 export const standingOf = (job: Job): string => `${jobTitle(job)} ${stateOf(job)}`;
 
-export const headlineOf = (job: Job): string => `${job.drive_id}  job ${job.id}  ${standingOf(job)}`;
+/** "ZL2ABC", or "ZL2ABC on bench". */
+export const subjectOf = ({ drive_id, host_id }: Job, namesHost: boolean): string =>
+  namesHost ? `${drive_id} on ${host_id}` : drive_id;
 
-export function reportOf(job: Job): string[] {
+export const headlineOf = (job: Job, namesHost: boolean): string =>
+  `${subjectOf(job, namesHost)}  job ${job.id}  ${standingOf(job)}`;
+
+export function reportOf(job: Job, namesHost: boolean): string[] {
   const { tested, not_tested } = job.state === 'passed' ? coverageOf(job) : { tested: [], not_tested: [] };
   const details = [
     ...(job.error_text ? [job.error_text] : []),
@@ -41,7 +46,7 @@ export function reportOf(job: Job): string[] {
     ...tested.map((text) => `Tested: ${text}`),
     ...not_tested.map((text) => `Not tested: ${text}`),
   ];
-  return [headlineOf(job), ...details.map((text) => `  ${text}`)];
+  return [headlineOf(job, namesHost), ...details.map((text) => `  ${text}`)];
 }
 
 /** "2026-03-01 14:05:09", which is how Sweden writes it. */

@@ -10,12 +10,27 @@ const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 const rowsOf = (drives: Drive[]): Row[] =>
   drives.flatMap((drive) => [drive.job ?? [], drive.self_test_job ?? []].flat().map((job) => ({ job, drive })));
 
-async function followJobs(client: BurninClient, view: View, only: Job[] | undefined, options: FollowOptions) {
+interface Scope {
+  /** With none, every job, or every job of the `host`. */
+  jobs?: Job[];
+  host?: string;
+  namesHosts: boolean;
+}
+
+const spanHosts = (drives: Drive[]) =>
+  new Set(drives.flatMap(({ present, host_id }) => (present ? host_id : []))).size > 1;
+
+async function followJobs(client: BurninClient, view: View, scope: Scope, options: FollowOptions) {
+  const { jobs: only, host } = scope;
+  let { namesHosts } = scope;
   const open = new Set(only?.map(({ id }) => id));
   const ended = new Map<number, Job>();
   let known: Set<number> | undefined;
-  for await (const drives of client.followDrives(options)) {
-    const rows = rowsOf(drives);
+  for await (const drives of client.followDrives({ ...options, host_id: host })) {
+    // A watch runs for days, and a second host can be added meanwhile.
+    namesHosts ||= spanHosts(drives);
+    // A drive that has moved, or that two hosts see, can have another host's job.
+    const rows = rowsOf(drives).filter(({ job }) => host === undefined || job.host_id === host);
     known ??= new Set(rows.filter(({ job }) => job.finished_at).map(({ job }) => job.id));
     for (const { job } of only ? [] : rows) {
       if (!known.has(job.id)) open.add(job.id);
@@ -27,10 +42,10 @@ async function followJobs(client: BurninClient, view: View, only: Job[] | undefi
       const job = await client.waitForJob(id, options);
       open.delete(id);
       if (only) ended.set(id, job);
-      view.end(job);
+      view.end(job, namesHosts);
     }
     if (only && open.size === 0) break;
-    view.show(going);
+    view.show(going, namesHosts);
   }
   return only?.flatMap(({ id }) => ended.get(id) ?? []);
 }
@@ -42,7 +57,7 @@ async function followJobs(client: BurninClient, view: View, only: Job[] | undefi
 export async function showProgress(
   client: BurninClient,
   view: View,
-  { jobs, greeting = [] }: { jobs?: Job[]; greeting?: string[] },
+  { greeting = [], ...scope }: Scope & { greeting?: string[] },
 ): Promise<Job[] | undefined> {
   const stopping = new AbortController();
   const stop = () => stopping.abort();
@@ -53,7 +68,7 @@ export async function showProgress(
   };
   try {
     await note(...greeting);
-    return await followJobs(client, view, jobs, { signal: stopping.signal, onOutage });
+    return await followJobs(client, view, scope, { signal: stopping.signal, onOutage });
   } catch (error) {
     if (!stopping.signal.aborted) throw error;
   } finally {

@@ -4,7 +4,7 @@ import { formatBytes, formatDuration } from '../../../domain/format.ts';
 import type { Job } from '../../../domain/job/job.ts';
 import { print, printable } from '../printable.ts';
 import { tableLines } from '../table.ts';
-import { headlineOf, heatOf, localTime, percentOf, stageOf } from '../words.ts';
+import { headlineOf, heatOf, localTime, percentOf, stageOf, subjectOf } from '../words.ts';
 
 export interface Row {
   job: Job;
@@ -13,8 +13,8 @@ export interface Row {
 
 export interface View {
   /** The jobs that are open now. */
-  show(rows: Row[]): void;
-  end(job: Job): void;
+  show(rows: Row[], namesHosts: boolean): void;
+  end(job: Job, namesHost: boolean): void;
   /** Makes room for other text. */
   clear(): void;
 }
@@ -37,47 +37,55 @@ function readingsOf({ job, drive }: Row): string[] {
 }
 
 /** A line when a job's state, stage or whole percent changes, and otherwise at most one a minute. */
-function linesView(stream: NodeJS.WriteStream, lineOf: (job: Job, drive?: Drive) => string): View {
+function linesView(stream: NodeJS.WriteStream, lineOf: (job: Job, namesHost: boolean, drive?: Drive) => string): View {
   const printed = new Map<number, { key: string; at: number }>();
   return {
-    show(rows) {
+    show(rows, namesHosts) {
       for (const { job, drive } of rows) {
         const key = [job.state, job.stage_name, Math.floor(job.percent), drive.temperature_state].join();
         const last = printed.get(job.id);
         if (last?.key === key && performance.now() - last.at < REPEAT_MS) continue;
         printed.set(job.id, { key, at: performance.now() });
-        void print([lineOf(job, drive)], stream);
+        void print([lineOf(job, namesHosts, drive)], stream);
       }
     },
-    end(job) {
+    end(job, namesHost) {
       printed.delete(job.id);
-      void print([lineOf(job)], stream);
+      void print([lineOf(job, namesHost)], stream);
     },
     clear: () => printed.clear(),
   };
 }
 
-function plainLine(job: Job, drive?: Drive): string {
+function plainLine(job: Job, namesHost: boolean, drive?: Drive): string {
   const details = drive ? [job.started_at && stageOf(job), ...readingsOf({ job, drive }), holdOf(job)] : [];
-  return [localTime(new Date()), headlineOf(job), ...details].filter(Boolean).join('  ');
+  return [localTime(new Date()), headlineOf(job, namesHost), ...details].filter(Boolean).join('  ');
 }
 
-function barLines(rows: Row[], barWidth: number): string[] {
+function barLines(rows: Row[], namesHosts: boolean, barWidth: number): string[] {
   const cells = rows.map((row) => {
     const { job } = row;
     const filled = Math.floor((job.percent / 100) * barWidth);
     const bar = '█'.repeat(filled).padEnd(barWidth, '░');
-    return [job.drive_id, isRunning(job) ? stageOf(job) : job.state, bar, percentOf(job), ...readingsOf(row)];
+    return [
+      subjectOf(job, namesHosts),
+      isRunning(job) ? stageOf(job) : job.state,
+      bar,
+      percentOf(job),
+      ...readingsOf(row),
+    ];
   });
   return tableLines(cells, { right: [3, 4] });
 }
 
-function frameOf(rows: Row[], screen: { columns: number; rows: number }): string[] {
+function frameOf(rows: Row[], namesHosts: boolean, screen: { columns: number; rows: number }): string[] {
   if (rows.length === 0) return ['No job is running.'];
-  const spare = screen.columns - Math.max(...barLines(rows, 1).map(({ length }) => length));
-  const bars = barLines(rows, Math.min(BAR_WIDTH.max, Math.max(BAR_WIDTH.min, spare)));
+  // A table of hundreds of rows takes a second to lay out, so only those that could be seen are.
+  const first = rows.slice(0, screen.rows);
+  const spare = screen.columns - Math.max(...barLines(first, namesHosts, 1).map(({ length }) => length));
+  const bars = barLines(first, namesHosts, Math.min(BAR_WIDTH.max, Math.max(BAR_WIDTH.min, spare)));
   const held = rows.filter(({ job }) => job.started_at && holdOf(job));
-  const lines = [...bars, ...held.map(({ job }) => printable(`${job.drive_id}: ${holdOf(job)}`))];
+  const lines = [...bars, ...held.map(({ job }) => printable(`${subjectOf(job, namesHosts)}: ${holdOf(job)}`))];
 
   // What scrolls off the screen can't be drawn over.
   let room = screen.rows - 2;
@@ -85,7 +93,7 @@ function frameOf(rows: Row[], screen: { columns: number; rows: number }): string
     room -= Math.ceil(length / screen.columns);
     return room >= 0;
   });
-  const hidden = bars.length - fitting.length;
+  const hidden = rows.length - fitting.length;
   return hidden > 0 ? [...fitting, `and ${hidden} more`] : fitting;
 }
 
@@ -102,10 +110,10 @@ function barsView(stream: NodeJS.WriteStream): View {
   };
   const draw = createLogUpdate(screen as NodeJS.WriteStream, { showCursor: true });
   return {
-    show: (rows) => draw(frameOf(rows, screen).join('\n')),
-    end(job) {
+    show: (rows, namesHosts) => draw(frameOf(rows, namesHosts, screen).join('\n')),
+    end(job, namesHost) {
       draw.clear();
-      void print([plainLine(job)], stream);
+      void print([plainLine(job, namesHost)], stream);
     },
     clear: () => draw.clear(),
   };
@@ -115,4 +123,4 @@ export const viewOn = (stream: NodeJS.WriteStream): View =>
   stream.isTTY && process.env.TERM !== 'dumb' ? barsView(stream) : linesView(stream, plainLine);
 
 export const jsonView = (stream: NodeJS.WriteStream): View =>
-  linesView(stream, (job, drive) => JSON.stringify({ ...job, temperature_c: drive?.temperature_c ?? null }));
+  linesView(stream, (job, _, drive) => JSON.stringify({ ...job, temperature_c: drive?.temperature_c ?? null }));
