@@ -14,20 +14,21 @@ const FRESH_MS = 15 * 60_000;
 
 /** Watches every drive, tested or not. It reads only what the poll loop has saved, so it can't wake a drive. */
 export function createDriveWatch({ store, settings, log }: { store: Store; settings: LiveSettings; log: Logger }) {
-  const reviewed = new Map<string, string>();
+  const due = new Set<string>();
   let soon: NodeJS.Timeout | undefined;
   let sweeps: NodeJS.Timeout | undefined;
 
-  function review(id: string, readAt: string): void {
+  function review(id: string): void {
     const drive = store.drives.get(id);
-    if (!drive?.smart) return;
+    if (!drive?.present || !drive.smart) return;
     // An id that isn't a serial can pass to another drive, whose counters must not look like a rise.
     // The host's place in the name is fixed, as a drive has one history wherever it is plugged in.
     const name = `drive_watch:${JSON.stringify([DEFAULT_HOST, id, drive.serial, drive.model])}`;
     const stored = store.memory.get(name);
     const now = Date.now();
     const job = store.jobs.openOn(id);
-    const judgeHeat = !drive.asleep && now - Date.parse(readAt) < FRESH_MS && !(job && watchesItsDrive(job));
+    const judgeHeat =
+      !drive.asleep && now - Date.parse(`${drive.smart_read_at}`) < FRESH_MS && !(job && watchesItsDrive(job));
     const seen = { report: drive.smart, judgeHeat, settings: settings.current(), now };
     const { memory, alerts } = reviewDrive(watchMemorySchema.parse(stored ?? {}), seen);
     if (JSON.stringify(memory) === JSON.stringify(stored)) return;
@@ -40,34 +41,33 @@ export function createDriveWatch({ store, settings, log }: { store: Store; setti
 
   function reviewNewReadings(): void {
     soon = undefined;
-    for (const { id, smart_read_at } of store.drives.readingTimes()) {
-      if (reviewed.get(id) === smart_read_at) continue;
-      reviewed.set(id, smart_read_at);
+    for (const id of due) {
+      due.delete(id);
       try {
-        review(id, smart_read_at);
+        review(id);
       } catch (err) {
         log.error({ err, drive_id: id }, 'Could not check a SMART reading for alerts');
       }
     }
   }
 
-  function reviewSoon(): void {
+  function reviewSoon(id: string): void {
+    due.add(id);
     soon ??= setTimeout(reviewNewReadings, SETTLE_MS);
   }
 
   function sweep(): void {
-    reviewed.clear();
-    reviewSoon();
+    for (const id of store.drives.presentIds()) reviewSoon(id);
   }
 
   return {
     start(): void {
-      store.events.on('change', reviewSoon);
+      store.events.on('reading', reviewSoon);
       sweeps = setInterval(sweep, SWEEP_MS);
       sweep();
     },
     stop(): void {
-      store.events.off('change', reviewSoon);
+      store.events.off('reading', reviewSoon);
       clearInterval(sweeps);
       clearTimeout(soon);
     },

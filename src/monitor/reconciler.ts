@@ -1,13 +1,12 @@
 import { messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
-import { isOpen } from '../domain/job/states.ts';
 import { WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { pollMs } from '../jobs/dependencies.ts';
 import { cleanUp, endJob } from '../jobs/ending.ts';
 import { endingFact } from '../jobs/resume-facts.ts';
 import { nudgeToClose, openQuarantine } from '../jobs/workflow-id.ts';
-import { bansItsDrive, isBanned } from '../store/shown-job.ts';
+import { bansItsDrive } from '../store/shown-job.ts';
 import { createLoop } from './loop.ts';
 import { createWorkflowWatch, PATIENCE_MS } from './workflow-watch.ts';
 
@@ -46,10 +45,10 @@ export function createReconciler(engine: Engine) {
 
   /** A job can be cancelled, and a drive reset, while Temporal is away. */
   async function settleWorkflows(): Promise<void> {
-    for (const { drive_id, id } of store.jobs.latestOfEachDrive()) {
-      const mark = `${id} ${isBanned(store, drive_id)}`;
+    for (const { drive_id, id, reset_through_job } of store.jobs.lastEnded()) {
+      const mark = `${id} ${reset_through_job}`;
       const job = settled.get(drive_id) === mark ? undefined : store.jobs.get(id);
-      if (job && !isOpen(job.state) && (await settle(job))) settled.set(drive_id, mark);
+      if (job && (await settle(job))) settled.set(drive_id, mark);
     }
   }
 

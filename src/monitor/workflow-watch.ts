@@ -12,6 +12,9 @@ import type { OpenJob } from '../store/jobs.ts';
 // Longer than any restart should hold a job up.
 export const PATIENCE_MS = 120_000;
 const TASK_ARRIVES_MS = 20_000;
+// Up to 120 jobs are each looked at in every round. With more, those at work are looked at less often.
+const MS_A_JOB_AT_WORK = 100;
+const UNPACED_JOBS = 120;
 const MAX_FAILURE_LENGTH = 300;
 const RESUME = 'resume the job to go on under a new workflow';
 
@@ -26,6 +29,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   const { store, settings, workflows, attempts, log } = engine;
   const { temporal_namespace: namespace, temporal_task_queue: taskQueue } = settings.current();
   const troubledSince = new Map<number, number>();
+  let lookedAtAll = Number.NEGATIVE_INFINITY;
 
   const troubledForMs = ({ id }: OpenJob) => Date.now() - (troubledSince.get(id) ?? Date.now());
   const isNeglected = (job: OpenJob, due: OpenJob[]) =>
@@ -92,8 +96,11 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     const open = store.jobs.openInBrief();
     const due = nextInQueue(engine, open);
     for (const id of troubledSince.keys()) if (!open.some((job) => job.id === id)) troubledSince.delete(id);
+    const all = open.length <= UNPACED_JOBS || performance.now() - lookedAtAll > open.length * MS_A_JOB_AT_WORK;
+    if (all) lookedAtAll = performance.now();
+    const isSound = ({ id, needs_resume }: OpenJob) => attempts.isAtWork(id) && !needs_resume && !troubledSince.has(id);
     let failure: unknown;
-    for (const job of open) {
+    for (const job of all ? open : open.filter((each) => !isSound(each))) {
       // Each call to a server that is away takes seconds, so the first stands for all.
       failure ??= await look(job, due).catch((error) => error);
       if (failure) await withoutTemporal(job, failure);

@@ -9,7 +9,7 @@ export function overviewQueries(sql: Sql) {
     driveIds: (): string[] =>
       sql
         .all<{ id: string }>(
-          `SELECT id FROM drives WHERE present = 1
+          `SELECT drive_id AS id FROM sightings
            UNION SELECT drive_id FROM jobs WHERE finished_at IS NULL
            UNION SELECT drive_id FROM jobs CROSS JOIN drives ON drives.id = drive_id
              WHERE state = 'failed' AND jobs.id > reset_through_job

@@ -40,7 +40,7 @@ const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive 
   smart: smart === null ? null : withLaterReadings(JSON.parse(smart)),
 });
 
-export function driveQueries(sql: Sql) {
+export function driveQueries(sql: Sql, onReading: (id: string) => void) {
   const update = (id: string, set: string, ...values: unknown[]) =>
     sql.run(`UPDATE drives SET ${set} WHERE id = ?`, ...values, id);
 
@@ -74,9 +74,8 @@ export function driveQueries(sql: Sql) {
     idsOn: (hostId: string): string[] =>
       sql.all<{ id: string }>('SELECT id FROM drives WHERE host_id = ? AND present = 1', hostId).map(({ id }) => id),
 
-    /** When each present drive's SMART was last read, without the cost of parsing it. */
-    readingTimes: (): { id: string; smart_read_at: string }[] =>
-      sql.all('SELECT id, smart_read_at FROM drives WHERE present = 1 AND smart_read_at IS NOT NULL'),
+    presentIds: (): string[] =>
+      sql.all<{ drive_id: string }>('SELECT DISTINCT drive_id FROM sightings').map(({ drive_id }) => drive_id),
 
     /** smartctl's own text, from the last reading. */
     smartOutput: (id: string): string | null =>
@@ -85,6 +84,7 @@ export function driveQueries(sql: Sql) {
     saveSmart(id: string, reading: { report: SmartReport; output: string; deviceType: string | null }): void {
       const set = 'smart = ?, smart_output = ?, device_type = ?, smart_read_at = ?, asleep = 0';
       update(id, set, JSON.stringify(reading.report), reading.output, reading.deviceType, now());
+      onReading(id);
     },
 
     markAsleep: (id: string) => update(id, 'asleep = 1'),

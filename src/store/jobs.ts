@@ -66,6 +66,8 @@ function withProgress(job: Job, progress: Progress | undefined): Job {
 
 export function jobQueries(sql: Sql) {
   const unsaved = new Map<number, Progress>();
+  // A job is read many times between two changes of its stages, and they are most of the cost.
+  const plansOfOpen = new Map<number, ReturnType<typeof readPlan>>();
 
   const update = (id: number, change: JobChange): boolean =>
     sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, {
@@ -75,6 +77,7 @@ export function jobQueries(sql: Sql) {
     });
 
   function updateStage(id: number, position: number, change: Partial<Omit<Stage, keyof StageOrder>>): void {
+    plansOfOpen.delete(id);
     sql.run(
       `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND position = :position AND finished_at IS NULL
          AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
@@ -91,7 +94,7 @@ export function jobQueries(sql: Sql) {
     unsaved.delete(id);
   }
 
-  function planOf(id: number): Pick<Job, 'plan' | 'writes' | 'stages'> {
+  function readPlan(id: number): Pick<Job, 'plan' | 'writes' | 'stages'> {
     const stages = sql
       .all<StageRow>(
         `SELECT stage_name, options, state, percent, started_at, finished_at, error_text, seeks
@@ -102,6 +105,14 @@ export function jobQueries(sql: Sql) {
     return { plan: planNameOf(stages), writes: stages.some(stageWrites), stages };
   }
 
+  function planOf({ id, finished_at }: JobRow): ReturnType<typeof readPlan> {
+    const plan = plansOfOpen.get(id) ?? readPlan(id);
+    if (finished_at) plansOfOpen.delete(id);
+    // What a transaction reads may yet be rolled back.
+    else if (!sql.inTransaction()) plansOfOpen.set(id, plan);
+    return plan;
+  }
+
   const complete = (row: JobRow): Job => ({
     ...row,
     needs_resume: Boolean(row.needs_resume),
@@ -110,7 +121,7 @@ export function jobQueries(sql: Sql) {
       .map(({ text }) => text),
     bad_blocks:
       sql.get<{ count: number }>('SELECT count(*) AS count FROM bad_blocks WHERE job_id = ?', row.id)?.count ?? 0,
-    ...planOf(row.id),
+    ...planOf(row),
   });
   const many = (where: string, ...values: unknown[]) =>
     sql
@@ -159,8 +170,12 @@ export function jobQueries(sql: Sql) {
         { id, drive_id },
       )[0],
 
-    latestOfEachDrive: (): Pick<Job, 'drive_id' | 'id'>[] =>
-      sql.all('SELECT drive_id, max(id) AS id FROM jobs GROUP BY drive_id'),
+    /** Of each drive that has no open job. A reset changes `reset_through_job`. */
+    lastEnded: (): (Pick<Job, 'drive_id' | 'id'> & { reset_through_job: number | null })[] =>
+      sql.all(
+        `SELECT drive_id, max(id) AS id, (SELECT reset_through_job FROM drives WHERE id = drive_id) AS reset_through_job
+         FROM jobs WHERE drive_id NOT IN (SELECT drive_id FROM jobs WHERE finished_at IS NULL) GROUP BY drive_id`,
+      ),
 
     /** Burn-ins only, in the order that they ended. */
     endedSince: (time: string): Job[] => many("kind = 'burnin' AND finished_at >= ? ORDER BY finished_at", time),

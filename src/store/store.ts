@@ -20,14 +20,14 @@ import { surfaceQueries } from './surface.ts';
 export function openStore(path: string) {
   const database = openDatabase(path);
   // Events fire inside the writer's transaction, so a listener only schedules its work.
-  const events = new EventEmitter<{ change: []; alert: [Alert] }>().setMaxListeners(0);
+  const events = new EventEmitter<{ change: []; alert: [Alert]; reading: [driveId: string] }>().setMaxListeners(0);
   const sql = createSql(database, () => events.emit('change'));
   return {
     events,
     transaction: sql.transaction,
     hosts: hostQueries(sql),
     sightings: sightingQueries(sql),
-    drives: driveQueries(sql),
+    drives: driveQueries(sql, (id) => events.emit('reading', id)),
     jobs: jobQueries(sql),
     facts: factQueries(sql),
     surface: surfaceQueries(sql),

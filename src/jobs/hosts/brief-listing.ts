@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { Host } from '../../host/host.ts';
 
 const PATIENCE_MS = 3000;
@@ -9,15 +8,25 @@ const SLOW_FOR_MS = 60_000;
 export const JUST_NOW_MS = 1;
 
 /** Lists a host's drives for another host's sake. Where that is slow to come, its last listing serves. */
-export function createBriefListing(host: Pick<Host, 'drives' | 'status'>): (maxAgeMs: number) => Promise<void> {
+export function createBriefListing(
+  host: Pick<Host, 'drives' | 'status'>,
+): (maxAgeMs: number) => Promise<void> | undefined {
   let slowUntil = 0;
-  return async (maxAgeMs) => {
-    if (host.status().state === 'down' || performance.now() < slowUntil) return;
-    const timer = new AbortController();
-    const late = sleep(PATIENCE_MS, undefined, { signal: timer.signal }).then(() => {
-      slowUntil = performance.now() + SLOW_FOR_MS;
+
+  function list(maxAgeMs: number): Promise<void> {
+    return new Promise((resolve) => {
+      const timer = setTimeout(() => {
+        slowUntil = performance.now() + SLOW_FOR_MS;
+        resolve();
+      }, PATIENCE_MS).unref();
+      const done = () => resolve(clearTimeout(timer));
+      host.drives(maxAgeMs).then(done, done);
     });
-    await Promise.race([host.drives(maxAgeMs), late]).catch(() => {});
-    timer.abort();
+  }
+
+  return (maxAgeMs) => {
+    const { state, last_polled_at } = host.status();
+    const isRecent = maxAgeMs > JUST_NOW_MS && Math.abs(Date.now() - Date.parse(`${last_polled_at}`)) < maxAgeMs;
+    return isRecent || state === 'down' || performance.now() < slowUntil ? undefined : list(maxAgeMs);
   };
 }

@@ -12,7 +12,7 @@ export interface KnownHost extends Host {
   /** Aborts when the host is removed, or the app stops. */
   gone: AbortSignal;
   /** Has it list its drives into the store, but waits only for a host that is prompt. It never fails. */
-  listBriefly(maxAgeMs: number): Promise<void>;
+  listBriefly(maxAgeMs: number): Promise<void> | undefined;
 }
 
 export const sameMachineAs = (id: string): string =>

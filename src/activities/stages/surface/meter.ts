@@ -1,3 +1,4 @@
+import type { SurfaceMap } from '../../../domain/scan/map.ts';
 import { bytesOf, describeStep, type Step } from '../../../domain/scan/plan.ts';
 import { planProbe } from '../../../domain/scan/probe.ts';
 import { scanSecondsLeft, shareDone, totalBytes } from '../../../domain/scan/progress.ts';
@@ -17,6 +18,8 @@ export function createMeter({ store, job, position: stagePosition }: StageContex
   let furthest = 0;
   let live: { offset: number; bytes_per_second: number } | undefined;
   let repeats = 0;
+  // Hundreds on a large drive, and they change only when a step ends.
+  let segments: { launch: number; scanned: SurfaceMap['segments'] } | undefined;
 
   /** The probe writes its run in its first half. The first segment goes over that ground again. */
   const bytesDone = (step: Step, share: number) =>
@@ -38,7 +41,9 @@ export function createMeter({ store, job, position: stagePosition }: StageContex
 
   function progressOfScan(step: Step, share: number) {
     const { plan, checkpoint } = record.scan();
-    const scanned = store.surface.map(job.id, stagePosition).segments;
+    if (segments?.launch !== checkpoint.launch)
+      segments = { launch: checkpoint.launch, scanned: store.surface.map(job.id, stagePosition).segments };
+    const { scanned } = segments;
     const here = 'segment' in step ? step.segment.from : plan.size_bytes;
     const { offset = 0, bytes_per_second } = live ?? scanned.findLast((each) => each.offset < here) ?? scanned[0] ?? {};
     const done = totalBytes(plan.steps.slice(0, checkpoint.step)) + bytesDone(step, share);
