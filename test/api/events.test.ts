@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { createMailbox, MAX_UNSENT_ALERTS } from '../../src/api/live/mailbox.ts';
 import { MAX_STREAMS } from '../../src/api/schemas/constants.ts';
-import { drivesUpdateSchema } from '../../src/api/schemas/status.ts';
+import { drivesChangeSchema, drivesUpdateSchema } from '../../src/api/schemas/status.ts';
 import { jobAlert } from '../../src/domain/alerts/alert.ts';
 import { addJob, bearer, endJob, expectError, listed, startApi, TOKENS } from './support.ts';
 
@@ -25,6 +25,28 @@ test('each client gets a snapshot, then one update for many changes, then the al
     ]);
   }
   expect(listings).toHaveBeenCalledTimes(1);
+});
+
+test('a client can ask for only the changes, and for only one host', async () => {
+  const { stream, store, get } = await startApi();
+  store.sightings.save('default', [listed('A'), listed('B')]);
+  store.sightings.save('bench', [listed('C'), listed('D')]);
+  const [all, bench] = [await stream({}, '?changes=true'), await stream({}, '?host_id=bench')];
+  store.drives.edit('A', { notes: 'New' });
+  store.sightings.save('default', [listed('A')]);
+  store.alerts.raise(jobAlert('burnin_passed', endJob(store, addJob(store, 'A'), 'passed')));
+
+  await expect.poll(all.alerts).toHaveLength(1);
+  expect(all.updates()).toMatchObject([{ drives: [{ id: 'A' }, { id: 'B' }, { id: 'C' }, { id: 'D' }] }]);
+  expect(drivesChangeSchema.array().parse(all.changes())).toMatchObject([
+    { drives: [{ id: 'A', notes: 'New' }], removed: ['B'] },
+  ]);
+  store.drives.edit('C', { notes: 'Later' });
+  await expect
+    .poll(bench.updates)
+    .toMatchObject([{ drives: [{ id: 'C' }, { id: 'D' }] }, { drives: [{ notes: 'Later' }, { id: 'D' }] }]);
+  expect(bench.alerts()).toEqual([]);
+  expectError(await get('/sse/drives?changes=perhaps'), 400, 'invalid_input');
 });
 
 test('staleness is sent although nothing was written', async () => {

@@ -45,8 +45,8 @@ export async function startApi(options = {}) {
           : { headers: { 'content-type': 'application/json', ...headers }, body: JSON.stringify(json) },
       );
 
-  async function stream(headers = {}) {
-    const response = await open('GET', '/sse/drives', { headers });
+  async function stream(headers = {}, query = '') {
+    const response = await open('GET', `/sse/drives${query}`, { headers });
     const events = [];
     let rest = '';
     response.on('error', () => {});
@@ -59,7 +59,12 @@ export async function startApi(options = {}) {
       }
     });
     const named = (name) => events.filter(({ event }) => event === name).map(({ data }) => data);
-    return { response, updates: () => named('drives-update'), alerts: () => named('job-alert') };
+    return {
+      response,
+      updates: () => named('drives-update'),
+      changes: () => named('drives-changed'),
+      alerts: () => named('job-alert'),
+    };
   }
 
   /** `status` is 101 if the socket opened. */

@@ -38,7 +38,9 @@ export function useRig(env = {}) {
     host: undefined,
     webhook: undefined,
     /** `id` is the one that the app will give it, if that isn't its serial. */
-    add: (spec = {}, id?) => handleOf(rig, rig.host.add({ ...DISK, serial: `ZL${1000 + added++}`, ...spec }), id),
+    add: (spec = {}, id?) => rig.addTo(rig.host, spec, id),
+    addTo: (host, spec = {}, id?) =>
+      handleOf(rig, host, host.add({ ...DISK, serial: `ZL${1000 + added++}`, ...spec }), id),
     client: () => rig.app.inside().client,
     set: async (settings) => expect(await rig.app.http.post('settings', settings)).toMatchObject({ status: 200 }),
     /** `more` are the variables of this start alone. */
@@ -77,7 +79,7 @@ export function skipTime(milliseconds) {
 }
 
 /** A simulated drive, and its latest job as a user sees it. */
-function handleOf(rig, sim, id = sim.serial) {
+function handleOf(rig, host, sim, id = sim.serial) {
   const { http } = rig.app;
   const { serial } = sim;
   const workflowId = `burnin-${id}`;
@@ -100,7 +102,7 @@ function handleOf(rig, sim, id = sim.serial) {
           .filter((write) => !isLabel(write))
           .map(({ to }) => to),
       ),
-    steps: () => rig.host.runningSteps().filter(({ FINGERPRINT }) => FINGERPRINT.startsWith(`${serial}|`)),
+    steps: () => host.runningSteps().filter(({ FINGERPRINT }) => FINGERPRINT.startsWith(`${serial}|`)),
 
     request: (options) => http.post('burnin/start', { drive_ids: [id], confirm_serials: [serial], ...options }),
     async start(options) {

@@ -3,7 +3,7 @@ import { existsSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
-import { SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
+import { HOST_ATTRIBUTE, SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
 import { inPackage } from '../../src/process/package.ts';
 import { expectWorkerToWork, untilTemporalIs } from '../cli/checks.ts';
 import { startTestApp } from '../support/app.ts';
@@ -62,7 +62,7 @@ test("once Compose's job has made it, the app registers its search attributes an
   await untilTemporalIs(app, 'up');
   const { operatorService } = app.inside().client.connection;
   const { customAttributes } = await operatorService.listSearchAttributes({ namespace: 'drives' });
-  expect(Object.keys(customAttributes).sort()).toEqual(Object.values(SEARCH_ATTRIBUTES).sort());
+  expect(Object.keys(customAttributes).sort()).toEqual([...Object.values(SEARCH_ATTRIBUTES), HOST_ATTRIBUTE].sort());
   await expectWorkerToWork(app);
 });
 
