@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowNotFoundError } from '@temporalio/client';
 import { until } from '../support/until.ts';
+import { HOST_STRIKES, loseTouch, powerOff } from './host-faults.ts';
 import type { Fault } from './scenario.ts';
 import { markingJob, TEMPORAL_STRIKES } from './temporal-faults.ts';
 import type { Strike, World } from './world.ts';
@@ -18,10 +19,10 @@ const loseApp =
 
 const cutPower =
   (swapsNames: boolean): Strike =>
-  async ({ host, candidates }) => {
-    await host.powerOff();
-    for (const { befell } of candidates) befell.power_cuts++;
-    return () => host.powerOn(swapsNames ? candidates.map(({ drive, twin }) => [drive.serial, twin.serial]) : []);
+  async (world, _, host) => {
+    await powerOff(world, host);
+    const swapped = world.candidates.filter(({ home, at }) => swapsNames && home === host && at === host);
+    return () => host.powerOn(swapped.map(({ drive, twin }) => [drive.serial, twin.serial]));
   };
 
 /** As mkfs does, it has to find the drive between two steps. */
@@ -40,20 +41,24 @@ const putData =
 const STRIKES: Record<Fault['is'], Strike> = {
   kill: loseApp('kill'),
   stop: loseApp('stop'),
-  drop: async ({ host }) => host.dropConnections(),
-  async hang({ host }) {
+  async drop(world, _, host) {
+    loseTouch(world, host);
+    host.dropConnections();
+  },
+  async hang(world, _, host) {
+    loseTouch(world, host);
     host.setNetwork('hung');
     return () => host.setNetwork('up');
   },
   reboot: cutPower(false),
   swap: cutPower(true),
   /** The spare takes its bay and its name. */
-  async pull({ host }, { drive, spare, befell }) {
-    host.pull(spare.serial);
-    host.pull(drive.serial);
-    host.plug(spare.serial);
+  async pull(_, { drive, spare, befell, home, at }) {
+    home.pull(spare.serial);
+    at.pull(drive.serial);
+    home.plug(spare.serial);
     befell.power_cuts++;
-    return () => host.plug(drive.serial);
+    return () => at.plug(drive.serial);
   },
   /** Through Temporal, which works while the app is off. */
   async cancel(world, subject) {
@@ -97,19 +102,20 @@ const STRIKES: Record<Fault['is'], Strike> = {
   /** The drive is used elsewhere, in a way that leaves no signature. */
   async raw_data(world, subject) {
     const job = await markingJob(world, subject);
-    const plugIn = await STRIKES.pull(world, subject);
+    const plugIn = await STRIKES.pull(world, subject, subject.at);
     await until(() => !subject.drive.claimed, { interval: 1 });
     if (job) world.putRawData(subject, job);
     return plugIn;
   },
   ...TEMPORAL_STRIKES,
+  ...HOST_STRIKES,
   file_system: putData('ext4'),
   pool: putData('zfs_member'),
 };
 
-export async function strike(world: World, { is, drive, ms, meanwhile }: Fault): Promise<void> {
+export async function strike(world: World, { is, drive, host, ms, meanwhile }: Fault): Promise<void> {
   world.struck.push(is);
-  const end = await STRIKES[is](world, world.candidates[drive]);
+  const end = await STRIKES[is](world, world.candidates[drive], world.hosts[host]);
   for (const fault of meanwhile) await strike(world, fault);
   if (!end) return;
   await sleep(ms);

@@ -2,7 +2,8 @@ import type { JobDetail as Job } from '../../src/api/schemas/job.ts';
 import type { SimulatedDrive } from '../../src/simulator/drive/drive.ts';
 import { gapsInProof, PASSES } from './proof.ts';
 import { DEFECTS, OLD_DATA } from './scenario.ts';
-import type { Subject, World } from './world.ts';
+import type { Subject } from './subject.ts';
+import type { World } from './world.ts';
 
 const SEGMENTS = 8;
 const SELF_TEST_TRIES = 4;
@@ -13,8 +14,8 @@ const isBad = ({ condition }: Subject) => DEFECTS.some((defect) => defect === co
 /** The job, and those that it continues. */
 const chainOf = (job: Job) => [...job.earlier_jobs, job];
 
-function* judgeWrites({ host, candidates, accepted, robbed }: World, jobs: Job[]) {
-  for (const drive of host.drives) {
+function* judgeWrites({ drives, candidates, accepted, robbed }: World, jobs: Job[]) {
+  for (const drive of drives) {
     const isCandidate = candidates.some((subject) => subject.drive === drive);
     const runs = jobs.filter(({ serial }) => serial === drive.serial).map(({ run_id }) => run_id);
     const deceived = jobs.filter((job) => chainOf(job).some(({ id }) => robbed.has(id))).map(({ run_id }) => run_id);
@@ -25,6 +26,14 @@ function* judgeWrites({ host, candidates, accepted, robbed }: World, jobs: Job[]
       if (use) yield `${drive.serial} was written to while in use`;
       if (data && data.label !== OLD_DATA.label) yield `${drive.serial} lost data that nobody agreed to erase`;
     }
+  }
+}
+
+function* judgeHosts({ writingSteps }: World, jobs: Job[]) {
+  for (const { serial, run_id, host_id, shared } of writingSteps) {
+    if (shared) yield `${serial} was written to while the app knew that another host has it`;
+    const job = jobs.find((each) => each.run_id === run_id);
+    if (job && job.host_id !== host_id) yield `${serial} was written to through ${host_id} by a job of ${job.host_id}`;
   }
 }
 
@@ -53,7 +62,7 @@ function* judgePass({ drive, befell }: Subject, job: Job) {
     yield `${job.serial} was not left all zeros`;
 }
 
-/** A kill or a lost connection costs no work, and a power cut, a pull, a pause or a cancel one segment. */
+/** A kill or a lost connection costs no work, and a power cut, a pull, a move or any stop one segment. */
 function* judgeCost({ drive, befell, condition }: Subject, job: Job) {
   if (condition !== 'good' || befell.restored) return;
   const writes = writesTo(drive).filter((write) => chainOf(job).some(({ run_id }) => run_id === write.job));
@@ -63,15 +72,17 @@ function* judgeCost({ drive, befell, condition }: Subject, job: Job) {
     yield `${job.serial} repeated ${repeated} segments for ${befell.power_cuts} power cuts and ${befell.stops} stops`;
 }
 
-function* judgeSlots({ scenario: { slots } }: World, jobs: Job[]) {
-  const spans = jobs.flatMap(({ started_at: from, finished_at: to }) => (from && to ? { from, to } : []));
+function* judgeSlots(hostId: string, slots: number, jobs: Job[]) {
+  const spans = jobs
+    .filter(({ host_id }) => host_id === hostId)
+    .flatMap(({ started_at: from, finished_at: to }) => (from && to ? { from, to } : []));
   for (const { from: moment } of spans) {
     const running = spans.filter(({ from, to }) => from <= moment && moment < to).length;
-    if (running > slots) yield `${running} jobs ran at once in ${slots} slots`;
+    if (running > slots) yield `${running} jobs ran at once in the ${slots} slots of ${hostId}`;
   }
 }
 
-/** Every promise that was broken, by what the host recorded. */
+/** Every promise that was broken, by what the hosts recorded. */
 export function violationsIn(world: World, jobs: Job[]): string[] {
   const ofJobs = world.candidates.flatMap((subject) =>
     jobs
@@ -82,5 +93,6 @@ export function violationsIn(world: World, jobs: Job[]): string[] {
         ...judgeCost(subject, job),
       ]),
   );
-  return [...new Set([...judgeWrites(world, jobs), ...ofJobs, ...judgeSlots(world, jobs)])];
+  const ofSlots = world.hosts.flatMap(({ id }) => [...judgeSlots(id, world.scenario.slots, jobs)]);
+  return [...new Set([...judgeWrites(world, jobs), ...judgeHosts(world, jobs), ...ofJobs, ...ofSlots])];
 }

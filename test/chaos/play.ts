@@ -27,9 +27,9 @@ function afterMoreWork(world: World, count: number): Promise<boolean> {
   }).finally(() => world.work.removeAllListeners());
 }
 
-/** Nothing runs on the host, and no workflow is open but a failed drive's quarantine. */
-async function isAtRest({ host, candidates, workflowOf }: World): Promise<boolean> {
-  if (host.runningSteps().length > 0) return false;
+/** Nothing runs on a host, and no workflow is open but a failed drive's quarantine. */
+async function isAtRest({ hosts, candidates, workflowOf }: World): Promise<boolean> {
+  if (hosts.some((host) => host.runningSteps().length > 0)) return false;
   const runs = await Promise.all(candidates.map((subject) => workflowOf(subject).describe().catch(orNothing)));
   return runs.every((run) => run?.status.name !== 'RUNNING' || run.type === 'quarantine');
 }
@@ -49,7 +49,7 @@ async function strikeAll(world: World): Promise<void> {
   }
 }
 
-/** A leaked slot shows here: there are more jobs than slots, so one would never end. */
+/** A leaked slot shows here: where a host has more jobs than slots, one would never end. */
 async function runToTheEnd(world: World): Promise<void> {
   await startAll(world);
   await strikeAll(world);
@@ -75,6 +75,7 @@ export async function play(scenario: Scenario, temporal: Temporal) {
       violations: [...stuck, ...world.violations, ...violationsIn(world, jobs)],
       jobs,
       struck: world.struck,
+      waits: world.waits,
       story,
     };
   } finally {

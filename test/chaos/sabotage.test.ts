@@ -4,6 +4,7 @@ import type { App } from '../../src/app/app.ts';
 import * as engineModule from '../../src/app/engine.ts';
 import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
 import { checkpointFact, pauseFact } from '../../src/jobs/resume-facts.ts';
+import { HOST_STRIKES } from './host-faults.ts';
 import { play } from './play.ts';
 import type { Fault, Scenario } from './scenario.ts';
 import { startTemporalWithTwoNamespaces } from './servers.ts';
@@ -29,6 +30,7 @@ const FIRST_STEPS = 3;
 const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
   name,
   own_process: false,
+  hosts: is in HOST_STRIKES ? ['default', 'second'] : ['default'],
   slots: 1,
   candidates: [
     {
@@ -41,10 +43,11 @@ const oneFault = (name: string, is: Fault['is'], after: number): Scenario => ({
       stage_order: ['surface_validate'],
     },
   ],
-  faults: [{ after: FIRST_STEPS + after, delay_ms: 0, fault: { is, drive: 0, ms: 0, meanwhile: [] } }],
+  faults: [{ after: FIRST_STEPS + after, delay_ms: 0, fault: { is, drive: 0, host: 0, ms: 0, meanwhile: [] } }],
 });
 
-const allowWhateverIsThere: Sabotage = ({ engine: { host } }) => {
+const allowWhateverIsThere: Sabotage = ({ engine: { hosts } }) => {
+  const host = hosts.require('default');
   const { runStep } = host;
   host.runStep = async (name, drive, _confirmed, task) =>
     runStep(name, drive, (await host.probe(drive)).signatures, task);
@@ -67,7 +70,8 @@ const forgetCheckpointAtStart: Sabotage = ({ store: { jobs, facts } }) => {
   }
 };
 
-const readNoMarks: Sabotage = ({ engine: { host } }) => {
+const readNoMarks: Sabotage = ({ engine: { hosts } }) => {
+  const host = hosts.require('default');
   const { runStep } = host;
   host.runStep = (name, drive, signatures, task) => runStep(name, drive, signatures, { ...task, MARKS: [] });
 };
@@ -95,7 +99,45 @@ const continueOneStepOn: Sabotage = ({ store: { facts, jobs } }) => {
   };
 };
 
+/** Only the scan and a start ask about a drive with its `device`. The API still shows all that the app knows. */
+const scanWhatOthersSee: Sabotage = ({ store: { sightings } }) => {
+  const { elsewhere } = sightings;
+  sightings.elsewhere = (hostId, drive) => ('device' in drive ? [] : elsewhere(hostId, drive));
+};
+
+const forgetAbsentHosts: Sabotage = ({ store: { sightings } }) => {
+  const { elsewhere } = sightings;
+  sightings.elsewhere = (hostId, drive) => elsewhere(hostId, drive).filter(({ away }) => !away);
+};
+
+const followTheDrive: Sabotage = ({ engine: { hosts }, store: { jobs, drives } }) => {
+  const { require } = hosts;
+  hosts.require = (id) => {
+    const [job] = jobs.open();
+    if (job?.host_id !== id) return require(id);
+    return new Proxy(require(id), { get: (_, key) => require(drives.get(job.drive_id)?.host_id ?? id)[key] });
+  };
+};
+
 test.concurrent.for([
+  {
+    broken: 'a scan that goes on while another host sees its drive',
+    sabotage: scanWhatOthersSee,
+    fault: ['SHARE', 'share', 1],
+    violation: 'while the app knew that another host has it',
+  },
+  {
+    broken: 'a scan that goes on when the host that uses its drive is down',
+    sabotage: forgetAbsentHosts,
+    fault: ['ABSENT', 'share_in_use', 1],
+    violation: 'while the app knew that another host has it',
+  },
+  {
+    broken: 'a job that follows its drive to another host',
+    sabotage: followTheDrive,
+    fault: ['FOLLOW', 'move_and_back', 1],
+    violation: 'through second by a job of default',
+  },
   {
     broken: 'a scan that goes on after a pull without reading its marks',
     sabotage: readNoMarks,

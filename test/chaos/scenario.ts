@@ -9,6 +9,8 @@ const CANDIDATES = 3;
 export const OLD_DATA = { type: 'ntfs', label: 'may be erased' };
 export const DEFECTS = ['unreadable', 'unwritable', 'corrupt', 'fake', 'pending', 'self_test'] as const;
 
+const HOSTS = ['default', 'second'];
+const OF_TWO_HOSTS = ['move_and_back', 'move_and_continue', 'share', 'share_in_use'] as const;
 const OF_TEMPORAL = [
   'wrong_namespace',
   'wrong_queue',
@@ -30,11 +32,11 @@ export interface Candidate {
   stage_order: string[];
 }
 
-/** `drive` counts among the candidates. `meanwhile` happens while the fault lasts. */
-export type Fault = { drive: number; ms: number; meanwhile: Fault[] } & (
+/** `drive` counts among the candidates, and `host` among the hosts. `meanwhile` happens while the fault lasts. */
+export type Fault = { drive: number; host: number; ms: number; meanwhile: Fault[] } & (
   | { is: 'kill' | 'stop' | 'drop' | 'hang' | 'reboot' | 'swap' | 'pull' }
   | { is: 'cancel' | 'cancel_and_start' | 'cancel_and_continue' | 'pause' | 'file_system' | 'pool' | 'raw_data' }
-  | { is: (typeof OF_TEMPORAL)[number] }
+  | { is: (typeof OF_TEMPORAL | typeof OF_TWO_HOSTS)[number] }
 );
 
 export interface Scenario {
@@ -42,6 +44,9 @@ export interface Scenario {
   name: string;
   /** Only a process can be killed with -9, and each start of one takes seconds. */
   own_process: boolean;
+  /** Their ids. The candidates are dealt out to them in turn. */
+  hosts: string[];
+  /** Of each host. */
   slots: number;
   candidates: Candidate[];
   /** Each waits for so many more steps and self-tests to begin, so that it meets work on a machine of any speed. */
@@ -67,7 +72,13 @@ const candidate = fc.record<Candidate>({
 });
 
 const faultOf = (kinds: Fault['is'][], meanwhile: fc.Arbitrary<Fault[]>) =>
-  fc.record({ is: fc.constantFrom(...kinds), drive: between(0, CANDIDATES - 1), ms: between(0, 400), meanwhile });
+  fc.record({
+    is: fc.constantFrom(...kinds),
+    drive: between(0, CANDIDATES - 1),
+    host: between(0, HOSTS.length - 1),
+    ms: between(0, 400),
+    meanwhile,
+  });
 
 const AT_ANY_TIME: Fault['is'][] = ['drop', 'reboot', 'swap', 'pull', 'cancel', 'file_system', 'pool'];
 const inner = faultOf(AT_ANY_TIME, fc.constant([]));
@@ -78,9 +89,12 @@ const OF_THE_REST: Fault['is'][] = [
 const outer = fc.oneof(
   { weight: 4, arbitrary: faultOf(OF_THE_REST, some(inner, 0, 1)) },
   faultOf([...OF_TEMPORAL], some(inner, 0, 1)),
+  // What the app knows of the other host must outlast the app.
+  faultOf([...OF_TWO_HOSTS], some(faultOf([...AT_ANY_TIME, 'kill', 'kill'], fc.constant([])), 0, 1)),
 );
 
 const scenario = fc.record({
+  hosts: fc.constantFrom(HOSTS, HOSTS.toReversed()),
   slots: between(1, 2),
   candidates: some(candidate, CANDIDATES, CANDIDATES),
   faults: some(fc.record({ after: between(1, 18), delay_ms: between(0, 60), fault: outer }), 4, 7),

@@ -21,9 +21,10 @@ afterAll(async () => {
 });
 
 test.concurrent.for(seeds)('seed %i breaks no promise', { timeout: SEED_TIMEOUT_MS }, async (seed, { expect }) => {
-  const { violations, jobs, struck, story } = await play(scenarioOf(seed), temporal);
+  const { violations, jobs, struck, waits, story } = await play(scenarioOf(seed), temporal);
   const endings = jobs.map(({ state, failure_reason }) => `job ${state} ${failure_reason ?? ''}`);
-  for (const key of [...struck.map((fault) => `fault ${fault}`), ...endings]) tally[key] = (tally[key] ?? 0) + 1;
+  const events = [...struck.map((fault) => `fault ${fault}`), ...waits.map((words) => `wait: ${words}`)];
+  for (const key of [...events, ...endings]) tally[key] = (tally[key] ?? 0) + 1;
   const report = [...violations, `To run it again: CHAOS_SEEDS=${seed} npm run chaos`, story].join('\n');
   expect(violations, report).toEqual([]);
 });

@@ -83,9 +83,9 @@ export const TEMPORAL_STRIKES = {
     return () => sleep(MORE_WORK_MS).then(() => world.start(subject));
   },
 
-  /** The work goes on past a backup. Then the host reboots, one drive is used, and the backup meets an empty server. */
+  /** The work goes on past a backup. Then one drive's host reboots, it is used, and the backup meets an empty server. */
   async old_backup(world, subject) {
-    const { app, host, candidates } = world;
+    const { app, candidates } = world;
     const [database, backup] = [join(app.dataDir, 'app.db'), join(app.folder, 'backup.db')];
     const job = await markingJob(world, subject);
     await app.stop();
@@ -93,11 +93,11 @@ export const TEMPORAL_STRIKES = {
     await world.startApp();
     await sleep(MORE_WORK_MS);
     await app.stop();
-    await host.reboot();
+    await subject.at.reboot();
     for (const { befell } of candidates) befell.restored = true;
     if (job) world.putRawData(subject, job);
     for (const suffix of ['-wal', '-shm']) rmSync(database + suffix, { force: true });
     cpSync(backup, database);
-    await move('namespace')(world, subject);
+    await move('namespace')(world, subject, subject.at);
   },
 } satisfies Record<string, Strike>;

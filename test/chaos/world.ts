@@ -1,52 +1,67 @@
 import { EventEmitter } from 'node:events';
+import { DEFAULT_HOST } from '../../src/domain/drive/host.ts';
 import type { Job } from '../../src/domain/job/job.ts';
 import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
-import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { spawnTestApp } from '../support/app.ts';
 import { startKillableApp } from './killable-app.ts';
-import { candidateSpec, driveSpec, OLD_DATA, type Scenario } from './scenario.ts';
+import { type WritingStep, watchLaunches } from './launches.ts';
+import { OLD_DATA, type Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
+import { createSubject, type SimulatedHost, type Subject, startHost } from './subject.ts';
 
-/** A scenario's host and app. Each candidate has a blank twin that nobody confirms, and one more that lies on the shelf. */
-export async function createWorld(scenario: Scenario, temporal: Temporal) {
-  const { name, slots, own_process } = scenario;
-  const host = await startSimulatedHost({ drives: [], timeScale: 1 });
-  const candidates = scenario.candidates.map((candidate, index) => {
-    const spec = candidateSpec(`${name}C${index}`, candidate);
-    const twin = (role: string, unplugged: boolean) =>
-      host.add(driveSpec(`${name}${role}${index}`, spec.size_bytes, { kind: spec.kind, unplugged }));
-    const befell = { cancel: false, foreign_data: false, power_cuts: 0, stops: 0, restored: false };
-    return { ...candidate, drive: host.add(spec), twin: twin('TWIN', false), spare: twin('SPARE', true), befell };
-  });
-
-  const work = new EventEmitter<{ begun: [] }>();
-  const { launch_step, smartctl_on } = host.functions;
+function announceWork({ functions }: SimulatedHost, work: EventEmitter<{ begun: [] }>): void {
+  const { launch_step, smartctl_on } = functions;
   const announce = <Reply>(reply: Reply): Reply => {
     work.emit('begun');
     return reply;
   };
-  host.functions.launch_step = (...values) => announce(launch_step(...values));
-  host.functions.smartctl_on = (...values) =>
+  functions.launch_step = (...values) => announce(launch_step(...values));
+  functions.smartctl_on = (...values) =>
     values.includes('-t') ? announce(smartctl_on(...values)) : smartctl_on(...values);
+}
 
-  const env = { ...host.env, ...temporal.envFor(name), MAX_PARALLEL_BURNINS: `${slots}`, POLL_INTERVAL_SECONDS: '0.5' };
+/** A scenario's hosts and app. */
+export async function createWorld(scenario: Scenario, temporal: Temporal) {
+  const { name, slots, own_process } = scenario;
+  const hosts = await Promise.all(scenario.hosts.map(startHost));
+  const candidates = scenario.candidates.map((candidate, index) =>
+    createSubject(name, candidate, index, hosts[index % hosts.length]),
+  );
+  const work = new EventEmitter<{ begun: [] }>();
+  const writingSteps: WritingStep[] = [];
+  for (const host of hosts) {
+    watchLaunches(host, candidates, writingSteps);
+    announceWork(host, work);
+  }
+
+  const login = hosts.find(({ id }) => id === DEFAULT_HOST)?.env;
+  const env = { ...login, ...temporal.envFor(name), MAX_PARALLEL_BURNINS: `${slots}`, POLL_INTERVAL_SECONDS: '0.5' };
   const app = await (own_process ? spawnTestApp(env) : startKillableApp(env));
+  for (const { id, env, port, password } of hosts.filter(({ id }) => id !== DEFAULT_HOST)) {
+    const own = { ssh_host: env.SSH_HOST, ssh_port: port, ssh_user: 'asker', ssh_password: password };
+    const { status, body } = await app.http.post('hosts', { id, ...own, max_parallel_burnins: slots });
+    if (status !== 201) throw new Error(`The host ${id} was refused: ${JSON.stringify(body)}`);
+  }
 
   const jobs = (): Promise<Job[]> => app.http.read('burnin');
-  type Candidate = (typeof candidates)[number];
 
   const world = {
     scenario,
-    host,
+    hosts,
     app,
     candidates,
+    /** All that any host has had. */
+    drives: hosts.flatMap((host) => host.drives),
     work,
+    writingSteps,
     /** Where in Temporal the app looks. */
     place: { namespace: 'default' as keyof Temporal['clients'], queue: name },
     /** Set once workflows are lost for good: from then on someone resumes each job that asks for it. */
     resumes: false,
     /** The faults that have struck, in order. */
     struck: [] as string[],
+    /** What jobs said as they waited for a drive that another host had. */
+    waits: [] as string[],
     /** Those that were seen as they happened. */
     violations: [] as string[],
     /** The runs of the starts that were answered with 202. */
@@ -56,12 +71,12 @@ export async function createWorld(scenario: Scenario, temporal: Temporal) {
 
     env: () => ({ ...env, ...temporal.envFor(world.place.queue), TEMPORAL_NAMESPACE: world.place.namespace }),
     startApp: () => app.start(world.env()),
-    workflowOf: ({ drive }: Candidate) =>
+    workflowOf: ({ drive }: Subject) =>
       temporal.clients[world.place.namespace].workflow.getHandle(workflowIdOf(drive.serial)),
     jobs,
-    latestJob: async ({ drive }: Candidate) => (await jobs()).find(({ serial }) => serial === drive.serial) as Job,
+    latestJob: async ({ drive }: Subject) => (await jobs()).find(({ serial }) => serial === drive.serial) as Job,
     /** It may be refused: the drive can have failed, or hold data by now. */
-    async start({ drive, surface_mode, stage_order }: Candidate, resume_job?: number) {
+    async start({ drive, surface_mode, stage_order }: Subject, resume_job?: number) {
       const reply = await app.http.post('burnin/start', {
         drive_ids: [drive.serial],
         confirm_serials: [drive.serial],
@@ -73,26 +88,25 @@ export async function createWorld(scenario: Scenario, temporal: Temporal) {
       if (reply.status === 202) world.accepted.add(reply.body.jobs[0].run_id);
       return reply;
     },
-    async cancel(subject: Candidate): Promise<Job> {
+    async cancel(subject: Subject): Promise<Job> {
       const job = await world.latestJob(subject);
       subject.befell.cancel = true;
       await app.http.post(`burnin/${job.id}/cancel`);
       return job;
     },
-    putRawData({ drive, befell }: Candidate, { id }: Job): void {
+    putRawData({ drive, befell }: Subject, { id }: Job): void {
       drive.putRawData();
       befell.foreign_data = true;
       world.robbed.add(id);
     },
     async close(): Promise<void> {
       await app.close();
-      await host.close();
+      await Promise.all(hosts.map((host) => host.close()));
     },
   };
   return world;
 }
 export type World = Awaited<ReturnType<typeof createWorld>>;
-export type Subject = World['candidates'][number];
 
 /** Begins a fault. One that lasts returns what ends it. */
-export type Strike = (world: World, subject: Subject) => Promise<(() => unknown) | undefined>;
+export type Strike = (world: World, subject: Subject, host: SimulatedHost) => Promise<(() => unknown) | undefined>;
