@@ -17,7 +17,7 @@ function millisecondsLeft(job: Job, drive: Drive, now: number): number {
   return secondsLeft(job.stages, { ...job, self_test_minutes: drive.self_test_minutes }, null) * 1000;
 }
 
-/** When each open burn-in should end, by drive id, as each host's queue drains into its slots. `planned` ones join its end. */
+/** When each open burn-in should end, by drive id, as each host's queue drains. `planned` ones join their queues. */
 export function forecast(drives: Drive[], hosts: Host[], now: number, planned: Work[] = []): Map<string, number> {
   const open = drives
     .flatMap((drive) => {

@@ -1,6 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Host } from '../hosts/hosts.ts';
 import { groupBy } from '../lib/group-by.ts';
+import { inDeviceOrder } from './standing.ts';
 
 export interface HostGroup {
   id: string;
@@ -26,6 +27,10 @@ export function groupByHost(drives: Drive[], hosts: Host[]): HostGroup[] {
     shared: shared.get(id)?.length ?? 0,
   }));
 }
+
+/** As the Drives page lists them, for a list that is to be checked against it. */
+export const inPageOrder = (drives: Drive[], hosts: Host[]): Drive[] =>
+  groupByHost(drives, hosts).flatMap((group) => inDeviceOrder(group.drives));
 
 /** The element id of a host's part of the Drives page. */
 export const anchorOf = (hostId: string): string => `host-${hostId}`;

@@ -6,10 +6,10 @@ import { FAULT_LABELS } from '../lib/labels.ts';
 import { useLive, useNow } from '../lib/live.ts';
 import { formatNear, timeBetween } from '../lib/time.ts';
 import { Notice } from '../ui/status.tsx';
-import type { HostGroup } from './host-groups.ts';
+import { type HostGroup, inPageOrder } from './host-groups.ts';
 import { Rack } from './rack.tsx';
 import { Shelf } from './shelf.tsx';
-import { canBurnIn, inDeviceOrder, nameOf, naturalOrder, openBurnIn, placeOf, standingOf } from './standing.ts';
+import { canBurnIn, nameOf, openBurnIn, placeOf, standingOf } from './standing.ts';
 
 function Outlook({ drives, ends }: { drives: Drive[]; ends: Map<string, number> }) {
   const now = useNow();
@@ -65,8 +65,9 @@ const NAMED_FAILURES = 6;
 
 export function FailureBanner({ drives }: { drives: Drive[] }) {
   const { status } = useLive();
-  const failed = inDeviceOrder(drives.filter((drive) => drive.present && standingOf(drive) === 'failed')).sort((a, b) =>
-    naturalOrder(a.host_id, b.host_id),
+  const failed = inPageOrder(
+    drives.filter((drive) => drive.present && standingOf(drive) === 'failed'),
+    status.hosts,
   );
   if (failed.length === 0) return null;
   return (

@@ -1,10 +1,11 @@
 import { useCallback, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
-import { useSeveralHosts } from '../hosts/hosts.ts';
+import { useLive } from '../lib/live.ts';
 import { planBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { cancelJobs, resetDrives } from './actions.tsx';
+import { inPageOrder } from './host-groups.ts';
 import { canBurnIn, canRead, canReset, openJob } from './standing.ts';
 
 export const isSelectable = (drive: Drive): boolean => canRead(drive) || canReset(drive) || openJob(drive) !== null;
@@ -32,8 +33,8 @@ interface Props {
 
 /** Each button acts on those of the selected drives that it suits, and says how many they are. */
 export function SelectionBar({ drives, visible, selection }: Props) {
-  const several = useSeveralHosts();
-  const selected = drives.filter(selection.has);
+  const { hosts } = useLive().status;
+  const selected = inPageOrder(drives.filter(selection.has), hosts);
   if (selected.length === 0) return null;
   const startable = selected.filter(canBurnIn);
   const readable = selected.filter(canRead);
@@ -43,7 +44,7 @@ export function SelectionBar({ drives, visible, selection }: Props) {
   return (
     <section class="selection-bar cluster" aria-label="Selected drives">
       <strong class="figures">{selected.length} selected</strong>
-      {several && !selectable.every(selection.has) && (
+      {hosts.length > 1 && !selectable.every(selection.has) && (
         <Button look="quiet" onClick={() => selection.set(selectable, true)}>
           Select all {selectable.length}
         </Button>

@@ -1,10 +1,10 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import { useSeveralHosts } from '../hosts/hosts.ts';
 import { READ_ONLY_PASS, type Tone } from '../lib/labels.ts';
-import { useIsAdmin, useNow } from '../lib/live.ts';
+import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
 import { setQuery } from '../lib/router.ts';
 import { Button } from '../ui/button.tsx';
 import { cancelAll } from './actions.tsx';
+import { inPageOrder } from './host-groups.ts';
 import { isRemoved, openBurnIn, type Standing, standingOf } from './standing.ts';
 
 const CHIPS: { standing: Standing | 'removed' | ''; label: string; tone: Tone; onlyIfAny?: true }[] = [
@@ -25,9 +25,13 @@ export const withStanding = (drives: Drive[], standing: string, now: number): Dr
 
 export function Toolbar({ drives, shown, search }: { drives: Drive[]; shown: string; search: string }) {
   const admin = useIsAdmin();
-  const several = useSeveralHosts();
+  const { hosts } = useLive().status;
   const now = useNow();
-  const burnIns = drives.flatMap((drive) => openBurnIn(drive) ?? []);
+  const cancel = () =>
+    cancelAll(
+      inPageOrder(drives, hosts).flatMap((drive) => openBurnIn(drive) ?? []),
+      hosts.length > 1,
+    );
   return (
     <div class="cluster spread">
       <fieldset class="cluster chips" aria-label="Filter">
@@ -57,7 +61,7 @@ export function Toolbar({ drives, shown, search }: { drives: Drive[]; shown: str
           value={search}
           onInput={({ currentTarget }) => setQuery({ q: currentTarget.value })}
         />
-        {admin && burnIns.length > 0 && <Button onClick={() => cancelAll(burnIns, several)}>Cancel all</Button>}
+        {admin && drives.some(openBurnIn) && <Button onClick={cancel}>Cancel all</Button>}
       </div>
     </div>
   );

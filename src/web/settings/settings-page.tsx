@@ -60,7 +60,7 @@ function Sections({ loaded, reload }: { loaded: SettingsReply; reload: () => voi
       ) : (
         <>
           <HostsSection appKey={ssh_public_key} onChanged={reload} />
-          <Section title="The app's key" note="Each host with no key of its own is logged in to with this one.">
+          <Section title="The app's key" note="For every host that has no key of its own.">
             {form(KEY_NAMES)}
           </Section>
         </>
