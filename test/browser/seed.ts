@@ -15,7 +15,7 @@ const SIZE = 12e12;
 const SEGMENT = SIZE / 160;
 
 const hoursFromNow = (hours) => new Date(Date.now() + hours * HOUR_MS).toISOString();
-const letters = (index) =>
+export const letters = (index) =>
   (index < 26 ? '' : letters(Math.floor(index / 26) - 1)) + String.fromCharCode(97 + (index % 26));
 
 export const serialOf = (index) => `SHELF${String(index + 1).padStart(3, '0')}`;
