@@ -12,9 +12,9 @@ import type { OpenJob } from '../store/jobs.ts';
 // Longer than any restart should hold a job up.
 export const PATIENCE_MS = 120_000;
 const TASK_ARRIVES_MS = 20_000;
-// Up to 120 jobs are each looked at in every round. With more, those at work are looked at less often.
-const MS_A_JOB_AT_WORK = 100;
+// Each look is a call to Temporal. So with more jobs than this, those at work are left out of most rounds.
 const UNPACED_JOBS = 120;
+const AT_WORK_EVERY_MS = 40_000;
 const MAX_FAILURE_LENGTH = 300;
 const RESUME = 'resume the job to go on under a new workflow';
 
@@ -96,7 +96,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     const open = store.jobs.openInBrief();
     const due = nextInQueue(engine, open);
     for (const id of troubledSince.keys()) if (!open.some((job) => job.id === id)) troubledSince.delete(id);
-    const all = open.length <= UNPACED_JOBS || performance.now() - lookedAtAll > open.length * MS_A_JOB_AT_WORK;
+    const all = open.length <= UNPACED_JOBS || performance.now() - lookedAtAll > AT_WORK_EVERY_MS;
     if (all) lookedAtAll = performance.now();
     const isSound = ({ id, needs_resume }: OpenJob) => attempts.isAtWork(id) && !needs_resume && !troubledSince.has(id);
     let failure: unknown;

@@ -63,7 +63,7 @@ test.each([
 
 test('the check allows additions', () => {
   const found = afterEdit((next) => {
-    next.paths['/api/v1/hosts'] = next.paths['/api/v1/stats'];
+    next.paths['/api/v1/racks'] = next.paths['/api/v1/stats'];
     listParameters(next).push({ name: 'rack', in: 'query', schema: { type: 'string' } });
     named(next, 'Job').properties.colour = { type: 'string' };
     named(next, 'Job').properties.state.enum.push('waiting');

@@ -51,6 +51,15 @@ test('neither Settings nor a test button can aim it at another host', async () =
       expect(JSON.stringify((await app.http.post(path, change)).body)).toContain('only its simulated host');
     }
   }
+  const real = { ssh_host: '127.0.0.1', ssh_port: realPort };
+  const replies = await Promise.all([
+    app.http.post('hosts', { id: 'real', ...real }),
+    app.http.post('hosts/test', real),
+    app.http.post('hosts/default/test', real),
+    app.http.patch('hosts/default', real),
+    app.http.delete('hosts/default'),
+  ]);
+  for (const { body } of replies) expect(body.error.message).toContain('only its simulated host');
   expect((await app.http.post('settings/test-ssh')).body.ok).toBe(true);
 });
 

@@ -8,6 +8,14 @@ const byName = async (host, pick) =>
   Object.fromEntries((await host.drives(0)).map((drive) => [drive.devname, pick(drive)]));
 
 describe.runIf(process.platform === 'linux')("FreeBSD's drive list", () => {
+  test('knows its machine by the boot id, or where there is none by its UUID and boot time', async () => {
+    for (const command of ['sysctl -xn kern.boot_id', 'sysctl -n kern.hostuuid kern.boottime']) {
+      const { host } = await startFreeBsd([], { [command]: 'of this boot' });
+      await host.missingTool(null);
+      expect(host.bootId()).toBe('of this boot');
+    }
+  });
+
   test('tells kinds, bridges, controllers and paths apart', async () => {
     const sas = { ident: '5PG3S20', descr: 'HGST HUH721010AL5200', lunid: '5000CCA266012345' };
     const { host } = await startFreeBsd(
