@@ -64,6 +64,12 @@ test('the json body has every promised field', async () => {
   ]);
 });
 
+test('the json body of a test is of no host', async () => {
+  const { settings, accepted } = await receiverFor('json');
+  await testWebhook(settings);
+  expect(accepted).toMatchObject([{ event: 'test', host_id: null }]);
+});
+
 describe.each(Object.entries(CHATS))('%s', (format, field) => {
   test('says enough to act on', async () => {
     const { send, accepted } = await receiverFor(format);
