@@ -287,7 +287,8 @@ describe('with several hosts', () => {
   let bench;
   let devname;
   beforeAll(async () => {
-    bench = await addBench(rig.app);
+    // So that both hosts have the first device name, even if these tests run alone.
+    [bench] = await Promise.all([addBench(rig.app), listed()]);
     devname = bench.nameOf('BENCH1');
   });
   afterAll(() => bench?.close());
