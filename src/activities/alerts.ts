@@ -26,10 +26,11 @@ export function createAlertActivities({ store, settings, log }: { store: Store; 
 
   const hostIds = () => [...(settings.current().ssh_host ? [DEFAULT_HOST] : []), ...store.hosts.ids()];
 
-  function reportedHost(id: string): ReportedHost {
-    const listedAt = store.memory.get(`listed_at:${id}`);
-    return { id, drives: store.sightings.count(id), listed_at: typeof listedAt === 'string' ? listedAt : null };
-  }
+  const reportedHost = (id: string): ReportedHost => ({
+    id,
+    drives: store.sightings.count(id),
+    listed_at: store.sightings.listedAt(id),
+  });
 
   function contextOf({ drive_id, job_id }: Alert): AlertContext {
     const drive = drive_id === null ? undefined : store.drives.get(drive_id);

@@ -52,12 +52,11 @@ export async function printHostCheck(asked?: string): Promise<number> {
     const rest = others.length > 0 ? ` Not checked: ${others.join(', ')}.` : '';
     await print([`Checking the host ${id}, ${loginOf(settings)}.${rest}`, '']);
   }
-  const { ok, error, checks } = await checkHost(settings);
+  const { ok, error, checks } = await checkHost(settings, { hostId: id });
   const width = Math.max(0, ...checks.map(({ name }) => name.length));
   for (const { name, state, text } of checks) console.log(`${MARKS[state].padEnd(8)}${name.padEnd(width)}  ${text}`);
   if (ok) console.log('\nThe host is ready.');
   else console.error(`${checks.length > 0 ? '\n' : ''}The host is not ready: ${error}`);
-  // The cures name variables, which set only the host `default`.
   if (!ok && id !== DEFAULT_HOST)
     console.error(`Change the settings of ${id} in the dashboard, not in the environment.`);
   return ok ? 0 : 1;

@@ -1,3 +1,4 @@
+import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import type { HostCheck } from '../domain/drive/host-status.ts';
 import { counted, messageOf } from '../domain/format.ts';
 import { type SurfaceMode, surfaceModeSchema } from '../domain/job/job.ts';
@@ -6,6 +7,7 @@ import { type Connection, connect } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { createListing } from './listing.ts';
 import { bootIdOf } from './machine.ts';
+import { inOwnWords } from './own-words.ts';
 import { rehearseOnFile } from './rehearse.ts';
 import { openSession, type Session } from './session.ts';
 import { checkTools, listTools, missingTool } from './tools.ts';
@@ -17,11 +19,17 @@ const CHECK_OF: Partial<Record<HostError['kind'], string>> = {
   unreachable: 'Connection',
 };
 
-/**
- * Tries the settings on a connection of its own. It saves nothing and writes to no drive. `objectTo` says why the
- * machine with that boot id can't be this host.
- */
-export async function checkHost(settings: Settings, objectTo?: (bootId: string) => string | null): Promise<HostCheck> {
+interface CheckOptions {
+  hostId?: string;
+  /** Why the machine with that boot id can't be this host. */
+  objectTo?(bootId: string): string | null;
+}
+
+/** Tries the settings on a connection of its own. It saves nothing and writes to no drive. */
+export async function checkHost(
+  settings: Settings,
+  { hostId = DEFAULT_HOST, objectTo }: CheckOptions = {},
+): Promise<HostCheck> {
   const checks: HostCheck['checks'] = [];
   const pass = (name: string, text: string) => checks.push({ name, state: 'ok', text });
   let connection: Connection | undefined;
@@ -66,6 +74,7 @@ export async function checkHost(settings: Settings, objectTo?: (bootId: string) 
   } finally {
     connection?.client.end();
   }
+  for (const check of checks) check.text = inOwnWords(hostId, check.text);
   const error = checks.find(({ state }) => state === 'failed')?.text ?? null;
   return { ok: error === null, error, host_key: hostKey, checks };
 }

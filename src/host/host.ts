@@ -15,6 +15,7 @@ import { HostError } from './host-error.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
 import { bootIdOf } from './machine.ts';
+import { rethrowFor } from './own-words.ts';
 import { rehearseOnFile } from './rehearse.ts';
 import { outputOf, type Session } from './session.ts';
 import { shared } from './shared-answer.ts';
@@ -38,7 +39,7 @@ interface HostOptions {
 /** A storage host. Whatever fails here throws a `HostError`. */
 export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, objection, ...options }: HostOptions) {
   const { recall = () => undefined } = options;
-  const link = createLink(settings);
+  const link = createLink(id, settings);
   const equipped = new WeakMap<Session, ReturnType<typeof equip>>();
   let views: ReturnType<typeof createTrueNas> | undefined;
   let bootId: string | null = null;
@@ -101,7 +102,7 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
 
   /** What a step's guard can't know. It wakes every drive of a TrueNAS. */
   const askTrueNas = async (drive: HostDrive, found: Probe = { busy: false, signatures: [] }) =>
-    addToProbe(found, drive.serial, (await (await ready()).truenas?.fresh())?.disks ?? []);
+    addToProbe(found, drive.serial, (await (await ready()).truenas?.fresh().catch(rethrowFor(id)))?.disks ?? []);
 
   return {
     id,
@@ -121,7 +122,8 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
       link.close();
       views?.close();
     },
-    openTerminal: (size: { cols: number; rows: number }) => openTerminal(settings.current(), size),
+    openTerminal: (size: { cols: number; rows: number }) =>
+      openTerminal(settings.current(), size).catch(rethrowFor(id)),
 
     async drives(maxAgeMs: number): Promise<HostDrive[]> {
       try {

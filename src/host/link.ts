@@ -5,6 +5,7 @@ import { HOST_SETTING_NAMES } from '../domain/settings/host-settings.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { connect, LOGIN_SETTINGS, NO_HOST } from './connect.ts';
 import { HostError } from './host-error.ts';
+import { rethrowFor } from './own-words.ts';
 import { openSession, type Session } from './session.ts';
 
 const RETRY_MS = 3000;
@@ -23,7 +24,7 @@ export interface HostSettings {
 type LinkStatus = Omit<HostStatus, 'last_polled_at'>;
 
 /** The one connection to the host: opened when it is needed, and again after it is lost or the settings change. */
-export function createLink(settings: HostSettings) {
+export function createLink(hostId: string, settings: HostSettings) {
   const listeners = new Set<(status: LinkStatus) => void>();
   let current: { session: Promise<Session>; close: AbortController; retryAt?: number } | undefined;
   let status = firstStatus();
@@ -79,20 +80,22 @@ export function createLink(settings: HostSettings) {
       attempt.retryAt = Date.now() + waitMs;
       report('down', error);
     };
-    const session = open(close.signal, (error) => fail(error, 0)).then(
-      (opened) => {
-        refusals = 0;
-        if (!close.signal.aborted) report('up');
-        return opened;
-      },
-      (cause) => {
-        const error =
-          cause instanceof HostError ? cause : new HostError('unreachable', `SSH failed: ${messageOf(cause)}`);
-        const refused = error.kind === 'login' || error.kind === 'sudo';
-        fail(error, refused ? Math.min(MAX_RETRY_MS, RETRY_MS * 2 ** ++refusals) : RETRY_MS);
-        throw error;
-      },
-    );
+    const session = open(close.signal, (error) => fail(error, 0))
+      .catch(rethrowFor(hostId))
+      .then(
+        (opened) => {
+          refusals = 0;
+          if (!close.signal.aborted) report('up');
+          return opened;
+        },
+        (cause) => {
+          const error =
+            cause instanceof HostError ? cause : new HostError('unreachable', `SSH failed: ${messageOf(cause)}`);
+          const refused = error.kind === 'login' || error.kind === 'sudo';
+          fail(error, refused ? Math.min(MAX_RETRY_MS, RETRY_MS * 2 ** ++refusals) : RETRY_MS);
+          throw error;
+        },
+      );
     const attempt: NonNullable<typeof current> = { session, close };
     return attempt;
   }

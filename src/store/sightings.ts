@@ -71,7 +71,14 @@ export function sightingQueries(sql: Sql) {
           now(),
         );
       }),
-    forget: (hostId: string): void => sql.transaction(() => replace(hostId, [])),
+    forget: (hostId: string): void =>
+      sql.transaction(() => {
+        replace(hostId, []);
+        sql.run('DELETE FROM memory WHERE name = ?', `listed_at:${hostId}`);
+      }),
+    listedAt: (hostId: string): string | null =>
+      sql.get<{ at: string }>("SELECT value ->> '$' AS at FROM memory WHERE name = ?", `listed_at:${hostId}`)?.at ??
+      null,
 
     /** The host has failed to list its drives. That stands until it next does. */
     markAway(hostId: string): void {

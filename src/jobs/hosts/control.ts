@@ -132,7 +132,10 @@ export function createHostControl({ store, settings, hosts }: JobDependencies): 
       // A host as it is saved may be the one of two that has the machine.
       const isAsSaved =
         own && addressOf(own.current()) === addressOf(tried) && hosts.get(`${id}`)?.status().state === 'up';
-      return checkHost(tried, (bootId) => (isAsSaved ? null : objectToMachine(id, tried, bootId)));
+      return checkHost(tried, {
+        hostId: id ?? 'new',
+        objectTo: (bootId) => (isAsSaved ? null : objectToMachine(id, tried, bootId)),
+      });
     },
   };
 }
