@@ -60,6 +60,8 @@ async function move(world: World, subject: Subject): Promise<void> {
 async function share(world: World, subject: Subject, inUse: boolean) {
   const { drive, befell } = subject;
   const host = otherThan(world, subject.at);
+  // A whole scan can fit between two polls, and would then never meet this fault.
+  drive.stalled = true;
   // What the app remembers of an earlier fault must not pass for its knowledge of this one.
   await until(async () => !(await isListedOn(world, host, subject)));
   world.drives.push(host.add({ ...drive.spec, use: inUse ? { kind: 'mount', path: '/precious' } : undefined }));
@@ -67,7 +69,9 @@ async function share(world: World, subject: Subject, inUse: boolean) {
   await until(async () => (await world.app.http.read(`drives/${drive.serial}`)).also_on.length > 0);
   const sharing = { host, inUse, mayBeOnItsWay: true };
   subject.sharing = sharing;
+  drive.stalled = false;
   const { needs_resume } = await jobSays(world, subject, 'see it at once');
+  // A job that has only lost its workflow may not have stopped its launch yet.
   if (!needs_resume) sharing.mayBeOnItsWay = false;
   return () => {
     subject.sharing = undefined;

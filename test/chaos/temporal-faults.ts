@@ -83,9 +83,9 @@ export const TEMPORAL_STRIKES = {
     return () => sleep(MORE_WORK_MS).then(() => world.start(subject));
   },
 
-  /** The work goes on past a backup. Then one drive's host reboots, it is used, and the backup meets an empty server. */
+  /** The work goes on past a backup. Then the hosts reboot, one drive is used, and the backup meets an empty server. */
   async old_backup(world, subject) {
-    const { app, candidates } = world;
+    const { app, hosts, candidates } = world;
     const [database, backup] = [join(app.dataDir, 'app.db'), join(app.folder, 'backup.db')];
     const job = await markingJob(world, subject);
     await app.stop();
@@ -93,7 +93,8 @@ export const TEMPORAL_STRIKES = {
     await world.startApp();
     await sleep(MORE_WORK_MS);
     await app.stop();
-    await subject.at.reboot();
+    // Until it reboots, a host refuses the steps of a job that has ended since the backup.
+    for (const host of hosts) await host.reboot();
     for (const { befell } of candidates) befell.restored = true;
     if (job) world.putRawData(subject, job);
     for (const suffix of ['-wal', '-shm']) rmSync(database + suffix, { force: true });
