@@ -57,7 +57,7 @@ async function addAsRoot(guest, ssh_host) {
   const began = performance.now();
   const reply = await addHost('again', guest, { ssh_user: 'root', ssh_host });
   if (reply.status !== 201 || performance.now() - began < MEETING_MS) return reply;
-  expect((await fetch(`${app.url}/api/v1/hosts/again`, { method: 'DELETE' })).status).toBe(200);
+  expect(await app.http.delete('hosts/again')).toMatchObject({ status: 200 });
   return addAsRoot(guest, ssh_host);
 }
 
