@@ -2,7 +2,7 @@ import { connect, type Login } from './connect.ts';
 import { HostError } from './host-error.ts';
 import { openSession, type Session } from './session.ts';
 
-const MEETING_MS = 15_000;
+const ANSWER_MS = 15_000;
 
 /** Who answers at an address. What could not be learnt is null. */
 export interface Machine {
@@ -19,9 +19,11 @@ export async function bootIdOf(session: Session): Promise<string | null> {
 export async function meetMachine(login: Login): Promise<Machine> {
   const machine: Machine = { hostKey: null, bootId: null };
   const over = new AbortController();
-  const timer = setTimeout(() => over.abort(), MEETING_MS);
+  const timer = setTimeout(() => over.abort(), ANSWER_MS);
   try {
     const connection = await connect(login, over.signal);
+    // One that is only slow is waited for. Its shell and each call have limits of their own.
+    clearTimeout(timer);
     machine.hostKey = connection.hostKey;
     machine.bootId = await bootIdOf(await openSession(connection, login));
   } catch (error) {

@@ -29,6 +29,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
   const { store, settings, workflows, attempts, log } = engine;
   const { temporal_namespace: namespace, temporal_task_queue: taskQueue } = settings.current();
   const troubledSince = new Map<number, number>();
+  let patienceMs = PATIENCE_MS;
   let lookedAtAll = Number.NEGATIVE_INFINITY;
 
   const troubledForMs = ({ id }: OpenJob) => Date.now() - (troubledSince.get(id) ?? Date.now());
@@ -55,7 +56,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
       return { sure: false, cause };
     }
     if (!isNeglected(job, due)) return undefined;
-    const idle = `Temporal has given it no work for ${formatDuration(PATIENCE_MS / 1000)}`;
+    const idle = `Temporal has given it no work for ${formatDuration(patienceMs / 1000)}`;
     return { sure: false, cause: () => `${idle}. Look at its workflow in Temporal Web, or ${RESUME}.` };
   }
 
@@ -63,7 +64,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     if (!trouble || trouble.sure) troubledSince.delete(job.id);
     else if (!troubledSince.has(job.id)) troubledSince.set(job.id, Date.now());
     if (!trouble) unstrand(engine, job.id);
-    else if (trouble.sure || troubledForMs(job) >= PATIENCE_MS) strand(engine, job.id, await trouble.cause());
+    else if (trouble.sure || troubledForMs(job) >= patienceMs) strand(engine, job.id, await trouble.cause());
   }
 
   async function prod(job: OpenJob, run: Run): Promise<void> {
@@ -94,6 +95,8 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
 
   return async () => {
     const open = store.jobs.openInBrief();
+    // Hundreds of jobs that start together wait their turn in Temporal, which is no fault.
+    patienceMs = PATIENCE_MS * Math.max(1, Math.ceil(open.length / UNPACED_JOBS));
     const due = nextInQueue(engine, open);
     for (const id of troubledSince.keys()) if (!open.some((job) => job.id === id)) troubledSince.delete(id);
     const all = open.length <= UNPACED_JOBS || performance.now() - lookedAtAll > AT_WORK_EVERY_MS;

@@ -6,7 +6,6 @@ import { controlsOf } from '../virtual-host/controls.ts';
 import { deviceOf, guest as first } from '../virtual-host/lab.ts';
 
 const MIB = 2 ** 20;
-const MEETING_MS = 15_000;
 const named = (names: string) => names.split(' ').map((name) => `LAB-${name}`);
 // Every guest has these serials. It writes to the last four itself, so their counters say nothing of the app.
 const QUIET = named('GOOD SLOW BAD FAKE 20TB ODD SAS 4KN NVME USB OLDDATA MOUNTED LVM');
@@ -52,14 +51,7 @@ async function addHost(id, guest, more) {
   return app.http.post('hosts', { id, ssh_host: SSH_HOST, ssh_port: Number(SSH_PORT), ...more });
 }
 
-/** The app adds a machine unseen if its login outlasts the app's patience, as an emulated one's can. */
-async function addAsRoot(guest, ssh_host) {
-  const began = performance.now();
-  const reply = await addHost('again', guest, { ssh_user: 'root', ssh_host });
-  if (reply.status !== 201 || performance.now() - began < MEETING_MS) return reply;
-  expect(await app.http.delete('hosts/again')).toMatchObject({ status: 200 });
-  return addAsRoot(guest, ssh_host);
-}
+const addAsRoot = (guest, ssh_host) => addHost('again', guest, { ssh_user: 'root', ssh_host });
 
 /** Slow, so that its scan is still under way when the test acts. */
 async function beginSlowScan(guest, serial) {
