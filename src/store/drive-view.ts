@@ -5,7 +5,7 @@ import type { Settings } from '../domain/settings/settings.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
 import { selfTestSummary } from '../domain/smart/self-test-summary.ts';
 import { smartHealth } from '../domain/smart/verdict.ts';
-import type { StoredDrive } from './drives.ts';
+import type { SettledDrive, StoredDrive } from './drives.ts';
 import { shownJob } from './shown-job.ts';
 import type { Store } from './store.ts';
 
@@ -29,20 +29,16 @@ export interface ViewContext {
   staleHosts: Set<string>;
 }
 
-export function driveView(store: Store, stored: StoredDrive, { settings, staleHosts }: ViewContext): Drive {
-  const { smart, smart_read_at: _readAt, device_type: _deviceType, reset_through_job, ...drive } = stored;
+function settle(store: Store, stored: StoredDrive): SettledDrive {
+  const { smart, smart_read_at: _readAt, device_type: _deviceType, reset_through_job, ...own } = stored;
   const job = shownJob(store, stored) ?? null;
-  const open = job?.finished_at === null ? job : store.jobs.openOn(drive.id);
-  const temperature = smart?.temperature_c ?? null;
+  const open = job?.finished_at === null ? job : store.jobs.openOn(own.id);
   const selfTest = (type: SelfTestType) =>
-    selfTestSummary(type, store.overview.newestStage(drive.id, `${type}_smart`, reset_through_job), smart);
-  return {
-    ...drive,
-    ...sharing(store, stored),
-    stale: staleHosts.has(drive.host_id),
+    selfTestSummary(type, store.overview.newestStage(own.id, `${type}_smart`, reset_through_job), smart);
+  const drive = {
+    ...own,
     solid_state: smart?.solid_state ?? null,
-    temperature_c: temperature,
-    temperature_state: temperatureState(temperature, temperatureLimits(smart, settings)),
+    temperature_c: smart?.temperature_c ?? null,
     power_on_hours: smart?.power_on_hours ?? null,
     smart_health: smartHealth(smart),
     self_test_minutes: smart?.self_test_minutes ?? { short: null, long: null },
@@ -52,25 +48,53 @@ export function driveView(store: Store, stored: StoredDrive, { settings, staleHo
     job,
     self_test_job: open?.kind === 'self_test' ? open : null,
   };
+  return { stored, drive };
 }
 
+/** Returns the function that adds the rest, for one round of reading. */
+function finisher(store: Store, { settings, staleHosts }: ViewContext): (settled: SettledDrive) => Drive {
+  const listedAt = new Map<string, string | null>();
+  return ({ stored, drive }) => {
+    const { host_id, present, job, self_test_job } = drive;
+    if (!listedAt.has(host_id)) listedAt.set(host_id, store.sightings.listedAt(host_id));
+    return {
+      ...drive,
+      ...sharing(store, stored),
+      stale: staleHosts.has(host_id),
+      temperature_state: temperatureState(drive.temperature_c, temperatureLimits(stored.smart, settings)),
+      last_polled_at: (present && listedAt.get(host_id)) || drive.last_polled_at,
+      job: job && store.jobs.withLatestProgress(job),
+      self_test_job: self_test_job && store.jobs.withLatestProgress(self_test_job),
+    };
+  };
+}
+
+export const driveView = (store: Store, stored: StoredDrive, context: ViewContext): Drive =>
+  finisher(store, context)(settle(store, stored));
+
 /** Those that the host lists, as it lists them, and those that it was the last to see or has a job on. */
-function asSeenFrom(store: Store, hostId: string, drives: StoredDrive[]): StoredDrive[] {
+function asSeenFrom(store: Store, hostId: string, drives: SettledDrive[]): SettledDrive[] {
   const listed = store.sightings.on(hostId);
   const awaited = new Set(store.jobs.openInBrief(hostId).map(({ drive_id }) => drive_id));
-  return drives.flatMap((drive) => {
-    const listing = listed.get(drive.id);
-    if (listing) return { ...drive, ...listing, host_id: hostId };
-    if (awaited.has(drive.id)) return { ...drive, host_id: hostId, present: false };
-    return drive.host_id === hostId ? drive : [];
+  return drives.flatMap((each) => {
+    const { stored } = each;
+    if (stored.host_id === hostId) return each;
+    const listing = listed.get(stored.id);
+    if (!listing && !awaited.has(stored.id)) return [];
+    return settle(store, { ...stored, ...listing, host_id: hostId, present: listing !== undefined });
   });
 }
 
 /** Drives that are present, and absent ones that have an open job or need a reset; of one host, or of all. */
 export function shownDrives(store: Store, context: ViewContext, hostId?: string) {
-  const all = store.overview.driveIds().flatMap((id) => store.drives.get(id) ?? []);
+  const settled = store.driveMemo((id) => {
+    const stored = store.drives.get(id);
+    return stored && settle(store, stored);
+  });
+  const all = store.overview.driveIds().flatMap((id) => settled(id) ?? []);
+  const finish = finisher(store, context);
   return (hostId === undefined ? all : asSeenFrom(store, hostId, all))
-    .map((stored) => ({ stored, drive: driveView(store, stored, context) }))
+    .map((each) => ({ stored: each.stored, drive: finish(each) }))
     .filter(
       ({ drive }) => drive.present || drive.needs_reset || drive.self_test_job || drive.job?.finished_at === null,
     );

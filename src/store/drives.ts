@@ -1,4 +1,4 @@
-import type { ListedDrive } from '../domain/drive/drive.ts';
+import type { Drive, ListedDrive } from '../domain/drive/drive.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
@@ -19,6 +19,12 @@ export interface StoredDrive extends ListedDrive {
   last_polled_at: string | null;
   /** Jobs up to this id are no longer shown on the drive, and no longer ban it. */
   reset_through_job: number;
+}
+
+/** A drive as far as its own rows tell: without what the settings, the hosts and the clock add. */
+export interface SettledDrive {
+  stored: StoredDrive;
+  drive: Omit<Drive, 'also_on' | 'stale' | 'temperature_state'>;
 }
 
 type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart'> & {

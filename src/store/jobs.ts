@@ -66,8 +66,6 @@ function withProgress(job: Job, progress: Progress | undefined): Job {
 
 export function jobQueries(sql: Sql) {
   const unsaved = new Map<number, Progress>();
-  // A job is read many times between two changes of its stages, and they are most of the cost.
-  const plansOfOpen = new Map<number, ReturnType<typeof readPlan>>();
 
   const update = (id: number, change: JobChange): boolean =>
     sql.run(`UPDATE jobs SET ${assignments(change)} WHERE id = :id AND finished_at IS NULL`, {
@@ -77,7 +75,6 @@ export function jobQueries(sql: Sql) {
     });
 
   function updateStage(id: number, position: number, change: Partial<Omit<Stage, keyof StageOrder>>): void {
-    plansOfOpen.delete(id);
     sql.run(
       `UPDATE stages SET ${assignments(change)} WHERE job_id = :id AND position = :position AND finished_at IS NULL
          AND EXISTS (SELECT 1 FROM jobs WHERE id = :id AND finished_at IS NULL)`,
@@ -94,7 +91,7 @@ export function jobQueries(sql: Sql) {
     unsaved.delete(id);
   }
 
-  function readPlan(id: number): Pick<Job, 'plan' | 'writes' | 'stages'> {
+  function planOf(id: number): Pick<Job, 'plan' | 'writes' | 'stages'> {
     const stages = sql
       .all<StageRow>(
         `SELECT stage_name, options, state, percent, started_at, finished_at, error_text, seeks
@@ -105,14 +102,6 @@ export function jobQueries(sql: Sql) {
     return { plan: planNameOf(stages), writes: stages.some(stageWrites), stages };
   }
 
-  function planOf({ id, finished_at }: JobRow): ReturnType<typeof readPlan> {
-    const plan = plansOfOpen.get(id) ?? readPlan(id);
-    if (finished_at) plansOfOpen.delete(id);
-    // What a transaction reads may yet be rolled back.
-    else if (!sql.inTransaction()) plansOfOpen.set(id, plan);
-    return plan;
-  }
-
   const complete = (row: JobRow): Job => ({
     ...row,
     needs_resume: Boolean(row.needs_resume),
@@ -121,7 +110,7 @@ export function jobQueries(sql: Sql) {
       .map(({ text }) => text),
     bad_blocks:
       sql.get<{ count: number }>('SELECT count(*) AS count FROM bad_blocks WHERE job_id = ?', row.id)?.count ?? 0,
-    ...planOf(row),
+    ...planOf(row.id),
   });
   const many = (where: string, ...values: unknown[]) =>
     sql
@@ -222,6 +211,8 @@ export function jobQueries(sql: Sql) {
       sql.announce();
     },
     saveProgress,
+    /** For a job that was read earlier, and whose rows have not changed since. */
+    withLatestProgress: (job: Job): Job => withProgress(job, unsaved.get(job.id)),
 
     /** The warnings, and all that a scan has found. */
     copyFindings(from: number, to: number): void {

@@ -37,7 +37,6 @@ export function createSql(database: Database, onChange: () => void) {
       owesFlush ||= changed;
       return settle(changed);
     },
-    inTransaction: (): boolean => database.inTransaction,
     transaction: <Result>(work: () => Result): Result => settle(database.transaction(work)()),
   };
 }

@@ -3,8 +3,9 @@ import type { Alert } from '../domain/alerts/alert.ts';
 import { alertQueries } from './alerts.ts';
 import { auditQueries } from './audit.ts';
 import { openDatabase } from './database.ts';
+import { createDriveMemo } from './drive-memo.ts';
 import { overviewQueries } from './drive-overview.ts';
-import { driveQueries } from './drives.ts';
+import { driveQueries, type SettledDrive } from './drives.ts';
 import { factQueries } from './facts.ts';
 import { hostQueries } from './hosts.ts';
 import { jobQueries } from './jobs.ts';
@@ -35,6 +36,8 @@ export function openStore(path: string) {
     logs: logQueries(sql),
     samples: sampleQueries(sql),
     overview: overviewQueries(sql),
+    /** With 600 drives, reading each anew for every list would take most of the app's time. */
+    driveMemo: createDriveMemo<SettledDrive | undefined>(database),
     stats: statsQueries(sql),
     audit: auditQueries(sql),
     alerts: alertQueries(sql, (alert) => events.emit('alert', alert)),

@@ -1,10 +1,49 @@
+import { join } from 'node:path';
 import { expect, test, vi } from 'vitest';
 import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from '../../src/api/schemas/constants.ts';
 import { driveDetailSchema } from '../../src/api/schemas/drive.ts';
 import { driveSchema } from '../../src/domain/drive/drive.ts';
+import { parseSettings } from '../../src/domain/settings/parse.ts';
+import { driveList } from '../../src/store/drive-view.ts';
+import { openStore } from '../../src/store/store.ts';
 import { addJob, endJob, expectError, expectInvalid, listed, saveSmart, startApi } from './support.ts';
 
 const SELF_TEST = { kind: 'self_test', stages: ['short_smart'] };
+
+test('the list follows every kind of write, and none that was rolled back', async () => {
+  const { store, get, dir } = await startApi();
+  store.sightings.save('default', [listed('A')]);
+  const job = addJob(store, 'A');
+  const other = openStore(join(dir, 'app.db'));
+  const progress = { percent: 7, bytes_per_second: 1, eta_at: null, stage: { position: 0, percent: 9 } };
+  const writes = [
+    () => saveSmart(store, 'A', { temperature_c: 50 }),
+    () => store.jobs.updateStage(job.id, 1, { state: 'running', started_at: job.created_at }),
+    () => store.jobs.showProgress(job.id, progress),
+    () => store.jobs.warn(job.id, 'key', 'One'),
+    () => store.jobs.warn(job.id, 'key', 'Another'),
+    () => store.surface.addBadBlocks(job.id, [{ offset: 0, kind: 'unreadable' }]),
+    () => other.drives.edit('A', { notes: 'From another process' }),
+    () => endJob(store, job, 'failed'),
+    () => store.drives.resetThrough('A', job.id),
+  ];
+  for (const write of writes) {
+    const [before] = (await get('drives')).body;
+    write();
+    const [after] = (await get('drives')).body;
+    expect(after, `${write}`).not.toEqual(before);
+    expect((await get('drives/A')).body, `${write}`).toMatchObject(after);
+  }
+  other.close();
+
+  const failing = () => {
+    store.drives.edit('A', { location: 'Nowhere' });
+    driveList(store, { settings: parseSettings(), staleHosts: new Set() });
+    throw new Error('Rolled back');
+  };
+  expect(() => store.transaction(failing)).toThrow('Rolled back');
+  expect((await get('drives')).body).toMatchObject([{ location: '' }]);
+});
 
 test('a drive has exactly the documented fields, with or without SMART', async () => {
   const { store, get } = await startApi();
