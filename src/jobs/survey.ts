@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
@@ -11,6 +12,8 @@ import type { Store } from '../store/store.ts';
 import type { JobDependencies } from './dependencies.ts';
 import { JUST_NOW_MS } from './hosts/brief-listing.ts';
 import type { KnownHost } from './hosts/hosts.ts';
+
+const SEARCH_MS = 10_000;
 
 /** Why no job can be made for a drive at all. */
 export interface Obstacle {
@@ -54,6 +57,7 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
   const erases = stages.some(stageWrites);
   const listings = new Map<KnownHost, Promise<[HostDrive[], string | null]>>();
   let glance: Promise<void> | undefined;
+  let search: Promise<unknown> | undefined;
 
   function list(host: KnownHost) {
     const listing = listings.get(host) ?? Promise.all([host.drives(0), missingToolFor(host, stages)]);
@@ -66,17 +70,28 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
     });
   }
 
+  function recall(name: string) {
+    const known = store.drives.find(name, { erases });
+    return 'drive' in known ? known.drive : undefined;
+  }
+
+  /** This holds up only a start that would otherwise be refused. */
+  function askSlowHostsToo(): Promise<unknown> {
+    const listed = hosts.inUse().map((host) => host.status().state !== 'down' && host.drives(JUST_NOW_MS));
+    return Promise.race([Promise.allSettled(listed), sleep(SEARCH_MS, undefined, { ref: false })]);
+  }
+
   /** Throws a `Refusal` if the host, which is from `hostOf`, can't be asked. */
   async function find(host: KnownHost | undefined, name: string, asked: KnownHost[] = []): Promise<Found | Obstacle> {
     if (!host) return notAttached(store, name, erases);
     const [drives, missingTool] = await list(host);
     const found = lookUpDrive(drives, name, { erases });
     if ('drive' in found) return objectToRanges(found.drive, stages) ?? { host, drive: found.drive, missingTool };
-    const known = store.drives.find(name, { erases });
-    if (!('drive' in known)) return found;
+    const known = recall(name);
+    if (!known) return found;
     // This listing may be the first to show that the drive has left for another host.
-    const next = hosts.get(known.drive.host_id);
-    return known.drive.present && next && next !== host && !asked.includes(next)
+    const next = hosts.get(known.host_id);
+    return known.present && next && next !== host && !asked.includes(next)
       ? find(next, name, [...asked, host])
       : notAttached(store, name, erases);
   }
@@ -89,8 +104,12 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
       // The drive may have been plugged in, moved or shared since the last poll.
       glance ??= hosts.listBriefly(JUST_NOW_MS);
       await glance;
-      const known = store.drives.find(name, { erases });
-      return 'drive' in known ? hosts.get(known.drive.host_id) : undefined;
+      if (!recall(name)?.present) {
+        search ??= askSlowHostsToo();
+        await search;
+      }
+      const known = recall(name);
+      return known && hosts.get(known.host_id);
     },
   };
 }

@@ -78,6 +78,23 @@ describe('each host', () => {
     await shows(rig, there, { stale: false });
   });
 
+  test('that is slow is waited for by a start of a drive that was just plugged into it', async () => {
+    const machine = await addHost(rig, 'slow');
+    const { inventory } = machine.functions;
+    let release;
+    const held = new Promise((resolve) => {
+      release = resolve;
+    });
+    machine.functions.inventory = (columns) => held.then(() => inventory(columns));
+    const [here, there] = [rig.add(), rig.addTo(machine)];
+    await here.start(SHORT);
+    const started = there.start(SHORT);
+    await rig.polls(2);
+    release();
+    await started;
+    expect(await there.ended()).toMatchObject({ state: 'passed', host_id: 'slow' });
+  });
+
   test('has its own sda, and its own drives with no serial', async () => {
     const [one, other] = [await addHost(rig, 'one'), await addHost(rig, 'other')];
     rig.addTo(one, { serial: '' });
