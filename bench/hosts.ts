@@ -1,4 +1,4 @@
-import { MAX_DRIVES_PER_START } from '../src/domain/job/start.ts';
+import { MAX_DRIVES_PER_START } from '../src/domain/job/plan-limits.ts';
 import { until } from '../test/support/until.ts';
 import { type Figure, ratio, round, secondsFor } from './report.ts';
 import { withShelf } from './simulated-shelf.ts';

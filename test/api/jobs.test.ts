@@ -2,8 +2,9 @@ import { expect, test, vi } from 'vitest';
 import { MAX_LISTED_BAD_BLOCKS, MAX_PAGE_SIZE } from '../../src/api/schemas/constants.ts';
 import { jobDetailSchema } from '../../src/api/schemas/job.ts';
 import { jobSchema } from '../../src/domain/job/job.ts';
+import { MAX_DRIVES_PER_START } from '../../src/domain/job/plan-limits.ts';
 import { Refusal } from '../../src/domain/job/refusal.ts';
-import { MAX_DRIVES_PER_START, MAX_NAME_LENGTH } from '../../src/domain/job/start.ts';
+import { MAX_NAME_LENGTH } from '../../src/domain/job/start.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { addJob, endJob, expectError, expectInvalid, listed, report, startApi } from './support.ts';
 

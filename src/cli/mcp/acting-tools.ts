@@ -5,7 +5,7 @@ import type { BurninClient } from '../../client/client.ts';
 import { policySchema } from '../../domain/job/job.ts';
 import { planWrites } from '../../domain/job/named-plans.ts';
 import { planSchema } from '../../domain/job/plan.ts';
-import { MAX_DRIVES_PER_START } from '../../domain/job/start.ts';
+import { MAX_DRIVES_PER_START } from '../../domain/job/plan-limits.ts';
 import { selfTestTypeSchema } from '../../domain/smart/report.ts';
 import { addTool, briefJob, driveArgument, jobArgument } from './tool.ts';
 

@@ -3,8 +3,8 @@ import { selfTestTypeSchema } from '../smart/report.ts';
 import { policySchema, type StageOrder, surfaceModeSchema, testStageSchema } from './job.ts';
 import { listOf, toStage } from './named-plans.ts';
 import { type PlanStage, planSchema } from './plan.ts';
+import { MAX_DRIVES_PER_START } from './plan-limits.ts';
 
-export const MAX_DRIVES_PER_START = 256;
 export const MAX_NAME_LENGTH = 200;
 
 const name = z.string().max(MAX_NAME_LENGTH);

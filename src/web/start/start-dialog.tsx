@@ -4,7 +4,7 @@ import { counted, formatBytes } from '../../domain/format.ts';
 import type { Policy } from '../../domain/job/job.ts';
 import { listOf, planWrites, stageWrites, toStage } from '../../domain/job/named-plans.ts';
 import type { Plan, PlanStage } from '../../domain/job/plan.ts';
-import type { MAX_DRIVES_PER_START } from '../../domain/job/start.ts';
+import { MAX_DRIVES_PER_START } from '../../domain/job/plan-limits.ts';
 import { isLocked, nameOf } from '../drives/standing.ts';
 import { createCell, useCell } from '../lib/cell.ts';
 import { passesOf } from '../lib/stage-labels.ts';
@@ -49,12 +49,10 @@ function SsdWarning({ drives, plan }: { drives: Drive[]; plan: Plan }) {
   );
 }
 
-// Its module would bring zod into the page, so the type keeps the two alike.
-const MAX_DRIVES: typeof MAX_DRIVES_PER_START = 256;
-
 /** Why it can't be started yet. */
 function faultOf(choice: PlanChoice, drives: Drive[]): string | null {
-  if (drives.length > MAX_DRIVES) return `One start takes up to ${MAX_DRIVES} drives. Select fewer.`;
+  if (drives.length > MAX_DRIVES_PER_START)
+    return `One start takes up to ${MAX_DRIVES_PER_START} drives. Select fewer.`;
   if (!choice.building) return null;
   if (choice.drafts.length === 0) return 'Add at least one stage.';
   const unsound = choice.drafts.findIndex((draft) => !isSound(draft, drives));
