@@ -240,7 +240,7 @@ describe('with bad blocks allowed', () => {
 test('a long wait is a gap, though the connection and the drive stay', async () => {
   const drive = rig.add();
   await drive.startHeld(FAST);
-  const { host } = rig.app.inside().engine;
+  const host = rig.app.inside().engine.hosts.get('default');
   const { stepReport } = host;
   host.stepReport = async (name) => {
     const report = await stepReport(name);

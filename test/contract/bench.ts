@@ -20,7 +20,7 @@ const marksIn = (log: string) =>
 /** The app's side of a host. A second connection reads the logs as they are. */
 export function connectTo(login, onEnd = onTestFinished) {
   const { host, settings } = reach(login, onEnd);
-  const link = createLink(settings);
+  const link = createLink(host.id, settings);
   onEnd(() => link.close());
   const logOf = async ({ runId, launch }) => (await (await link.session()).call('step_status', runId, launch)).output;
   return { host, logOf };
