@@ -1,4 +1,5 @@
 import type { Job } from '../domain/job/job.ts';
+import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { nextInQueue } from '../jobs/queue.ts';
@@ -30,12 +31,14 @@ export function createDispatcher(engine: Engine) {
     const last = told.get(job.id);
     if (last?.state === job.state && Date.now() - last.at < COMPARE_AGAIN_MS) return;
     const run = await workflows.runOf(job);
+    // The job can have moved on since the round began, and its workflow with it.
+    const now = store.jobs.get(job.id) as Job;
     const shown = run?.state ?? 'queued';
-    const learnsItself = shown === 'queued' && job.state === 'running';
+    const learnsItself = (shown === 'queued' && now.state === 'running') || !isOpen(now.state);
     const listens = run?.status === 'RUNNING' && workflows.canHear(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;
-    if (listens && shown !== job.state && !learnsItself)
-      await workflows.signalRun(run, SIGNALS.progress, statusOf(store.jobs.get(job.id) as Job));
-    told.set(job.id, { state: job.state, at: Date.now() });
+    if (listens && shown !== now.state && !learnsItself)
+      await workflows.signalRun(run, SIGNALS.progress, statusOf(now));
+    told.set(job.id, { state: now.state, at: Date.now() });
   }
 
   function onlyOf<Value>(jobs: OpenJob[], kept: Map<number, Value>) {
