@@ -4,6 +4,7 @@ import { parseScan } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
 import type { Session } from './session.ts';
 import type { Smart } from './smart.ts';
+import { waitAtMost } from './wait-at-most.ts';
 
 const RAID_TYPE = /^(sat\+)?(megaraid|cciss|aacraid|areca|3ware|hpt|sssraid),/;
 const RESCAN_MS = 5 * 60_000;
@@ -42,7 +43,7 @@ export function createHiddenDrives(session: Session, smart: Smart) {
         (known) => asked.set(key, { at: Date.now(), known }),
         (error) => error instanceof HostError && error.kind === 'moved' && asked.delete(key),
       );
-      await Promise.race([settled, new Promise((resolve) => setTimeout(resolve, PATIENCE_MS).unref())]);
+      await waitAtMost(PATIENCE_MS, settled);
     }
     return asked.get(key)?.known;
   }

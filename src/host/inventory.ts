@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { classify } from '../domain/drive/availability.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { addToListing } from '../domain/drive/truenas.ts';
@@ -9,6 +8,7 @@ import { createListing } from './listing.ts';
 import type { Session } from './session.ts';
 import type { Smart } from './smart.ts';
 import type { TrueNas } from './truenas/truenas.ts';
+import { waitAtMost } from './wait-at-most.ts';
 
 const LOCK_PATIENCE_MS = 10_000;
 
@@ -36,11 +36,7 @@ export function createInventory(sources: Sources, onListed: (drives: HostDrive[]
     const listed = await listDevices(whole || holders.isTiming() ? began : began - usersMaxAgeMs());
     const devices = holders.lasting(await hidden.reveal(listed.devices));
     // A drive that doesn't answer stays locked, and holds up no listing for long.
-    if (whole)
-      await Promise.race([
-        Promise.allSettled(devices.map(smart.recheckLock)),
-        sleep(LOCK_PATIENCE_MS, undefined, { ref: false }),
-      ]);
+    if (whole) await waitAtMost(LOCK_PATIENCE_MS, Promise.allSettled(devices.map(smart.recheckLock)));
     const disks = truenas?.known(JSON.stringify(devices)) ?? [];
     const drives = classify(
       devices.map((device) => ({ ...addToListing(device, disks), locked: smart.isLocked(device) })),

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { jobAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
@@ -6,6 +5,7 @@ import { type Job, type Outcome, unknown } from '../domain/job/job.ts';
 import { isCheck } from '../domain/job/named-plans.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';
+import { waitAtMost } from '../host/wait-at-most.ts';
 import { now } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';
@@ -49,7 +49,7 @@ export async function endJob(
       log.debug(`Job ${jobId} will be cleaned up later: ${messageOf(error)}`),
     );
     attempts.interrupt(jobId);
-    await Promise.race([cleaned, sleep(CLEAN_UP_PATIENCE_MS, undefined, { ref: false })]);
+    await waitAtMost(CLEAN_UP_PATIENCE_MS, cleaned);
   }
   recordEnd(store, read(), outcome);
   return read();

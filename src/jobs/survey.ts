@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
@@ -8,6 +7,7 @@ import { stageWrites } from '../domain/job/named-plans.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { modesOf } from '../domain/scan/plan.ts';
 import { HostError } from '../host/host-error.ts';
+import { waitAtMost } from '../host/wait-at-most.ts';
 import type { Store } from '../store/store.ts';
 import type { JobDependencies } from './dependencies.ts';
 import { JUST_NOW_MS } from './hosts/brief-listing.ts';
@@ -57,7 +57,7 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
   const erases = stages.some(stageWrites);
   const listings = new Map<KnownHost, Promise<[HostDrive[], string | null]>>();
   let glance: Promise<void> | undefined;
-  let search: Promise<unknown> | undefined;
+  let search: Promise<void> | undefined;
 
   function list(host: KnownHost) {
     const listing = listings.get(host) ?? Promise.all([host.drives(0), missingToolFor(host, stages)]);
@@ -76,9 +76,9 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
   }
 
   /** This holds up only a start that would otherwise be refused. */
-  function askSlowHostsToo(): Promise<unknown> {
+  function askSlowHostsToo(): Promise<void> {
     const listed = hosts.inUse().map((host) => host.status().state !== 'down' && host.drives(JUST_NOW_MS));
-    return Promise.race([Promise.allSettled(listed), sleep(SEARCH_MS, undefined, { ref: false })]);
+    return waitAtMost(SEARCH_MS, Promise.allSettled(listed));
   }
 
   /** Throws a `Refusal` if the host, which is from `hostOf`, can't be asked. */

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { DEFAULT_HOST, MAX_HOSTS } from '../../domain/drive/host.ts';
 import type { HostControl } from '../../domain/drive/host-control.ts';
 import { counted } from '../../domain/format.ts';
@@ -12,6 +11,7 @@ import {
 import type { Settings } from '../../domain/settings/settings.ts';
 import { checkHost } from '../../host/check-host.ts';
 import { meetMachine } from '../../host/machine.ts';
+import { waitAtMost } from '../../host/wait-at-most.ts';
 import type { JobDependencies } from '../dependencies.ts';
 import { JUST_NOW_MS } from './brief-listing.ts';
 import { type KnownHost, sameMachineAs } from './hosts.ts';
@@ -66,7 +66,8 @@ export function createHostControl({ store, settings, hosts }: JobDependencies): 
 
   /** So that no start after the reply can overlook a drive that this machine shares. */
   async function firstListing(host: KnownHost): Promise<void> {
-    await Promise.race([host.drives(0).catch(() => {}), sleep(FIRST_LISTING_MS, undefined, { ref: false })]);
+    const listed = host.drives(0).catch(() => {});
+    await waitAtMost(FIRST_LISTING_MS, listed);
   }
 
   return {
