@@ -4,8 +4,10 @@ import { limitBody, normalizeJsonBody } from './body.ts';
 import type { ApiDependencies } from './dependencies.ts';
 import { refuseInvalid, replyToErrors } from './errors.ts';
 import type { Env } from './hono.ts';
+import { acceptanceRoutes } from './routes/acceptance.ts';
 import { auditRoutes } from './routes/audit.ts';
 import { driveActionRoutes } from './routes/drive-actions.ts';
+import { driveHistoryRoutes } from './routes/drive-history.ts';
 import { driveRoutes } from './routes/drives.ts';
 import { eventRoutes } from './routes/events.ts';
 import { exportRoutes } from './routes/export.ts';
@@ -20,6 +22,7 @@ import { metricsRoutes } from './routes/metrics.ts';
 import { openApiRoutes } from './routes/openapi.ts';
 import { pageRoutes } from './routes/pages.ts';
 import { planRoutes } from './routes/plans.ts';
+import { scheduleRoutes } from './routes/schedules.ts';
 import { settingsRoutes } from './routes/settings.ts';
 import { settingsTestRoutes } from './routes/settings-tests.ts';
 import { statsRoutes } from './routes/stats.ts';
@@ -38,6 +41,9 @@ export function createApi(deps: ApiDependencies) {
   const features = [
     driveRoutes,
     driveActionRoutes,
+    driveHistoryRoutes,
+    acceptanceRoutes,
+    scheduleRoutes,
     // Before `burnin/{id}`, which would take "export.csv" for an id.
     exportRoutes,
     planRoutes,

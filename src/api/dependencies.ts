@@ -2,6 +2,7 @@ import type { Logger } from 'pino';
 import type { HostControl } from '../domain/drive/host-control.ts';
 import type { HostCheck } from '../domain/drive/host-status.ts';
 import type { Control } from '../domain/job/control.ts';
+import type { ScheduleControl } from '../domain/job/schedule.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import type { Host } from '../host/host.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
@@ -18,6 +19,7 @@ export interface ApiDependencies {
   /** `list` has `default`, set or not, and `inUse` those that are set. `require` throws a `Refusal`. */
   hosts: { list(): ApiHost[]; inUse(): ApiHost[]; require(id: string): ApiHost };
   hostControl: HostControl;
+  schedules: ScheduleControl;
   checkHost(settings: Settings): Promise<HostCheck>;
   testSmtp: ChannelTest;
   testWebhook: ChannelTest;

@@ -99,6 +99,7 @@ async function startParts({ config, log, demo = false, locked, pagesDir }: AppOp
     control: engine.control,
     hosts: engine.hosts,
     hostControl: engine.hostControl,
+    schedules: engine.schedules,
     checkHost,
     testSmtp,
     testWebhook,

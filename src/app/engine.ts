@@ -1,9 +1,11 @@
 import { createBurnInActivities } from '../activities/burn-in.ts';
+import { createScheduleActivities } from '../activities/schedules.ts';
 import { createAttempts } from '../jobs/attempts.ts';
 import { createControl } from '../jobs/control.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { createHostControl } from '../jobs/hosts/control.ts';
 import { createHosts } from '../jobs/hosts/hosts.ts';
+import { createScheduleControl } from '../jobs/schedules/control.ts';
 import { createTurns } from '../jobs/turns.ts';
 import { createWorkflows } from '../jobs/workflows.ts';
 import type { RelayDependencies } from '../monitor/alert-relay.ts';
@@ -11,9 +13,11 @@ import { createDispatcher } from '../monitor/dispatcher.ts';
 import { createHostWatch } from '../monitor/host-watch.ts';
 import { createPoll } from '../monitor/poll.ts';
 import { createReconciler } from '../monitor/reconciler.ts';
+import { createTimetable } from '../monitor/timetable.ts';
 
 /** The hosts, the jobs and the loops that look after them. `start` waits for neither a host nor Temporal. */
-export function createEngine({ store, settings, client, tenancy, log }: RelayDependencies) {
+export function createEngine(dependencies: RelayDependencies) {
+  const { store, settings, client, tenancy, log } = dependencies;
   const hosts = createHosts(store, settings);
   const attempts = createAttempts();
   const engine: Engine = {
@@ -27,13 +31,16 @@ export function createEngine({ store, settings, client, tenancy, log }: RelayDep
     oneStartAtATime: createTurns(),
   };
   const loops = [createDispatcher, createReconciler].map((create) => create(engine));
+  const control = createControl(engine);
+  const timetable = createTimetable(dependencies);
 
   return {
     hosts,
     hostControl: createHostControl(engine),
     workflows: engine.workflows,
-    control: createControl(engine),
-    activities: createBurnInActivities(engine),
+    control,
+    schedules: createScheduleControl(store, control, timetable),
+    activities: { ...createBurnInActivities(engine), ...createScheduleActivities(engine) },
     start(): void {
       hosts.onEach((host) => {
         for (const create of [createHostWatch, createPoll]) {
@@ -43,13 +50,14 @@ export function createEngine({ store, settings, client, tenancy, log }: RelayDep
         }
       });
       for (const loop of loops) loop.start();
+      void timetable.start();
     },
     /** What runs on a host is left running, for the next start to attach to. */
     async stop(): Promise<void> {
       for (const loop of loops) loop.stop();
       const left = attempts.interruptAll();
       hosts.close();
-      await left;
+      await Promise.all([left, timetable.stop()]);
     },
   };
 }

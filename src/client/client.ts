@@ -16,19 +16,24 @@ import { type Drive, driveSchema } from '../domain/drive/drive.ts';
 import { type HostCheck, hostCheckSchema } from '../domain/drive/host-status.ts';
 import { type Job, jobSchema } from '../domain/job/job.ts';
 import { type NamedPlan, namedPlanSchema } from '../domain/job/plan.ts';
+import { type Schedule, scheduleSchema } from '../domain/job/schedule.ts';
 import { type Stats, statsSchema } from '../domain/job/stats.ts';
 import { type Surface, surfaceSchema } from '../domain/scan/map.ts';
+import { type DriveHistory, historySchema } from '../domain/smart/history.ts';
 import { addressOf, type ClientOptions } from './address.ts';
 import type {
   ActionInput,
   AuditFilter,
   DriveEdit,
   DriveFilter,
+  HistoryQuery,
   HostChanges,
   HostTrial,
   JobFilter,
   NewHost,
+  NewSchedule,
   Paging,
+  ScheduleChanges,
   SelfTestCancel,
   SelfTestStart,
   StartInput,
@@ -42,6 +47,7 @@ const DRIVES = driveSchema.array();
 
 const drivePath = (drive: string) => `${V1}/drives/${encodeURIComponent(drive)}`;
 const hostPath = (id: string) => `${V1}/hosts/${encodeURIComponent(id)}`;
+const schedulePath = (id: string) => `${V1}/schedules/${encodeURIComponent(id)}`;
 const jobPath = (id: number) => `${V1}/burnin/${encodeURIComponent(id)}`;
 const post = (body: object): Call => ({ method: 'POST', body });
 
@@ -72,6 +78,20 @@ export class BurninClient {
     return this.#json(driveDetailSchema, drivePath(drive), { method: 'PATCH', body });
   }
 
+  /** Its newest readings, oldest first. */
+  history(drive: string, query: HistoryQuery = {}): Promise<DriveHistory> {
+    return this.#json(historySchema, `${drivePath(drive)}/history`, { query });
+  }
+
+  /** Its counters no longer colour it or alert, until they grow. */
+  accept(drive: string, input: ActionInput = {}): Promise<DriveDetail> {
+    return this.#json(driveDetailSchema, `${drivePath(drive)}/accept`, post(input));
+  }
+
+  undoAccept(drive: string, body: ActionInput = {}): Promise<DriveDetail> {
+    return this.#json(driveDetailSchema, `${drivePath(drive)}/accept`, { method: 'DELETE', body });
+  }
+
   /** Lets a failed drive be started again. */
   reset(drive: string, input: ActionInput = {}): Promise<DriveDetail> {
     return this.#json(driveDetailSchema, `${drivePath(drive)}/reset`, post(input));
@@ -83,6 +103,27 @@ export class BurninClient {
 
   cancelSelfTest(drive: string, input: SelfTestCancel = {}): Promise<Job> {
     return this.#json(jobSchema, `${drivePath(drive)}/smart/cancel`, post(input));
+  }
+
+  schedules(): Promise<Schedule[]> {
+    return this.#json(scheduleSchema.array(), `${V1}/schedules`);
+  }
+
+  schedule(id: string): Promise<Schedule> {
+    return this.#json(scheduleSchema, schedulePath(id));
+  }
+
+  addSchedule(body: NewSchedule): Promise<Schedule> {
+    return this.#json(scheduleSchema, `${V1}/schedules`, { method: 'POST', body, showsIn: 'schedules' });
+  }
+
+  changeSchedule(id: string, body: ScheduleChanges): Promise<Schedule> {
+    return this.#json(scheduleSchema, schedulePath(id), { method: 'PATCH', body, showsIn: 'schedules' });
+  }
+
+  /** Gives the schedule as it was. */
+  removeSchedule(id: string, body: ActionInput = {}): Promise<Schedule> {
+    return this.#json(scheduleSchema, schedulePath(id), { method: 'DELETE', body, showsIn: 'schedules' });
   }
 
   plans(): Promise<NamedPlan[]> {

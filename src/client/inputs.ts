@@ -1,9 +1,10 @@
 import type { z } from 'zod';
 import type { actionSchema } from '../api/schemas/action.ts';
-import type { driveEditSchema, selfTestCancelSchema, selfTestStartSchema } from '../api/schemas/drive.ts';
+import type { driveEditSchema, historyQuery, selfTestCancelSchema, selfTestStartSchema } from '../api/schemas/drive.ts';
 import type { NewHost } from '../api/schemas/host.ts';
 import type { jobFilter } from '../api/schemas/job.ts';
 import type { hostFilter, paging } from '../api/schemas/query.ts';
+import type { newScheduleSchema, scheduleChangesSchema } from '../api/schemas/schedule.ts';
 import type { AuditEntry } from '../domain/audit.ts';
 import type { burnInInputSchema, startRequestSchema } from '../domain/job/start.ts';
 
@@ -17,11 +18,14 @@ export type ActionInput = z.input<typeof actionSchema>;
 export type DriveEdit = z.input<typeof driveEditSchema>;
 export type SelfTestStart = z.input<typeof selfTestStartSchema>;
 export type SelfTestCancel = z.input<typeof selfTestCancelSchema>;
+export type NewSchedule = z.input<typeof newScheduleSchema>;
+export type ScheduleChanges = z.input<typeof scheduleChangesSchema>;
 export type { HostChanges, NewHost } from '../api/schemas/host.ts';
 /** The body of `POST hosts/test`. */
 export type HostTrial = Omit<NewHost, 'id'> & { id?: string };
 
 export type Paging = Query<typeof paging>;
 export type DriveFilter = Query<typeof hostFilter>;
+export type HistoryQuery = Omit<Query<typeof historyQuery>, 'attributes'> & { attributes?: boolean };
 export type JobFilter = Query<typeof jobFilter>;
 export type AuditFilter = { [Key in 'host_id' | 'drive_id' | 'job_id' | 'event']?: NonNullable<AuditEntry[Key]> };

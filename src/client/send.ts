@@ -4,11 +4,11 @@ import { errorIn, type Reply } from './reply.ts';
 
 export interface Call {
   method?: 'GET' | 'POST' | 'PATCH' | 'DELETE';
-  query?: Record<string, string | number | undefined>;
+  query?: Record<string, string | number | boolean | undefined>;
   body?: object;
   signal?: AbortSignal | undefined;
   /** Where to see whether it was carried out, if its reply is lost. */
-  showsIn?: 'jobs' | 'hosts';
+  showsIn?: 'jobs' | 'hosts' | 'schedules';
 }
 
 const READ_TIMEOUT_MS = 30_000;

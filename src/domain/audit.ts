@@ -22,6 +22,14 @@ export const auditEventSchema = z.enum([
   'host_added',
   'host_changed',
   'host_removed',
+  'drive_accepted',
+  'acceptance_undone',
+  'drive_located',
+  'drive_missing',
+  'schedule_added',
+  'schedule_changed',
+  'schedule_removed',
+  'self_test_skipped',
 ]);
 export type AuditEvent = z.infer<typeof auditEventSchema>;
 

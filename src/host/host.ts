@@ -11,6 +11,7 @@ import { slowPollMs } from '../domain/settings/pace.ts';
 import type { AnySelfTest } from '../domain/smart/report.ts';
 import { parseHiddenArea } from '../parsers/hidden-area.ts';
 import { linesAbout } from '../parsers/kernel-log.ts';
+import { parsePoolWork } from '../parsers/pool-status.ts';
 import { HostError } from './host-error.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
@@ -162,6 +163,9 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
 
     /** The newest lines about any drive or port. */
     kernelLog: async (maxAgeMs: number) => (await ready()).kernelLog(maxAgeMs),
+
+    /** Null while the pool neither scrubs nor resilvers. */
+    poolWork: async (pool: string) => parsePoolWork(await call(`ask for the state of ${pool}`, 'pool_status', pool)),
 
     /** Null if there is none, or the host can't tell. */
     hiddenArea: (drive: HostDrive) =>

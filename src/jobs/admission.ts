@@ -34,6 +34,7 @@ export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_d
   stages: StageOrder[];
   surface_mode: SurfaceMode;
   serials: string[];
+  schedule_id?: string;
 }
 
 /** A start that continues a job has that job's options, and its own consent. */
@@ -117,11 +118,21 @@ export function openJob(store: Store, runId: string, assessment: Assessment, ord
       'host_unavailable',
       `Nothing was started. The host ${host.id} is no longer in use.`,
     );
-  const { kind, stages, operator, policy, surface_mode } = order;
+  const { kind, stages, operator, policy, surface_mode, schedule_id = null } = order;
   const { id: drive_id, devname, serial, model, size_bytes } = drive;
   return store.transaction(() => {
     const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
-    const job = store.jobs.create({ ...names, host_id: host.id, kind, stages, operator, policy, surface_mode });
+    const job = store.jobs.create({
+      ...names,
+      host_id: host.id,
+      kind,
+      stages,
+      operator,
+      policy,
+      surface_mode,
+      schedule_id,
+    });
+    if (schedule_id) store.schedules.markHandled(schedule_id, drive_id, null);
     store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
     const list = stages.map(({ stage_name }) => stage_name).join(', ');
     const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';

@@ -1,4 +1,4 @@
-import { jobAlert } from '../domain/alerts/alert.ts';
+import { type Alert, jobAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
 import { type Job, type Outcome, unknown } from '../domain/job/job.ts';
@@ -97,9 +97,17 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
     store.audit.record(`job_${state}`, message, subjectOf(job));
     const ended = store.jobs.get(job.id) as Job;
     if (job.kind === 'burnin' && state !== 'cancelled') store.alerts.raise(jobAlert(`burnin_${state}`, ended));
-    if (job.kind === 'self_test' && 'reason' in outcome)
-      store.alerts.raise(jobAlert(`self_test_${outcome.state}`, ended));
+    if (job.kind === 'self_test' && 'reason' in outcome) store.alerts.raise(selfTestAlert(outcome.state, ended));
+    if (job.schedule_id && state === 'passed') store.schedules.lightenBefore(job);
   });
+}
+
+/** A drive that turns out to refuse its scheduled test is news once, and not every week. */
+function selfTestAlert(state: 'failed' | 'unknown', job: Job): Alert {
+  const alert = jobAlert(`self_test_${state}`, job);
+  const [stage] = job.stages;
+  const isUnable = job.schedule_id && stage?.state === 'skipped';
+  return isUnable ? { ...alert, event_id: `${job.drive_id}-no-${stage.stage_name}` } : alert;
 }
 
 /** Stops the job's scan and its self-test. It never writes to the drive, which may be someone else's by now. */

@@ -4,7 +4,7 @@ import { hasSmartData } from '../domain/smart/verdict.ts';
 import type { SmartOptions, SmartReading } from '../host/smart.ts';
 import type { HostDependencies } from './dependencies.ts';
 
-/** Reads a drive's SMART, and keeps it for the drive list, where the long logs stand until a job reads them again. */
+/** Reads a drive's SMART, and keeps it for the drive list and the history. The long logs stand until a job reads them again. */
 export async function readSmart(
   { host, store }: HostDependencies,
   drive: HostDrive,
@@ -19,7 +19,12 @@ export async function readSmart(
   // One failed reading doesn't wipe out what is known.
   else if (report && (hasSmartData(report) || !hasSmartData(stored?.smart ?? null))) {
     report.farm_hours ??= stored?.smart?.farm_hours ?? null;
-    store.drives.saveSmart(drive.id, { report: withLongLogs(report, stored?.smart), output, deviceType });
+    const whole = withLongLogs(report, stored?.smart);
+    store.transaction(() => {
+      store.drives.saveSmart(drive.id, { report: whole, output, deviceType });
+      // The id of a drive that can't be told from others passes to the next one under its name.
+      if (drive.identified && hasSmartData(whole)) store.history.add(drive.id, whole);
+    });
   }
   return reading;
 }

@@ -6,7 +6,7 @@ import type { Store } from '../store/store.ts';
 import { type Assessment, assess, type Order, obstacleFor, openJob } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
-import { createSurvey, type Found, type Obstacle } from './survey.ts';
+import { createSurvey, type Found, type Obstacle, type Survey } from './survey.ts';
 import { turnOfHost } from './turns.ts';
 import { asRefusal, freeIdForStart } from './workflow-id.ts';
 
@@ -18,8 +18,9 @@ export async function startJobs(
   names: string[],
   order: Order,
   inputFor: (assessed: Assessment) => unknown,
+  survey = createSurvey(engine, order.stages),
 ): Promise<Job[]> {
-  const named = await findAll(engine, names, order);
+  const named = await findAll(survey, names);
   const keys = [...named.values()].flatMap((found) =>
     'drive' in found ? [workflowIdOf(found.drive.id), turnOfHost(found.host.id)] : [],
   );
@@ -43,8 +44,7 @@ export async function startJobs(
 }
 
 /** By drive id. Several names can lead to one drive, which is started once. */
-async function findAll(engine: Engine, names: string[], { stages }: Order): Promise<Map<string, Found | Obstacle>> {
-  const survey = createSurvey(engine, stages);
+async function findAll(survey: Survey, names: string[]): Promise<Map<string, Found | Obstacle>> {
   const entries = names.map(async (name) => {
     const found = await survey.find(await survey.hostOf(name), name);
     return ['drive' in found ? found.drive.id : name, found] as const;

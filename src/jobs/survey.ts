@@ -113,3 +113,4 @@ export function createSurvey({ store, hosts }: JobDependencies, stages: StageOrd
     },
   };
 }
+export type Survey = ReturnType<typeof createSurvey>;

@@ -2,7 +2,8 @@ import type { Job } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
-import { nextInQueue } from '../jobs/queue.ts';
+import { nextInQueue, waitingForPool } from '../jobs/queue.ts';
+import { showState } from '../jobs/state-changes.ts';
 import type { OpenJob } from '../store/jobs.ts';
 import { createLoop } from './loop.ts';
 
@@ -49,6 +50,8 @@ export function createDispatcher(engine: Engine) {
   async function round(): Promise<void> {
     const open = store.jobs.openInBrief();
     const next = nextInQueue(engine, open);
+    for (const { id, status_text, why } of waitingForPool(engine, open))
+      if (status_text !== why) showState(store, id, 'queued', why);
     wokenAt = onlyOf(next, wokenAt);
     told = onlyOf(open, told);
     for (const job of next) await wake(job);

@@ -4,13 +4,13 @@ import { driveAlert } from '../domain/alerts/alert.ts';
 import { reviewDrive, watchMemorySchema } from '../domain/alerts/drive-concerns.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { watchesItsDrive } from '../domain/job/job.ts';
+import { isFresh } from '../store/drives.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 
 const SETTLE_MS = 250;
 /** Reminders come due, and limits change, with no new reading. */
 const SWEEP_MS = 60_000;
-const FRESH_MS = 15 * 60_000;
 
 /** Watches every drive, tested or not. It reads only what the poll loop has saved, so it can't wake a drive. */
 export function createDriveWatch({ store, settings, log }: { store: Store; settings: LiveSettings; log: Logger }) {
@@ -27,9 +27,14 @@ export function createDriveWatch({ store, settings, log }: { store: Store; setti
     const stored = store.memory.get(name);
     const now = Date.now();
     const job = store.jobs.openOn(id);
-    const judgeHeat =
-      !drive.asleep && now - Date.parse(`${drive.smart_read_at}`) < FRESH_MS && !(job && watchesItsDrive(job));
-    const seen = { report: drive.smart, judgeHeat, settings: settings.current(), now };
+    const judgeHeat = isFresh(drive) && !(job && watchesItsDrive(job));
+    const seen = {
+      report: drive.smart,
+      accepted: drive.acceptance?.counters,
+      judgeHeat,
+      settings: settings.current(),
+      now,
+    };
     const { memory, alerts } = reviewDrive(watchMemorySchema.parse(stored ?? {}), seen);
     if (JSON.stringify(memory) === JSON.stringify(stored)) return;
     store.transaction(() => {

@@ -5,16 +5,18 @@ import { watchesItsDrive } from '../domain/job/job.ts';
 import { type HostDependencies, pollMs } from '../jobs/dependencies.ts';
 import { readSmart } from '../jobs/read-smart.ts';
 import { createLoop } from './loop.ts';
+import { createMissingWatch } from './missing-watch.ts';
 
 // Five minutes, at the default poll.
 const POLLS_PER_IDLE_READING = 25;
 const LONGEST_IDLE_MS = 5 * 60_000;
 const PARALLEL_READINGS = 4;
 
-/** Lists a host's drives at every poll, and reads the SMART of those that no job watches. */
+/** Lists a host's drives at every poll, misses those that have vanished, and reads the SMART of those that no job watches. */
 export function createPoll(dependencies: HostDependencies) {
   const { host, store, log } = dependencies;
   const readAt = new Map<string, number>();
+  const watchForMissing = createMissingWatch(dependencies);
   const limit = pLimit(PARALLEL_READINGS);
 
   async function read(drive: HostDrive): Promise<void> {
@@ -31,6 +33,7 @@ export function createPoll(dependencies: HostDependencies) {
   async function round(): Promise<void> {
     if (host.status().state === 'not_set') return;
     const drives = await host.drives(pollMs(dependencies) / 2);
+    watchForMissing(drives);
     // One that several hosts see is read through one of them.
     const unwatched = new Set(store.drives.idsOn(host.id));
     for (const job of store.jobs.openInBrief(host.id)) if (watchesItsDrive(job)) unwatched.delete(job.drive_id);

@@ -1,15 +1,10 @@
-import { ScheduleNotFoundError, type ScheduleOptions } from '@temporalio/client';
+import type { ScheduleOptions } from '@temporalio/client';
 import type { AppMemo } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
+import { dropSchedule, keepSchedule, localTimeZone } from '../jobs/schedules/keep-schedule.ts';
 import { wantsDailyReport } from '../notify/channels.ts';
 import type { RelayDependencies } from './alert-relay.ts';
 import { createTemporalErrand } from './temporal-errand.ts';
-
-/** A TZ such as "UTC+3" or a path has no name that Temporal knows. */
-function localTimeZone(): string {
-  const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
-  return /^[a-z]/i.test(timeZone ?? '') && timeZone !== 'Etc/Unknown' ? timeZone : 'UTC';
-}
 
 const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: Settings, memo: AppMemo) =>
   ({
@@ -27,18 +22,15 @@ export function createReportSchedule({ settings, client, tenancy, log }: Omit<Re
     await tenancy.claim();
     const current = settings.current();
     const wanted = scheduleOf(current, tenancy.memo);
-    const handle = client.schedule.getHandle(wanted.scheduleId);
-    const existing = await handle.describe().catch((error) => {
-      if (!(error instanceof ScheduleNotFoundError)) throw error;
-    });
-    if (!wantsDailyReport(current)) return existing && handle.delete();
-    if (!existing) return void (await client.schedule.create(wanted));
-
-    // An update forgets a report that came due while the app was off, so it is made only for a real change.
-    const { calendars, timezone } = existing.spec;
-    const sameTime = calendars?.[0]?.hour[0]?.start === current.smtp_report_hour && timezone === wanted.spec.timezone;
-    if (sameTime && (existing.action.memo?.drive_burnin_app ?? tenancy.app) === tenancy.app) return;
-    await handle.update((previous) => ({ ...previous, spec: wanted.spec, action: wanted.action }));
+    if (!wantsDailyReport(current)) return dropSchedule(client, wanted.scheduleId);
+    await keepSchedule(
+      client,
+      wanted,
+      ({ spec, action }) =>
+        spec.calendars?.[0]?.hour[0]?.start === current.smtp_report_hour &&
+        spec.timezone === wanted.spec.timezone &&
+        (action.memo?.drive_burnin_app ?? tenancy.app) === tenancy.app,
+    );
   }
   const errand = createTemporalErrand({ client, log, purpose: 'schedule the daily report', work });
   let unsubscribe: (() => void) | undefined;

@@ -51,9 +51,11 @@ export function createTemporalErrand({ client, log, purpose, work }: ErrandOptio
   }
 
   return {
-    request(): void {
+    /** Settles when it has been done, or the errand is stopped. */
+    request(): Promise<void> {
       wanted = true;
       running ??= run();
+      return running;
     },
     async stop(): Promise<void> {
       stopping.abort();

@@ -67,6 +67,11 @@ const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: strin
     headline: 'Job interrupted',
     advice: 'No work is lost, and nothing more is written until it goes on.',
   },
+  drive_missing: {
+    tone: 'bad',
+    headline: 'Drive missing',
+    advice: 'If nobody took it out, check its cable and its power, and what was stored on it.',
+  },
 };
 
 const ONE_HOST_AWAY = 'Its drives are not watched meanwhile. Its open jobs go on by themselves when it is back.';
@@ -148,7 +153,7 @@ export function alertMessage(alert: Alert, context: AlertContext, settings: Sett
     paragraphs: [finding, advice, ...warnings.map((text) => `Warning: ${text}`)].flatMap((text) => text || []),
     facts: factsOf(alert, host, context),
     tables: smartTables(context),
-    link: linkTo(settings, alert.job_id),
+    link: linkTo(settings, alert),
   };
   return { notice, json: { ...alert, ...addedFields(notice, context) } };
 }

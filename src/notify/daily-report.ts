@@ -3,7 +3,8 @@ import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { counted, formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
-import { COUNTERS } from '../domain/smart/counters.ts';
+import type { Acceptance } from '../domain/smart/acceptance.ts';
+import { countsInWords } from '../domain/smart/counters.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
 import { smartHealth } from '../domain/smart/verdict.ts';
 import { linkTo } from './links.ts';
@@ -11,6 +12,7 @@ import { localTime, type Notice, type Table } from './notice.ts';
 
 type ReportedDrive = ListedDrive & {
   smart: SmartReport | null;
+  acceptance: Acceptance | null;
   asleep: boolean;
   location: string;
   host_id: string;
@@ -63,9 +65,6 @@ function temperatureOf({ asleep, smart }: ReportedDrive): string {
   return smart?.temperature_c == null ? '-' : `${smart.temperature_c} °C`;
 }
 
-const countersOf = (smart: SmartReport | null) =>
-  COUNTERS.flatMap(({ key, noun }) => (smart?.[key] ? counted(smart[key], noun) : [])).join(', ');
-
 const driveTable = (drives: ReportedDrive[]): Table => ({
   title: 'Drives',
   head: ['Drive', 'Serial', 'Model', 'Size', 'Location', 'Temperature', 'Health', 'Counters above 0'],
@@ -76,8 +75,8 @@ const driveTable = (drives: ReportedDrive[]): Table => ({
     formatBytes(drive.size_bytes),
     drive.location,
     temperatureOf(drive),
-    smartHealth(drive.smart),
-    countersOf(drive.smart),
+    smartHealth(drive.smart, drive.acceptance),
+    countsInWords(drive.smart),
   ]),
 });
 
@@ -114,7 +113,7 @@ function staleness(hosts: ReportedHost[], { stale_threshold_seconds }: Settings)
 export function dailyReport(day: Day, settings: Settings): Notice {
   const { id, hosts, drives, open, ended } = day;
   const count = (state: Job['state']) => ended.filter((job) => job.state === state).length;
-  const failing = drives.filter(({ smart }) => smartHealth(smart) === 'failed').length;
+  const failing = drives.filter(({ smart, acceptance }) => smartHealth(smart, acceptance) === 'failed').length;
   const stale = staleness(hosts, settings);
   const summary = [
     `${open.length} in progress`,

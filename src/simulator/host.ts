@@ -82,6 +82,7 @@ export async function startSimulatedHost(options: SimulatedHostOptions = {}) {
     add,
     pull: (serial: string) => machine.pull(drive(serial)),
     plug: (serial: string) => machine.plug(drive(serial)),
+    poolWork: machine.poolWork,
     kernelLog: machine.kernelLog,
     missingTools: machine.missingTools,
     refusingTools: machine.refusingTools,

@@ -23,6 +23,8 @@ export class Machine {
   readonly missingTools = new Set<string>();
   /** Tools that print this message and fail: badblocks, fio, smartctl, wipefs or zpool. */
   readonly refusingTools = new Map<string, string>();
+  /** By pool. */
+  readonly poolWork = new Map<string, 'scrub' | 'resilver'>();
   bootId = randomUUID();
   private plugs = 0;
 

@@ -33,6 +33,11 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
     page_size: () => ok('4096'),
     inventory: (columns) => inventory(machine, columns.split(',')),
     list_users: () => listUsers(machine),
+    pool_status(pool) {
+      const [refusal, work] = [machine.refusal('zpool'), machine.poolWork.get(pool)];
+      const scan = work ? `${work} in progress since Sun Mar  1 00:24:01 2026` : 'none requested';
+      return refusal ? failure(refusal) : ok(`  pool: ${pool}\n state: ONLINE\n  scan: ${scan}`);
+    },
     kernel_log: () => (machine.refusal('dmesg') ? failure(machine.refusal('dmesg')) : ok(machine.kernelLog.join('\n'))),
     hidden_area(name, fingerprint) {
       const drive = machine.find(name, fingerprint)?.drive;

@@ -1,8 +1,14 @@
-import type { StageName } from '../domain/job/job.ts';
+import type { Job, StageName } from '../domain/job/job.ts';
 import type { SelfTestStage } from '../domain/smart/self-test-summary.ts';
 import type { Sql } from './sql.ts';
 
-/** What the drive list needs, at a cost that follows the drives in it and not the history. */
+/** An open job that has a long self-test yet to finish, on a drive of a pool. */
+export interface PoolTest
+  extends Pick<Job, 'id' | 'host_id' | 'devname' | 'state' | 'status_text' | 'started_at' | 'schedule_id'> {
+  pool: string;
+}
+
+/** What the drive list and the queue need, at a cost that follows the drives in it and not the history. */
 export function overviewQueries(sql: Sql) {
   return {
     /** Drives that are present, and absent ones with an open job or a failure since their last reset. */
@@ -16,6 +22,16 @@ export function overviewQueries(sql: Sql) {
            ORDER BY 1`,
         )
         .map(({ id }) => id),
+
+    /** Oldest first. */
+    poolTests: (): PoolTest[] =>
+      sql.all(
+        `SELECT jobs.id, jobs.host_id, devname, state, status_text, started_at, schedule_id, listing ->> 'pool' AS pool
+         FROM jobs INDEXED BY open_jobs_by_host CROSS JOIN drives ON drives.id = drive_id
+         WHERE jobs.finished_at IS NULL AND pool IS NOT NULL AND EXISTS (
+           SELECT 1 FROM stages WHERE job_id = jobs.id AND stage_name = 'long_smart' AND stages.finished_at IS NULL
+         ) ORDER BY jobs.id`,
+      ),
 
     newestStage: (driveId: string, stage: StageName, afterJob: number): SelfTestStage | undefined =>
       sql.get(

@@ -30,7 +30,7 @@ export interface ViewContext {
 }
 
 function settle(store: Store, stored: StoredDrive): SettledDrive {
-  const { smart, smart_read_at: _readAt, device_type: _deviceType, reset_through_job, ...own } = stored;
+  const { smart, acceptance, smart_read_at: _readAt, device_type: _deviceType, reset_through_job, ...own } = stored;
   const job = shownJob(store, stored) ?? null;
   const open = job?.finished_at === null ? job : store.jobs.openOn(own.id);
   const selfTest = (type: SelfTestType) =>
@@ -40,7 +40,8 @@ function settle(store: Store, stored: StoredDrive): SettledDrive {
     solid_state: smart?.solid_state ?? null,
     temperature_c: smart?.temperature_c ?? null,
     power_on_hours: smart?.power_on_hours ?? null,
-    smart_health: smartHealth(smart),
+    smart_health: smartHealth(smart, acceptance),
+    accepted: acceptance && { at: acceptance.at, operator: acceptance.operator, counters: acceptance.counters },
     self_test_minutes: smart?.self_test_minutes ?? { short: null, long: null },
     short_test: selfTest('short'),
     long_test: selfTest('long'),

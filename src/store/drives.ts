@@ -1,6 +1,7 @@
 import type { Drive, ListedDrive } from '../domain/drive/drive.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
 import { Refusal } from '../domain/job/refusal.ts';
+import { type Acceptance, afterReading } from '../domain/smart/acceptance.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
 import { LISTED_AT } from './sightings.ts';
 import { now, type Sql } from './sql.ts';
@@ -14,6 +15,7 @@ export interface StoredDrive extends ListedDrive {
   device_type: string | null;
   smart: SmartReport | null;
   smart_read_at: string | null;
+  acceptance: Acceptance | null;
   location: string;
   notes: string;
   last_polled_at: string | null;
@@ -27,24 +29,35 @@ export interface SettledDrive {
   drive: Omit<Drive, 'also_on' | 'stale' | 'temperature_state'>;
 }
 
-type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart'> & {
+type Row = Omit<StoredDrive, keyof ListedDrive | 'present' | 'asleep' | 'smart' | 'acceptance'> & {
   listing: string;
   present: number;
   asleep: number;
   smart: string | null;
+  acceptance: string | null;
 };
 
-const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, smart_read_at, location, notes,
-  ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives`;
+const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, smart_read_at, acceptance,
+  location, notes, ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives`;
 
-const fromRow = ({ listing, present, asleep, smart, ...row }: Row): StoredDrive => ({
+const fromRow = ({ listing, present, asleep, smart, acceptance, ...row }: Row): StoredDrive => ({
   unit: null,
   ...JSON.parse(listing),
   ...row,
   present: present === 1,
   asleep: asleep === 1,
   smart: smart === null ? null : withLaterReadings(JSON.parse(smart)),
+  acceptance: JSON.parse(acceptance ?? 'null'),
 });
+
+// Three of an idle drive's readings.
+const FRESH_MS = 15 * 60_000;
+
+/** Whether its SMART report says how it is now. */
+export const isFresh = ({ asleep, smart_read_at }: StoredDrive): boolean =>
+  !asleep && Date.now() - Date.parse(`${smart_read_at}`) < FRESH_MS;
+
+const packed = (acceptance: Acceptance | null) => acceptance && JSON.stringify(acceptance);
 
 export function driveQueries(sql: Sql, onReading: (id: string) => void) {
   const update = (id: string, set: string, ...values: unknown[]) =>
@@ -88,10 +101,20 @@ export function driveQueries(sql: Sql, onReading: (id: string) => void) {
       sql.get<{ text: string | null }>('SELECT smart_output AS text FROM drives WHERE id = ?', id)?.text ?? null,
 
     saveSmart(id: string, reading: { report: SmartReport; output: string; deviceType: string | null }): void {
-      const set = 'smart = ?, smart_output = ?, device_type = ?, smart_read_at = ?, asleep = 0';
-      update(id, set, JSON.stringify(reading.report), reading.output, reading.deviceType, now());
+      const { report, output, deviceType } = reading;
+      const accepted = sql.get<Pick<Row, 'acceptance'>>('SELECT acceptance FROM drives WHERE id = ?', id)?.acceptance;
+      const acceptance = accepted ? packed(afterReading(JSON.parse(accepted), report)) : null;
+      const set = 'smart = ?, smart_output = ?, device_type = ?, smart_read_at = ?, acceptance = ?, asleep = 0';
+      update(id, set, JSON.stringify(report), output, deviceType, now(), acceptance);
       onReading(id);
     },
+
+    accept: (id: string, acceptance: Acceptance | null) => update(id, 'acceptance = ?', packed(acceptance)),
+
+    /** Those that the host has stopped listing, and of which nothing has been made yet. */
+    vanishedFrom: (hostId: string): StoredDrive[] =>
+      sql.all<Row>(`${SELECT} WHERE vanished AND host_id = ?`, hostId).map(fromRow),
+    settleVanished: (id: string) => update(id, 'vanished = 0'),
 
     markAsleep: (id: string) => update(id, 'asleep = 1'),
 

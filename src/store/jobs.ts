@@ -20,7 +20,7 @@ export type NewJob = Pick<
   | 'operator'
   | 'policy'
   | 'surface_mode'
-> & { stages: StageOrder[] };
+> & { stages: StageOrder[] } & Partial<Pick<Job, 'schedule_id'>>;
 
 export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'created_at'>>;
 
@@ -39,7 +39,7 @@ export interface JobFilter {
 /** What the queue and the loops need of an open job. They ask often, and a whole job takes four queries. */
 export type OpenJob = Pick<
   Job,
-  'id' | 'kind' | 'host_id' | 'drive_id' | 'workflow_id' | 'state' | 'started_at' | 'needs_resume'
+  'id' | 'kind' | 'host_id' | 'drive_id' | 'workflow_id' | 'state' | 'started_at' | 'needs_resume' | 'schedule_id'
 >;
 
 const FINDINGS = {
@@ -128,7 +128,7 @@ export function jobQueries(sql: Sql) {
     openInBrief: (host_id?: string): OpenJob[] =>
       sql
         .all<OpenJob>(
-          `SELECT id, kind, host_id, drive_id, workflow_id, state, started_at, needs_resume
+          `SELECT id, kind, host_id, drive_id, workflow_id, state, started_at, needs_resume, schedule_id
            FROM jobs INDEXED BY open_jobs_by_host
            WHERE finished_at IS NULL AND ${whereGiven({ host_id }, { host_id: 'host_id = :host_id' })} ORDER BY id`,
           { host_id },

@@ -213,4 +213,37 @@ export const MIGRATIONS: readonly string[] = [
   CREATE INDEX open_jobs_by_host ON jobs (host_id, id) WHERE finished_at IS NULL;
   CREATE INDEX audit_by_host ON audit (host_id, id);
   `,
+  `
+  CREATE TABLE readings (
+    drive_id TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    changed INTEGER NOT NULL,
+    temperature_c REAL,
+    power_on_hours REAL,
+    counters TEXT NOT NULL,
+    attributes TEXT NOT NULL,
+    UNIQUE (drive_id, at)
+  );
+
+  CREATE TABLE schedules (
+    id TEXT PRIMARY KEY,
+    type TEXT NOT NULL,
+    cron TEXT NOT NULL,
+    drive_ids TEXT NOT NULL,
+    removed INTEGER NOT NULL DEFAULT 0,
+    run_id TEXT,
+    run_at TEXT
+  );
+  CREATE TABLE scheduled_drives (
+    schedule_id TEXT NOT NULL REFERENCES schedules ON DELETE CASCADE,
+    drive_id TEXT NOT NULL,
+    skipped TEXT,
+    PRIMARY KEY (schedule_id, drive_id)
+  ) WITHOUT ROWID;
+
+  ALTER TABLE jobs ADD COLUMN schedule_id TEXT;
+  ALTER TABLE drives ADD COLUMN acceptance TEXT;
+  ALTER TABLE drives ADD COLUMN vanished INTEGER NOT NULL DEFAULT 0;
+  CREATE INDEX vanished_drives ON drives (host_id) WHERE vanished;
+  `,
 ];

@@ -31,13 +31,16 @@ export function sightingQueries(sql: Sql) {
       { id, away: JSON.stringify([...away]) },
     );
     if (!home) {
-      sql.run(`UPDATE drives SET present = 0, last_polled_at = ${LISTED_AT} WHERE id = ? AND present = 1`, id);
+      sql.run(
+        `UPDATE drives SET present = 0, vanished = 1, last_polled_at = ${LISTED_AT} WHERE id = ? AND present = 1`,
+        id,
+      );
       return;
     }
     // The -d that one host's controller answered to means nothing on another.
     sql.run(
       `INSERT INTO drives (host_id, id, listing, present) VALUES (:host_id, :id, :listing, 1)
-       ON CONFLICT (id) DO UPDATE SET host_id = :host_id, listing = :listing, present = 1,
+       ON CONFLICT (id) DO UPDATE SET host_id = :host_id, listing = :listing, present = 1, vanished = 0,
          device_type = iif(host_id = :host_id, device_type, NULL)
        WHERE host_id <> :host_id OR listing <> :listing OR NOT present`,
       { ...home, id },
@@ -74,6 +77,7 @@ export function sightingQueries(sql: Sql) {
     forget: (hostId: string): void =>
       sql.transaction(() => {
         replace(hostId, []);
+        sql.run('UPDATE drives SET vanished = 0 WHERE vanished AND host_id = ?', hostId);
         sql.run('DELETE FROM memory WHERE name = ?', `listed_at:${hostId}`);
       }),
     listedAt: (hostId: string): string | null =>

@@ -7,12 +7,14 @@ import { createDriveMemo } from './drive-memo.ts';
 import { overviewQueries } from './drive-overview.ts';
 import { driveQueries, type SettledDrive } from './drives.ts';
 import { factQueries } from './facts.ts';
+import { historyQueries } from './history.ts';
 import { hostQueries } from './hosts.ts';
 import { jobQueries } from './jobs.ts';
 import { leftoverQueries } from './leftovers.ts';
 import { logQueries } from './logs.ts';
 import { valueQueries } from './named-values.ts';
 import { sampleQueries } from './samples.ts';
+import { scheduleQueries } from './schedules.ts';
 import { sightingQueries } from './sightings.ts';
 import { createSql } from './sql.ts';
 import { statsQueries } from './stats.ts';
@@ -29,6 +31,8 @@ export function openStore(path: string) {
     hosts: hostQueries(sql),
     sightings: sightingQueries(sql),
     drives: driveQueries(sql, (id) => events.emit('reading', id)),
+    history: historyQueries(sql),
+    schedules: scheduleQueries(sql),
     jobs: jobQueries(sql),
     facts: factQueries(sql),
     surface: surfaceQueries(sql),

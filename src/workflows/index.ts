@@ -3,3 +3,4 @@ export { burnIn, selfTest } from './burn-in.ts';
 export { dailyReport } from './daily-report.ts';
 export { quarantine } from './quarantine.ts';
 export { rollCall } from './roll-call.ts';
+export { scheduledSelfTests } from './scheduled-self-tests.ts';

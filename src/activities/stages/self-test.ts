@@ -9,6 +9,7 @@ import { type SelfTestRun, selfTestFact } from '../../jobs/resume-facts.ts';
 import { smartAfterFact } from '../../store/facts.ts';
 import { nextLookMs, over, type Stage, type StageContext, type Turn, type Working } from '../stage.ts';
 import { workloadOf } from '../supervisor/stage-record.ts';
+import { waitForPool } from './pool-wait.ts';
 
 const MAX_RESTARTS = 3;
 // A test begins again after a pause. So far that is progress; later only new ground is, or a hot drive would never end.
@@ -107,6 +108,8 @@ export const selfTest =
     async function start(drive: HostDrive, report: SmartReport): Promise<Turn> {
       const instead = share(report) ?? (report.self_test_running && waitForOther(report));
       if (instead) return instead;
+      const wait = job.schedule_id && type === 'long' && (await waitForPool(context, drive));
+      if (wait) return wait;
       save({ phase: 'starting', log_before: report.self_test_log, saw_running: false, started_at: Date.now() });
       const refusal = await host.startSelfTest(drive, type);
       save({ phase: refusal === null ? 'started' : 'idle' });

@@ -3,6 +3,8 @@ import { alertSchema } from '../../domain/alerts/alert.ts';
 import { auditEntrySchema } from '../../domain/audit.ts';
 import { driveSchema } from '../../domain/drive/drive.ts';
 import { jobSchema, stageSchema } from '../../domain/job/job.ts';
+import { scheduleSchema } from '../../domain/job/schedule.ts';
+import { readingSchema } from '../../domain/smart/history.ts';
 import { inspectionSchema } from '../../domain/smart/inspection.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import type { ApiDependencies } from '../dependencies.ts';
@@ -23,6 +25,8 @@ const NAMED: Record<string, z.ZodType> = {
   JobDetail: jobDetailSchema,
   Drive: driveSchema,
   DriveDetail: driveDetailSchema,
+  Reading: readingSchema,
+  Schedule: scheduleSchema,
   AuditEntry: auditEntrySchema,
   Settings: settingsReplySchema,
   Host: hostReplySchema,

@@ -1,9 +1,11 @@
 import { z } from 'zod';
 import { driveSchema } from '../../domain/drive/drive.ts';
 import { findingSchema } from '../../domain/smart/finding.ts';
+import { MAX_READINGS } from '../../domain/smart/history.ts';
 import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart/report.ts';
 import { actionSchema } from './action.ts';
 import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from './constants.ts';
+import { wholeNumber } from './query.ts';
 
 /** `GET drives/{id}`. PATCH and reset reply with it too. */
 export const driveDetailSchema = driveSchema.extend({
@@ -13,6 +15,7 @@ export const driveDetailSchema = driveSchema.extend({
     .object({
       report: smartReportSchema,
       findings: z.array(findingSchema).describe('By the policy `used`, as `smart_health` is.'),
+      accepted_findings: z.array(findingSchema).describe('Those that were accepted, which `findings` leaves out.'),
       output: z.string().describe("smartctl's own text."),
       read_at: z.string().nullable(),
     })
@@ -20,6 +23,15 @@ export const driveDetailSchema = driveSchema.extend({
     .describe('Null until SMART has been read.'),
 });
 export type DriveDetail = z.infer<typeof driveDetailSchema>;
+
+export const historyQuery = {
+  limit: wholeNumber(1, MAX_READINGS).default(MAX_READINGS),
+  before: z.iso
+    .datetime({ offset: true, error: 'expected a time such as 2026-03-01T07:00:00Z' })
+    .optional()
+    .describe('For the page before: the `at` of the first reading of this one.'),
+  attributes: z.enum(['true', 'false']).default('true').describe('Most of a reading is its attributes.'),
+};
 
 export const driveEditSchema = actionSchema.extend({
   location: z.string().max(MAX_LOCATION_LENGTH).trim().optional(),

@@ -15,6 +15,7 @@ export const alertEventSchema = z.enum([
   'counter_rising',
   'host_unreachable',
   'job_interrupted',
+  'drive_missing',
 ]);
 export type AlertEvent = z.infer<typeof alertEventSchema>;
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { temperatureLimits } from '../drive/temperature.ts';
 import { counted, formatNumber } from '../format.ts';
 import type { Settings } from '../settings/settings.ts';
-import { COUNTERS } from '../smart/counters.ts';
+import { COUNTERS, type Counts } from '../smart/counters.ts';
 import { RETURN_IT } from '../smart/finding-text.ts';
 import { saysTooHot } from '../smart/health.ts';
 import type { SmartReport } from '../smart/report.ts';
@@ -36,6 +36,8 @@ export type WatchMemory = z.infer<typeof watchMemorySchema>;
 
 export interface Observation {
   report: SmartReport;
+  /** The counts that a person has accepted. */
+  accepted?: Counts;
   /** False where the temperature is old, or is a job's business. */
   judgeHeat: boolean;
   settings: Pick<Settings, 'alert_repeat' | 'temp_warn_c' | 'temp_crit_c'>;
@@ -88,6 +90,9 @@ function reviewCounter(
   const count = seen.report[key];
   if (count === null) return { memory };
   if (!memory) return { memory: { known: count, rises_told_at: [] } };
+
+  // The rise is remembered, in case the acceptance is undone.
+  if (count > 0 && count <= (seen.accepted?.[key] ?? 0)) return { memory: { ...memory, known: count } };
 
   const { known, rise } = memory;
   const recent = memory.rises_told_at.filter((time) => seen.now - time < DAY_MS);

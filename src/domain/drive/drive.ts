@@ -16,9 +16,10 @@ export const listedDriveSchema = z.object({
   sector_bytes: z.number(),
   kind: driveKindSchema,
   transport: z.string().nullable(),
+  scsi_address: z.string().optional().describe('Such as `2:0:3:0`, where a Linux host gives it one.'),
   availability: availabilitySchema,
   availability_reason: z.string(),
-  /** What TrueNAS calls the drive's bay, if the host is one. */
+  /** What TrueNAS or the enclosure calls the drive's bay. */
   enclosure_slot: z.string().nullable(),
   pool: z.string().nullable(),
 });
@@ -43,7 +44,11 @@ export const driveSchema = listedDriveSchema.extend({
   temperature_c: z.number().nullable(),
   temperature_state: z.enum(['ok', 'warm', 'hot']).nullable(),
   power_on_hours: z.number().nullable(),
-  smart_health: smartHealthSchema,
+  smart_health: smartHealthSchema.describe('It leaves out what was accepted, and has not grown.'),
+  accepted: z
+    .object({ at: z.string(), operator: z.string(), counters: z.record(z.string(), z.number()) })
+    .nullable()
+    .describe('The counts that a person has accepted. One that has fallen since is accepted only as far as that.'),
   /** The drive's own estimates, for `expectedSeconds`. */
   self_test_minutes: smartReportSchema.shape.self_test_minutes,
   short_test: selfTestSummarySchema.nullable(),

@@ -86,7 +86,7 @@ export type Stage = z.infer<typeof stageSchema>;
 /** What is asked of a stage. A name can occur more than once in a job, so only its position tells a stage. */
 export type StageOrder = Pick<Stage, 'stage_name' | 'options'>;
 
-/** A `self_test` job comes from the Short or Long button: it takes no slot and is not a burn-in pass. */
+/** A `self_test` job comes from the Short or Long button, or a schedule: it takes no slot and is not a burn-in pass. */
 export const jobKindSchema = z.enum(['burnin', 'self_test']);
 export type JobKind = z.infer<typeof jobKindSchema>;
 
@@ -110,6 +110,7 @@ export const jobSchema = z.object({
   paused_by: z.enum(['heat', 'person']).nullable().describe('Null unless the job is paused.'),
   needs_resume: z.boolean().describe('A person has paused it, or its workflow is lost or stuck. A resume ends either.'),
   resume_job: z.number().nullable().describe('The ended job that this one continues.'),
+  schedule_id: z.string().nullable().describe('The schedule that started it.'),
   stage_name: stageNameSchema.nullable(),
   percent: z.number(),
   bytes_per_second: z.number().nullable(),

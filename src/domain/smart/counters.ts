@@ -1,3 +1,4 @@
+import { counted } from '../format.ts';
 import type { FailedReason } from '../job/job.ts';
 import type { SmartReport } from './report.ts';
 
@@ -139,6 +140,16 @@ export type CounterKey = (typeof TABLE)[number]['key'];
 
 /** The watched counters, the most telling first. */
 export const COUNTERS: readonly (Counter & { key: CounterKey })[] = TABLE;
+
+/** The counters that a drive has. */
+export type Counts = Partial<Record<CounterKey, number>>;
+
+export const countsOf = (report: SmartReport): Counts =>
+  Object.fromEntries(COUNTERS.flatMap(({ key }) => (report[key] === null ? [] : [[key, report[key]]])));
+
+/** Those above 0, as in "8 pending sectors, 1 CRC error". */
+export const countsInWords = (counts: Partial<Record<CounterKey, number | null>> | null): string =>
+  COUNTERS.flatMap(({ key, noun }) => (counts?.[key] ? counted(counts[key], noun) : [])).join(', ');
 
 export interface CounterRow {
   key: CounterKey;

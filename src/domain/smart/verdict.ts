@@ -1,5 +1,6 @@
 import { counted, formatNumber } from '../format.ts';
 import type { Policy } from '../job/job.ts';
+import { type Acceptance, ERROR_LOGS, isAccepted } from './acceptance.ts';
 import { cautionsAbout } from './cautions.ts';
 import { COUNTERS, FAILED_READS, WATCH } from './counters.ts';
 import type { Finding } from './finding.ts';
@@ -15,7 +16,6 @@ interface JudgeOptions {
   baseline?: SmartReport | null;
 }
 
-const ERROR_LOGS = ['extended_error_log', 'error_log'] as const;
 const RETEST = 'Trust the drive only if it passes a long self-test and a surface scan.';
 
 /** Failures first, the most telling first. No findings is a pass only if `hasSmartData`. */
@@ -47,10 +47,20 @@ export function hasSmartData(report: SmartReport | null): boolean {
   return report.kind === 'scsi' && report.health_passed === true && measured;
 }
 
-/** For the drive list, where a drive's age isn't known: `failed` means that it fails under either policy. */
-export function smartHealth(report: SmartReport | null): 'passed' | 'warning' | 'failed' | 'unknown' {
+/** For a drive outside a job, whose age isn't known: a failure is one under either policy. No job goes by this. */
+export function standingFindings(report: SmartReport, acceptance: Acceptance | null) {
+  const all = judgeSmart(report, { policy: 'used' });
+  const accepted = all.filter((finding) => isAccepted(finding, report, acceptance));
+  return { findings: all.filter((finding) => !accepted.includes(finding)), accepted };
+}
+
+/** For the drive list. */
+export function smartHealth(
+  report: SmartReport | null,
+  acceptance: Acceptance | null = null,
+): 'passed' | 'warning' | 'failed' | 'unknown' {
   if (!report || !hasSmartData(report)) return 'unknown';
-  const [worst] = judgeSmart(report, { policy: 'used' });
+  const [worst] = standingFindings(report, acceptance).findings;
   if (!worst) return 'passed';
   return worst.severity === 'fail' ? 'failed' : 'warning';
 }

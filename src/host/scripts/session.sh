@@ -83,6 +83,11 @@ keep_awake() {
   [ $? != 3 ] || dd if="/dev/$1" of=/dev/null bs="$3" skip="$4" count=1
 }
 
+# pool_status POOL
+pool_status() {
+  zpool status "$1"
+}
+
 # The newest of the kernel's lines that name a drive or a port.
 kernel_log() {
   said=$(dmesg) || return
