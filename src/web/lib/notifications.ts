@@ -17,6 +17,7 @@ const HEADLINES: Record<AlertEvent, string> = {
   self_test_unknown: 'Self-test ended with no result',
   drive_too_hot: 'Drive too hot',
   drive_health_failed: 'Drive health failed',
+  drive_missing: 'Drive missing',
   counter_rising: 'SMART counter rising',
   host_unreachable: 'Host unreachable',
   job_interrupted: 'Job interrupted',
