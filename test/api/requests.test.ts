@@ -55,7 +55,18 @@ test('unknown routes and unexpected faults have the error shape', async () => {
 
 test('each page is the dashboard, and its assets are cached and compressed', async () => {
   const { get, open } = await startApi();
-  for (const path of ['/', '/history', '/audit', '/stats', '/inspect', '/settings', '/api', '/jobs/7']) {
+  for (const path of [
+    '/',
+    '/history',
+    '/audit',
+    '/stats',
+    '/inspect',
+    '/settings',
+    '/api',
+    '/jobs/7',
+    '/history/7/print',
+    '/drives/A%2FB',
+  ]) {
     expect(await get(path)).toMatchObject({ status: 200, text: PAGE, headers: { 'cache-control': 'no-cache' } });
   }
   const asset = await open('GET', '/assets/main-abc123.js', { headers: { 'accept-encoding': 'gzip' } });

@@ -1,8 +1,9 @@
 import { gzipSync } from 'node:zlib';
+import { create } from 'qrcode';
 import { describe, expect, test } from 'vitest';
-import { addJob, endJob, report } from '../api/support.ts';
+import { addJob, endJob, report, TOKENS } from '../api/support.ts';
 import { BOOT, seedDrives, seedScan, serialOf } from './seed.ts';
-import { button, expectSound, PHONE, pagesOf, REFUSED, sees, useBrowser } from './support.ts';
+import { button, expectSound, logIn, PHONE, pagesOf, REFUSED, sees, useBrowser } from './support.ts';
 
 const { open, serve, serveShelf } = useBrowser();
 
@@ -72,14 +73,54 @@ describe('every page', () => {
 
 test('the fullest report prints on one page, of A4 and of Letter', async () => {
   const { url, failed } = await serveShelf();
-  const page = await open(`${url}/jobs/${failed.id}`);
-  await page.getByRole('img', { name: `QR code for ${url}/jobs/${failed.id}` }).waitFor();
+  const page = await open(`${url}/history/${failed.id}/print`);
+  await page.getByRole('img', { name: /^QR code/ }).waitFor();
   await expect.poll(() => page.locator('.plot-paper canvas').count()).toBe(2);
   // 40 bad blocks within one cell; a slow segment over five, and slow reads in one more.
   await page.getByRole('img', { name: /Slow: [56], Bad: 1\./ }).waitFor();
   await sees(page, 'Slowest 40 MB/s, fastest 260 MB/s');
   await expectSound(page);
   for (const format of ['A4', 'Letter']) expect(await pagesOf(page, format), format).toBe(1);
+});
+
+describe("the report's QR code", () => {
+  /** What is drawn is, square for square, the code of `text`. */
+  async function expectCode(page, text, caption) {
+    const { size, data } = create(text).modules;
+    const path = await page.locator('.qr-code path').getAttribute('d');
+    const drawn = [...path.matchAll(/M(\d+) (\d+)/g)].map(([, x, y]) => Number(y) * size + Number(x));
+    expect(drawn, text).toEqual([...data].flatMap((dark, index) => (dark ? index : [])));
+    expect(await page.locator('.qr-code figcaption').innerText()).toBe(caption);
+  }
+
+  async function openReport(environment) {
+    const { url, store } = await serve({ environment: { ...TOKENS, ...environment } });
+    const end = (serial, stages, state, more = {}) =>
+      endJob(store, addJob(store, serial, { stages }), state, { finished_at: '2026-03-01T23:30:00.000Z', ...more });
+    end('FULL', ['precheck', 'short_smart', 'long_smart', 'surface_validate', 'final_check'], 'passed');
+    end('READ', ['surface_read'], 'passed');
+    end('BAD', ['surface_validate'], 'failed', { failure_reason: 'SURFACE VALIDATE' });
+    const page = await open(`${url}/jobs/1`);
+    await logIn(page, TOKENS.readonly_token);
+    return { url, page };
+  }
+
+  test('holds the serial, verdict and date, where no phone could open a link', async () => {
+    const caption = 'Serial, verdict and date';
+    const full = 'Serial FULL\nPassed\nStandard burn-in\n2026-03-01';
+    await expectCode((await openReport({ app_url: 'http://localhost:8080' })).page, full, caption);
+    const { url, page } = await openReport({});
+    await expectCode(page, full, caption);
+    await page.goto(`${url}/jobs/2`);
+    await expectCode(page, 'Serial READ\nRead-only pass, not a full burn-in\nRead-only test\n2026-03-01', caption);
+    await page.goto(`${url}/jobs/3`);
+    await expectCode(page, 'Serial BAD\nFailed, SURFACE VALIDATE\nCustom burn-in\n2026-03-01', caption);
+  });
+
+  test('is a link once APP_URL is set', async () => {
+    const { page } = await openReport({ app_url: 'http://burnin.example' });
+    await expectCode(page, 'http://burnin.example/jobs/1', 'Opens this report');
+  });
 });
 
 test('History pages through 10,000 jobs, and finds one by its serial', async () => {

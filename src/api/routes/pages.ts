@@ -8,7 +8,18 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 
-const PAGES = ['/', '/history', '/audit', '/stats', '/inspect', '/settings', '/api', '/jobs/:id'];
+const PAGES = [
+  '/',
+  '/history',
+  '/audit',
+  '/stats',
+  '/inspect',
+  '/settings',
+  '/api',
+  '/jobs/:id',
+  '/history/:id/print',
+  '/drives/:id',
+];
 // An asset's name has the hash of its content in it.
 const CACHE_FOR_GOOD = 'private, max-age=31536000, immutable';
 

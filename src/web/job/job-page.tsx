@@ -15,7 +15,6 @@ import { ContinueButton, PlannedContinuation } from '../start/continue-dialog.ts
 import { Button } from '../ui/button.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
-import { lazy } from '../ui/lazy.tsx';
 import { Link } from '../ui/link.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { EarlierJobs } from './earlier-jobs.tsx';
@@ -23,12 +22,11 @@ import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
 import { TemperaturePlot } from './job-plots.tsx';
 import { PauseButton } from './pause-button.tsx';
+import { linkTo, ReportCode } from './report-code.tsx';
 import { REFRESH_MS, ScanResults } from './scan-results.tsx';
 import { Stages } from './stages.tsx';
 import { Verdict } from './verdict.tsx';
 import './job-page.css';
-
-const QrCode = lazy(async () => (await import('./qr-code.tsx')).QrCode);
 
 function JobActions({ job }: { job: JobDetail }) {
   const admin = useIsAdmin();
@@ -65,7 +63,7 @@ function Temperatures({ job }: { job: JobDetail }) {
 
 function Report({ job }: { job: JobDetail }) {
   const { version, demo, app_url } = useLive().status;
-  const address = `${app_url || location.origin}/jobs/${job.id}`;
+  const link = linkTo(job, app_url);
   const open = isOpen(job.state);
   const now = useNow();
   return (
@@ -78,9 +76,7 @@ function Report({ job }: { job: JobDetail }) {
       <Verdict job={job} canContinue={job.can_continue} continuedBy={job.continued_by} />
       <section class="card identity" aria-label="Drive and test">
         <JobFacts job={job} />
-        <div class="qr-code">
-          <QrCode text={address} />
-        </div>
+        <ReportCode job={job} link={link} />
       </section>
       <div class="report-columns">
         <Card title="Stages">
@@ -105,7 +101,7 @@ function Report({ job }: { job: JobDetail }) {
         <JobLog job={job} />
       </div>
       <p class="colophon muted small">
-        drive-burnin {version} · {address} · printed {formatWithZone(now)}
+        drive-burnin {version} · {link ?? `job ${job.id}`} · printed {formatWithZone(now)}
       </p>
     </Page>
   );

@@ -23,6 +23,12 @@ export const formatDateTime = formatter({ ...DATE, ...CLOCK });
 export const formatPrecise = formatter({ ...DATE, ...CLOCK, second: '2-digit' });
 export const formatWithZone = formatter({ ...DATE, ...CLOCK, timeZoneName: 'short' });
 
+/** "2026-01-03", in the reader's zone: for text that is read elsewhere, where 01/03 could be either month. */
+export function formatIsoDate(moment: Moment): string {
+  const date = new Date(moment);
+  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
+}
+
 /** As short as is still unambiguous: "14:30", "Thu 14:30" or "3 Jan, 14:30". */
 export function formatNear(moment: Moment, now: number): string {
   const date = new Date(moment);

@@ -23,7 +23,8 @@ export const SECTIONS: { path: string; label: string; View: ComponentType }[] = 
 export function Route({ path }: { path: string }) {
   const section = SECTIONS.find((each) => each.path === path);
   if (section) return <section.View />;
-  const jobId = /^\/jobs\/(\d+)$/.exec(path)?.[1];
+  // A job's page is its printable report too.
+  const jobId = (/^\/jobs\/(\d+)$/.exec(path) ?? /^\/history\/(\d+)\/print$/.exec(path))?.[1];
   if (jobId) return <JobPage key={jobId} id={Number(jobId)} />;
   return (
     <Page title="Not found">
