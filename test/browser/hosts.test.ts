@@ -140,6 +140,31 @@ test('drives are grouped by host, a shared one is locked, and a start says where
   await sees(second, 'BENCH1');
 });
 
+test('the drawer keeps one shell for each host, as drives and tabs change', async () => {
+  const page = await visit('/?drive=BENCH1&tab=terminal');
+  const terminal = page.locator('.terminal-tab:not([hidden])');
+  const opened = async () => (await world.app.http.read('audit?event=terminal_opened')).map(({ host_id }) => host_id);
+  const show = async (serial) => {
+    await rowOf(page, serial).getByText(serial).click();
+    await page.getByRole('dialog', { name: serial }).waitFor();
+  };
+  await sees(terminal, 'root@simulated');
+  await terminal.getByLabel('Terminal input').pressSequentially('echo half a li');
+
+  await show('NAS1');
+  await sees(terminal, 'Connected to default');
+  await sees(terminal, 'root@simulated');
+  expect(await terminal.innerText()).not.toContain('half');
+
+  await page.getByRole('tab', { name: 'Events' }).click();
+  await show('BENCH2');
+  await page.getByRole('tab', { name: 'Terminal' }).click();
+  await sees(terminal, 'Connected to bench');
+  await terminal.getByLabel('Terminal input').pressSequentially('ne\n');
+  await sees(terminal, /^half a line\s*$/);
+  expect(await opened()).toEqual(['default', 'bench']);
+});
+
 test('the terminal, the report, History and Audit name the host', async () => {
   const page = await visit('/?drive=BENCH1&tab=terminal');
   await sees(topDialog(page), 'sda on bench');

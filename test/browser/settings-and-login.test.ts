@@ -14,7 +14,8 @@ test('Settings names a refused field, keeps what was typed, and tries values bef
   const { url, settings } = await serve({ testWebhook });
   const page = await open(`${url}/settings`, { expected: [REFUSED] });
   const burnIn = page.getByRole('region', { name: 'Burn-in' });
-  await burnIn.waitFor();
+  await sees(burnIn, 'A surface scan erases the whole drive.');
+  await sees(page.getByRole('banner'), 'v1.2.3');
   const names = await page.locator('main form [name]').evaluateAll((fields) => fields.map(({ name }) => name));
   expect(names.toSorted()).toEqual(EDITABLE_NAMES.toSorted());
 

@@ -1,25 +1,22 @@
-import { useRef } from 'preact/hooks';
+import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
-import { formatBytes } from '../../domain/format.ts';
 import { DriveActions } from '../drives/drive-actions.tsx';
-import { Health, Staleness, Temperature } from '../drives/readings.tsx';
-import { nameOf, placeOf } from '../drives/standing.ts';
-import { onHost, useNamedHost, useSeveralHosts } from '../hosts/hosts.ts';
+import { Vitals } from '../drives/readings.tsx';
+import { descriptionOf, nameOf } from '../drives/standing.ts';
+import { namedHost, useSeveralHosts } from '../hosts/hosts.ts';
 import { useFromLive, useIsAdmin } from '../lib/live.ts';
 import { setQuery, useQuery, withQuery } from '../lib/router.ts';
 import { ConnectionBanner } from '../shell/connection-banner.tsx';
-import { Dialog } from '../ui/dialog.tsx';
 import { Empty } from '../ui/layout.tsx';
-import { lazy } from '../ui/lazy.tsx';
 import { Link } from '../ui/link.tsx';
+import { SidePanel } from '../ui/side-panel.tsx';
 import { Tabs } from '../ui/tabs.tsx';
 import { BurnInTab } from './burn-in-tab.tsx';
 import { hideDrive } from './drawer-address.ts';
 import { EventsTab } from './events-tab.tsx';
 import { SmartTab } from './smart-tab.tsx';
+import { Terminals } from './terminals.tsx';
 import './drawer.css';
-
-const TerminalTab = lazy(async () => (await import('./terminal-tab.tsx')).TerminalTab);
 
 const PANEL_ID = 'drive-panel';
 const TABS = [
@@ -29,69 +26,79 @@ const TABS = [
   { id: 'terminal', label: 'Terminal' },
 ];
 
-function DriveDrawer({ drive }: { drive: Drive }) {
+function Summary({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
-  const host = useNamedHost(drive.host_id);
-  const tabs = TABS.filter(({ id }) => admin || id !== 'terminal');
+  return (
+    <div class="drawer-summary cluster spread">
+      <Vitals drive={drive} />
+      {admin && <DriveActions drive={drive} spelledOut />}
+    </div>
+  );
+}
+
+function Contents({ drive, tab }: { drive: Drive; tab: string }) {
+  return (
+    <>
+      <ConnectionBanner hostId={drive.host_id} />
+      {tab === 'burn-in' && <BurnInTab drive={drive} />}
+      {tab === 'smart' && <SmartTab drive={drive} />}
+      {tab === 'events' && <EventsTab drive={drive} />}
+    </>
+  );
+}
+
+function NoSuchDrive({ id }: { id: string }) {
+  const several = useSeveralHosts();
+  return (
+    <Empty title={`No drive ${id} is connected to ${several ? 'any' : 'the'} host.`}>
+      <Link href={withQuery('/history', { serial: id })}>Look for it in History</Link>
+    </Empty>
+  );
+}
+
+/** It stays as the drive changes or is pulled, and so do its shells. All else is keyed by the drive. */
+function OpenDrawer({ id }: { id: string }) {
+  const drive = useFromLive(({ byId }) => byId.get(id));
+  const host = useFromLive(({ status }) => drive && namedHost(status, drive.host_id));
+  const admin = useIsAdmin();
+  const tabs = TABS.filter((each) => admin || each.id !== 'terminal');
   const asked = useQuery('tab');
-  const tab = tabs.some(({ id }) => id === asked) ? asked : 'burn-in';
-  // Once opened, the shell lives on behind the other tabs.
-  const hasShell = useRef(false);
-  hasShell.current ||= tab === 'terminal';
+  const tab = tabs.some((each) => each.id === asked) ? asked : 'burn-in';
+  const panel = useRef<HTMLDivElement>(null);
+  useLayoutEffect(() => panel.current?.scrollTo(0, 0), [id, tab]);
 
   return (
-    <Dialog
-      kind="drawer"
-      title={<span class="mono">{nameOf(drive)}</span>}
-      note={[onHost(drive.devname, host), drive.model, formatBytes(drive.size_bytes), placeOf(drive)]
-        .filter(Boolean)
-        .join(' · ')}
+    <SidePanel
+      subject={id}
+      title={drive ? <span class="mono">{nameOf(drive)}</span> : 'No such drive'}
+      note={drive && descriptionOf(drive, host)}
       onClose={hideDrive}
     >
-      <div class="drawer-summary cluster spread">
-        <div class="cluster">
-          <Temperature drive={drive} />
-          <span>
-            <span class="muted">SMART</span> <Health drive={drive} />
-          </span>
-          <Staleness drive={drive} />
-        </div>
-        {admin && <DriveActions drive={drive} spelledOut />}
-      </div>
+      {drive && <Summary key={id} drive={drive} />}
       <Tabs
         label="About this drive"
         tabs={tabs}
         current={tab}
         panelId={PANEL_ID}
-        onChange={(id) => setQuery({ tab: id })}
+        onChange={(next) => setQuery({ tab: next })}
       />
-      {/* biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too */}
-      <div id={PANEL_ID} class="dialog-body stack" role="tabpanel" aria-labelledby={`${PANEL_ID}-${tab}`} tabIndex={0}>
-        <ConnectionBanner hostId={drive.host_id} />
-        {tab === 'burn-in' && <BurnInTab drive={drive} />}
-        {tab === 'smart' && <SmartTab drive={drive} />}
-        {tab === 'events' && <EventsTab drive={drive} />}
-        {hasShell.current && (
-          <div key="terminal" class="terminal-tab" hidden={tab !== 'terminal'}>
-            <TerminalTab hostId={drive.host_id} />
-          </div>
-        )}
+      <div
+        ref={panel}
+        id={PANEL_ID}
+        class="dialog-body stack"
+        role="tabpanel"
+        aria-labelledby={`${PANEL_ID}-${tab}`}
+        // biome-ignore lint/a11y/noNoninteractiveTabindex: the panel scrolls, by keyboard too
+        tabIndex={0}
+      >
+        {drive ? <Contents key={id} drive={drive} tab={tab} /> : <NoSuchDrive id={id} />}
+        <Terminals driveId={id} hostId={drive?.host_id} shown={tab === 'terminal'} />
       </div>
-    </Dialog>
+    </SidePanel>
   );
 }
 
 export function Drawer() {
   const id = useQuery('drive');
-  const drive = useFromLive(({ byId }) => byId.get(id));
-  const several = useSeveralHosts();
-  if (id === '') return null;
-  if (drive) return <DriveDrawer key={id} drive={drive} />;
-  return (
-    <Dialog title="No such drive" onClose={hideDrive}>
-      <Empty title={`No drive ${id} is connected to ${several ? 'any' : 'the'} host.`}>
-        <Link href={withQuery('/history', { serial: id })}>Look for it in History</Link>
-      </Empty>
-    </Dialog>
-  );
+  return id === '' ? null : <OpenDrawer id={id} />;
 }

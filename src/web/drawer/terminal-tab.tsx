@@ -65,16 +65,14 @@ function Shell({ host }: { host: Host }) {
         <div ref={screen} />
       </div>
       <p class="muted small">
-        A shell on {named ? `host ${host.id}` : 'the host'}, with no guard. Shift+Tab leaves it; closing the drawer ends
-        it.
+        A shell on {named ? `host ${host.id}` : 'the host'}, with no guard. Shift+Tab leaves it. It stays as you switch
+        drives, and closing the drawer ends it.
       </p>
     </>
   );
 }
 
 export function TerminalTab({ hostId }: { hostId: string }) {
-  // If the drive moves, what is being typed must not follow it to another machine.
-  const [id] = useState(hostId);
-  const host = hostOf(useLive().status, id);
-  return host ? <Shell host={host} /> : <Empty title={`Host ${id} was removed.`} />;
+  const host = hostOf(useLive().status, hostId);
+  return host ? <Shell host={host} /> : <Empty title={`Host ${hostId} was removed.`} />;
 }

@@ -1,3 +1,4 @@
+import { useEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
@@ -13,19 +14,32 @@ import { nameOf, placeOf, standingOf } from './standing.ts';
 interface Props {
   drive: Drive;
   selected: boolean;
+  /** The drawer shows it. */
+  current: boolean;
   onSelect: Selection['set'];
   endsAt: number | undefined;
   admin: boolean;
   now: number;
 }
 
-function Row({ drive, selected, onSelect, endsAt, admin, now }: Props) {
+function Row({ drive, selected, current, onSelect, endsAt, admin, now }: Props) {
+  const row = useRef<HTMLTableRowElement>(null);
+  // The drawer narrows the page, which can push the row out of sight.
+  useEffect(() => {
+    if (current) row.current?.scrollIntoView({ block: 'nearest' });
+  }, [current]);
   function openFromRow({ target }: MouseEvent) {
     const onControl = target instanceof Element && target.closest('a, button, input, .cell-select');
     if (!onControl && !getSelection()?.toString()) showDrive(drive.id);
   }
   return (
-    <tr data-standing={standingOf(drive)} data-stale={drive.stale || undefined} onClick={openFromRow}>
+    <tr
+      ref={row}
+      aria-current={current || undefined}
+      data-standing={standingOf(drive)}
+      data-stale={drive.stale || undefined}
+      onClick={openFromRow}
+    >
       {admin && (
         <td class="cell-select">
           {isSelectable(drive) ? (
@@ -50,19 +64,19 @@ function Row({ drive, selected, onSelect, endsAt, admin, now }: Props) {
         <span class="mono">{drive.serial ? nameOf(drive) : 'No serial'}</span>
         {admin ? <LocationInput drive={drive} /> : <p class="muted small">{placeOf(drive)}</p>}
       </td>
-      <td class="cell-reading figures nowrap" data-label="Size">
+      <td class="cell-reading cell-extra figures nowrap" data-label="Size">
         {formatBytes(drive.size_bytes)}
       </td>
-      <td class="cell-reading" data-label="Temp">
+      <td class="cell-reading cell-temperature" data-label="Temp">
         <Temperature drive={drive} />
       </td>
       <td class="cell-reading" data-label="Health">
         <Health drive={drive} />
       </td>
-      <td class="cell-reading" data-label="Short">
+      <td class="cell-reading cell-extra" data-label="Short">
         <SelfTest test={drive.short_test} />
       </td>
-      <td class="cell-reading" data-label="Long">
+      <td class="cell-reading cell-extra" data-label="Long">
         <SelfTest test={drive.long_test} />
       </td>
       <td class="cell-burn-in">

@@ -1,6 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { onHost } from '../hosts/hosts.ts';
 import { useIsAdmin, useNow } from '../lib/live.ts';
+import { useQuery } from '../lib/router.ts';
 import { DriveRow } from './drive-row.tsx';
 import { isSelectable, type Selection } from './selection.tsx';
 import { inDeviceOrder } from './standing.ts';
@@ -17,6 +18,7 @@ interface Props {
 export function DriveTable({ drives, hostId, selection, ends }: Props) {
   const admin = useIsAdmin();
   const now = useNow();
+  const inDrawer = useQuery('drive');
   const selectable = drives.filter(isSelectable);
   const selected = selectable.filter(selection.has).length;
   return (
@@ -39,11 +41,11 @@ export function DriveTable({ drives, hostId, selection, ends }: Props) {
           )}
           <th class="cell-drive">Drive</th>
           <th class="cell-serial">Serial and location</th>
-          <th class="cell-size">Size</th>
-          <th class="cell-reading">Temp</th>
+          <th class="cell-size cell-extra">Size</th>
+          <th class="cell-reading cell-temperature">Temp</th>
           <th class="cell-reading">Health</th>
-          <th class="cell-reading">Short</th>
-          <th class="cell-reading">Long</th>
+          <th class="cell-reading cell-extra">Short</th>
+          <th class="cell-reading cell-extra">Long</th>
           <th>Burn-in</th>
           {admin && <th class="cell-actions">Actions</th>}
         </tr>
@@ -57,6 +59,7 @@ export function DriveTable({ drives, hostId, selection, ends }: Props) {
             onSelect={selection.set}
             endsAt={drive.job?.state === 'queued' ? ends.get(drive.id) : undefined}
             admin={admin}
+            current={drive.id === inDrawer}
             now={now}
           />
         ))}

@@ -28,6 +28,18 @@ export function Temperature({ drive: { present, asleep, temperature_c, temperatu
   );
 }
 
+export function Vitals({ drive }: { drive: Drive }) {
+  return (
+    <div class="cluster vitals">
+      <Temperature drive={drive} />
+      <span>
+        <span class="muted">SMART</span> <Health drive={drive} />
+      </span>
+      <Staleness drive={drive} />
+    </div>
+  );
+}
+
 export function SelfTest({ test }: { test: SelfTestSummary | null }) {
   if (!test) return <span class="muted">{NO_VALUE}</span>;
   if (test.state === 'aborted') return <Mark tone="neutral" icon="dash" label="Aborted" />;

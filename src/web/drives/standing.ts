@@ -1,7 +1,9 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { unitInId } from '../../domain/drive/names.ts';
+import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { endedUnjudged, isOpen } from '../../domain/job/states.ts';
+import { onHost } from '../hosts/hosts.ts';
 import { hasProgress } from '../job/lineage.ts';
 import { passedReadOnly } from '../lib/labels.ts';
 import { DAY_MS } from '../lib/time.ts';
@@ -43,6 +45,8 @@ export const nameOf = (drive: Drive): string => withUnit(drive.serial, drive.uni
 export const driveNameOf = ({ serial, drive_id }: Job): string =>
   withUnit(serial, unitInId(drive_id, serial)) || drive_id;
 export const placeOf = (drive: Drive): string => drive.location || drive.enclosure_slot || '';
+export const descriptionOf = (drive: Drive, host?: string | null): string =>
+  [onHost(drive.devname, host), drive.model, formatBytes(drive.size_bytes), placeOf(drive)].filter(Boolean).join(' · ');
 
 export const naturalOrder = new Intl.Collator(undefined, { numeric: true }).compare;
 

@@ -8,6 +8,7 @@ import { useResource } from '../lib/use-resource.ts';
 import { AddHost, AddHostLink } from '../setup/add-host.tsx';
 import { Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
+import { Notice } from '../ui/status.tsx';
 import { About } from './about.tsx';
 import { EDITABLE, type FieldName, type Group, inGroup, KEY_NAMES } from './fields.ts';
 import { HOST_NOTE, hostTest } from './host-form.tsx';
@@ -67,6 +68,11 @@ function Sections({ loaded, reload }: { loaded: SettingsReply; reload: () => voi
       )}
       {GROUPS.map(({ group, title, note, test }) => (
         <Section key={group} title={title} note={admin ? note : undefined}>
+          {group === 'burn-in' && (
+            <Notice tone="warn" title="A surface scan erases the whole drive.">
+              What was on it can't be recovered. Self-tests and read-only tests erase nothing.
+            </Notice>
+          )}
           {form(
             inGroup(group).filter((name) => plain || name !== 'max_parallel_burnins'),
             test,

@@ -79,7 +79,10 @@ export function TopBar({ path }: { path: string }) {
       </a>
       <span class="brand">
         <img src={logo} alt="" width={26} height={26} />
-        <span>drive-burnin</span>
+        <span>
+          <span class="brand-name">drive-burnin</span>{' '}
+          <span class="version muted">{status && `v${status.version}`}</span>
+        </span>
       </span>
       <nav aria-label="Pages">
         {SECTIONS.map((section) => (

@@ -3,16 +3,30 @@ import { useId, useLayoutEffect, useRef } from 'preact/hooks';
 import { Button } from './button.tsx';
 import './dialog.css';
 
-interface Props {
+export interface FrameProps {
   title: ComponentChildren;
   note?: ComponentChildren;
-  kind?: 'prompt' | 'form' | 'drawer';
   onClose: () => void;
   children: ComponentChildren;
 }
 
+export function DialogFrame({ titleId, title, note, onClose, children }: FrameProps & { titleId: string }) {
+  return (
+    <div class="dialog-frame">
+      <div class="dialog-head">
+        <div>
+          <h2 id={titleId}>{title}</h2>
+          {note && <p class="muted">{note}</p>}
+        </div>
+        <Button look="quiet" icon="cross" label="Close" onClick={onClose} />
+      </div>
+      {children}
+    </div>
+  );
+}
+
 /** Modal for as long as it is rendered. The focus goes back to where it was. */
-export function Dialog({ title, note, kind = 'prompt', onClose, children }: Props) {
+export function Dialog({ kind = 'prompt', ...frame }: FrameProps & { kind?: 'prompt' | 'form' }) {
   const dialog = useRef<HTMLDialogElement>(null);
   const titleId = useId();
   useLayoutEffect(() => {
@@ -27,20 +41,9 @@ export function Dialog({ title, note, kind = 'prompt', onClose, children }: Prop
       class={`dialog dialog-${kind}`}
       aria-labelledby={titleId}
       // Being taken off the page closes it too, and that is not the user's doing.
-      onClose={({ currentTarget }) => currentTarget.isConnected && onClose()}
-      // A form must not be lost to a stray click on the backdrop.
-      onMouseDown={({ target, currentTarget }) => kind === 'drawer' && target === currentTarget && onClose()}
+      onClose={({ currentTarget }) => currentTarget.isConnected && frame.onClose()}
     >
-      <div class="dialog-frame">
-        <div class="dialog-head">
-          <div>
-            <h2 id={titleId}>{title}</h2>
-            {note && <p class="muted">{note}</p>}
-          </div>
-          <Button look="quiet" icon="cross" label="Close" onClick={onClose} />
-        </div>
-        {children}
-      </div>
+      <DialogFrame titleId={titleId} {...frame} />
     </dialog>
   );
 }
