@@ -2,9 +2,13 @@ import { spawnSync } from 'node:child_process';
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { testFolder } from '../support/folder.ts';
 import { addJob, endJob, isOnPath, listed, saveSmart, startApi, TOKENS } from './support.ts';
 
 const DOC = readFileSync(new URL('../../docs/monitoring.md', import.meta.url), 'utf8');
+
+const DASHBOARD = JSON.parse(readFileSync(new URL('../../grafana/drive-burnin.json', import.meta.url), 'utf8'));
+const QUERIES = DASHBOARD.panels.flatMap(({ targets }) => targets.map(({ expr }) => expr));
 
 async function shelf() {
   const api = await startApi();
@@ -63,8 +67,37 @@ describe('/metrics', () => {
 
     for (const [, yaml, name] of DOC.matchAll(/```yaml\n(# (\S+)\n.*?)```/gs)) writeFileSync(join(dir, name), yaml);
     writeFileSync(join(dir, 'burnin-token'), TOKENS.readonly_token);
+    expect(check(['config', 'prometheus-compat.yml'])).toMatchObject({ status: 0 });
     const config = check(['config', 'prometheus.yml']);
     expect(config).toMatchObject({ status: 0, stdout: expect.stringMatching(/SUCCESS: [1-9]\d* rules found/) });
+  });
+});
+
+describe('the Grafana dashboard', () => {
+  test('asks only for metrics, labels and states that a scrape has', async () => {
+    const series = (await (await shelf()).scrape()).split('\n');
+    const variables = DASHBOARD.templating.list.filter(({ type }) => type === 'query').map(({ query }) => query);
+    expect(QUERIES.length).toBeGreaterThan(10);
+    for (const query of [...QUERIES, ...variables]) {
+      const selectors = [...query.matchAll(/\b(burnin_\w+)(?:\{(.*?)\})?/g)];
+      expect(selectors, query).not.toEqual([]);
+      const grouped = /(?:by \(|^label_values.*, )(.*?)\)/.exec(query)?.[1].split(', ') ?? [];
+      for (const [, name, matchers = ''] of selectors) {
+        const wanted = [...grouped.map((label) => `${label}=`), ...matchers.replace(/~"\$\w+"/g, '').split(', ')];
+        const fits = (line) => line.startsWith(`${name}{`) && wanted.every((part) => line.includes(part));
+        expect(series.some(fits), query).toBe(true);
+      }
+    }
+  });
+
+  test.runIf(isOnPath('promtool'))('has queries that promtool parses', () => {
+    const rules = QUERIES.map((expr, index) => ({ record: `query_${index}`, expr }));
+    const file = join(testFolder(), 'rules.json');
+    writeFileSync(file, JSON.stringify({ groups: [{ name: 'dashboard', rules }] }));
+    expect(spawnSync('promtool', ['check', 'rules', file], { encoding: 'utf8' })).toMatchObject({
+      status: 0,
+      stdout: expect.stringContaining(`SUCCESS: ${QUERIES.length} rules found`),
+    });
   });
 });
 

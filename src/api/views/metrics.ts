@@ -1,4 +1,4 @@
-import { Gauge, Registry } from 'prom-client';
+import type { Registry } from 'prom-client';
 import { type Drive, smartHealthSchema } from '../../domain/drive/drive.ts';
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import { type Job, jobStateSchema } from '../../domain/job/job.ts';
@@ -7,12 +7,8 @@ import { COUNTERS } from '../../domain/smart/counters.ts';
 import { shownDrives } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { HostState } from '../schemas/status.ts';
+import { type Labels, type Metric, registryOf, type Sample } from './metrics-registry.ts';
 import { hostState, viewContext } from './status.ts';
-
-type Labels = Record<string, string>;
-/** What isn't known is left out: a zero would read as a measurement. */
-type Sample = [labels: Labels, value: number | boolean | null | undefined];
-type Metric = [name: string, help: string, samples: Sample[]];
 
 const seconds = (time: string | null) => (time === null ? null : Date.parse(time) / 1000);
 const about = ({ host_id, serial }: Drive | Job, drive_id: string): Labels => ({ host: host_id, drive_id, serial });
@@ -104,27 +100,18 @@ function appMetrics(hosts: HostState[], { version }: ApiDependencies): Metric[] 
   ];
 }
 
-/** Made anew for each scrape, so that a drive that has gone leaves no series behind. */
-export function metricsRegistry(deps: ApiDependencies): Registry {
-  const registry = new Registry();
-  const shown = shownDrives(deps.store, viewContext(deps));
-  const inUse = deps.hosts.inUse();
+/** The app's own metrics: of one host, or of all. */
+export function metricsRegistry(deps: ApiDependencies, hostId?: string): Registry {
+  const shown = shownDrives(deps.store, viewContext(deps), hostId);
+  const wanted = hostId === undefined ? deps.hosts.inUse() : [deps.hosts.require(hostId)];
   // With no host at all, `default` is there to be down.
-  const hosts = (inUse.length > 0 ? inUse : deps.hosts.list()).map(hostState);
-  const metrics = [
+  const hosts = (wanted.length > 0 ? wanted : deps.hosts.list()).map(hostState);
+  return registryOf('burnin_', [
     ...driveMetrics(shown, deps),
     ...jobMetrics(
       shown.map(({ drive }) => drive),
       hosts,
     ),
     ...appMetrics(hosts, deps),
-  ];
-  for (const [name, help, samples] of metrics) {
-    const known = samples.filter(([, value]) => value !== null && value !== undefined);
-    if (!known[0]) continue;
-    const labelNames = Object.keys(known[0][0]);
-    const gauge = new Gauge({ name: `burnin_${name}`, help, labelNames, registers: [registry] });
-    for (const [labels, value] of known) gauge.set(labels, Number(value));
-  }
-  return registry;
+  ]);
 }

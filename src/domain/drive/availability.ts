@@ -7,6 +7,7 @@ import { areNeighbours, areParts, identify, type Paths, type Recall } from './un
 
 const SECTOR_SIZES = [512, 1024, 2048, 4096];
 const SMALLEST_DRIVE_BYTES = 1024 * 1024;
+const SCSI_ADDRESS = /^\d+(:\d+){3}$/;
 const ARRAY_PARITY: Record<number, string> = { 0: 'the parity disk', 29: 'the second parity disk' };
 const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'array', 'mount', 'swap', 'held', 'program'];
 
@@ -34,6 +35,7 @@ export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAUL
       sector_bytes: device.sector_bytes,
       kind: device.kind,
       transport: device.transport,
+      scsi_address: device.kernel_names.find((name) => SCSI_ADDRESS.test(name)),
       ...availabilityOf(device, uses, nameless),
       enclosure_slot: device.enclosure_slot ?? null,
       pool: uses.find((use) => use.kind === 'pool')?.pool ?? null,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { smartDetailsSchema } from './details.ts';
 
 const reading = z.number().nullable();
 
@@ -24,6 +25,16 @@ export const selfTestEntrySchema = z.object({
 });
 export type SelfTestEntry = z.infer<typeof selfTestEntrySchema>;
 
+/** The bits of an attribute's flags from the lowest, as smartctl writes and names them. */
+export const ATTRIBUTE_FLAGS = [
+  { letter: 'P', name: 'prefailure' },
+  { letter: 'O', name: 'updated_online' },
+  { letter: 'S', name: 'performance' },
+  { letter: 'R', name: 'error_rate' },
+  { letter: 'C', name: 'event_count' },
+  { letter: 'K', name: 'auto_keep' },
+];
+
 export const attributeSchema = z.object({
   id: z.number(),
   name: z.string(),
@@ -31,10 +42,12 @@ export const attributeSchema = z.object({
   worst: reading,
   threshold: reading,
   prefail: z.boolean(),
+  flags: z.number().optional().describe('As bits, of which the lowest is `prefail`.'),
   when_failed: z.enum(['now', 'past']).nullable(),
   /** Decoded, where the drive packs several numbers into one. */
   raw: reading,
   raw_text: z.string(),
+  raw_packed: z.number().optional().describe("The drive's own number, undecoded. Only smartctl's JSON has it."),
 });
 export type Attribute = z.infer<typeof attributeSchema>;
 
@@ -105,6 +118,7 @@ export const smartReportSchema = z.object({
   }),
   /** Newest first; `null` if the log could not be read. */
   self_test_log: z.array(selfTestEntrySchema).nullable(),
+  details: smartDetailsSchema.nullable().describe("What no verdict rests on. Only smartctl's JSON has it."),
 });
 export type SmartReport = z.infer<typeof smartReportSchema>;
 

@@ -44,9 +44,11 @@ function attributeRows({ ata_smart_attributes }: SmartctlDocument): AttributeRow
     worst: worst ?? null,
     threshold: thresh ?? null,
     prefail: flags?.prefailure ?? (flags?.value ?? 0) % 2 === 1,
+    flags: flags?.value,
     when_failed: when_failed === 'now' || when_failed === 'past' ? when_failed : null,
     // `raw.value` stays packed even where smartctl knows how to decode it.
     raw_text: 'string' in raw ? raw.string : String(raw.value),
+    raw_packed: raw.value,
   }));
 }
 

@@ -8,7 +8,15 @@ const string = maybe(z.string());
 const flag = maybe(z.boolean());
 const code = z.object({ value: z.number(), string });
 const percent = group({ current_percent: number });
-const errorCounters = group({ total_uncorrected_errors: number });
+const errorCounters = group({
+  errors_corrected_by_eccfast: number,
+  errors_corrected_by_eccdelayed: number,
+  errors_corrected_by_rereads_rewrites: number,
+  gigabytes_processed: string,
+  total_uncorrected_errors: number,
+});
+const version = maybe(z.array(z.number()));
+const linkSpeed = group({ units_per_second: number, bits_per_unit: number });
 
 const ataLog = group({
   table: z.array(group({ type: code, status: code, lifetime_hours: number, lba: number })).optional(),
@@ -39,7 +47,7 @@ const attribute = z.object({
   thresh: number,
   when_failed: string,
   flags: group({ prefailure: flag, value: number }),
-  raw: z.union([z.object({ string: z.string() }), z.object({ value: z.number() })]),
+  raw: z.union([z.object({ string: z.string(), value: number }), z.object({ value: z.number() })]),
 });
 
 export const scsiSelfTestSchema = z.object({
@@ -52,24 +60,31 @@ export const scsiSelfTestSchema = z.object({
 export const scanResultSchema = z.object({ lba: number, reassign_status: code });
 
 export const documentSchema = z.looseObject({
+  json_format_version: version,
   smartctl: group({
+    version,
+    svn_revision: string,
+    build_info: string,
     exit_status: number,
     output: maybe(z.array(z.string().nullable())),
     messages: maybe(z.array(z.object({ string: z.string() }))),
   }),
   devices: maybe(z.array(group({ name: z.string(), type: z.string(), open_error: string }))),
-  device: group({ protocol: string }),
+  device: group({ name: string, type: string, protocol: string }),
   model_name: string,
   model_family: string,
   serial_number: string,
   firmware_version: string,
   user_capacity: group({ bytes: number }),
   logical_block_size: number,
+  physical_block_size: number,
+  form_factor: group({ name: string }),
   rotation_rate: number,
   smart_support: group({ available: flag, enabled: flag }),
   smart_status: group({ passed: flag, scsi: group({ asc: z.number(), ascq: z.number(), ie_string: string }) }),
-  temperature: group({ current: number, op_limit_max: number, critical_limit_max: number }),
-  power_on_time: group({ hours: number }),
+  temperature: maybe(z.looseObject({ current: number, op_limit_max: number, critical_limit_max: number })),
+  power_on_time: group({ hours: number, minutes: number }),
+  power_cycle_count: number,
   power_mode: group({ name: string }),
   endurance_used: percent,
   spare_available: percent,
@@ -78,6 +93,10 @@ export const documentSchema = z.looseObject({
     drive_information: group({ power_on_hour: number }),
   }),
 
+  ata_version: group({ string }),
+  sata_version: group({ string }),
+  ata_additional_product_id: string,
+  interface_speed: group({ max: linkSpeed, current: linkSpeed }),
   ata_smart_data: group({
     self_test: group({
       status: maybe(code),
@@ -100,6 +119,8 @@ export const documentSchema = z.looseObject({
   scsi_product: string,
   scsi_revision: string,
   scsi_model_name: string,
+  scsi_version: string,
+  scsi_start_stop_cycle_counter: group({ accumulated_start_stop_cycles: number }),
   scsi_protection_type: number,
   scsi_grown_defect_list: number,
   scsi_pending_defects: group({ count: number }),
@@ -124,6 +145,9 @@ export const documentSchema = z.looseObject({
     percentage_used: number,
     power_on_hours: number,
     media_errors: number,
+    num_err_log_entries: number,
+    data_units_read: number,
+    data_units_written: number,
   }),
   nvme_self_test_log: group({
     current_self_test_operation: maybe(code),

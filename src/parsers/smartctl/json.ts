@@ -1,6 +1,7 @@
 import { type DriveKind, driveKindSchema, type SmartReport } from '../../domain/smart/report.ts';
 import { believableHours, believableTemperature } from './fields.ts';
 import { ataJson } from './json-ata.ts';
+import { detailsInJson } from './json-details.ts';
 import { nvmeJson } from './json-nvme.ts';
 import type { SmartctlDocument } from './json-schema.ts';
 import { scsiJson } from './json-scsi.ts';
@@ -30,6 +31,7 @@ export function jsonReports(document: SmartctlDocument, kind: DriveKind, notices
     health_passed: document.smart_status?.passed,
     wear_percent: kind === 'ata' ? null : document.endurance_used?.current_percent,
     spare_percent: document.spare_available?.current_percent,
+    details: detailsInJson(document),
   };
   return [shared, PARSERS[kind](document, notices)];
 }

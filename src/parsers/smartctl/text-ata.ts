@@ -50,11 +50,18 @@ function attributeRows(text: string): AttributeRow[] {
       worst: normalised(worst),
       threshold: normalised(threshold),
       prefail: type === 'Pre-fail' || flags.startsWith('P'),
+      flags: flagBits(flags),
       when_failed: failed === '-' ? null : failed.endsWith('NOW') ? 'now' : 'past',
       raw_text: raw.replace(/ +/g, ' '),
     }),
   );
 }
+
+/** Of the letters, a "+" stands for any of the higher bits, and is read as the lowest of those. */
+const flagBits = (flags: string): number =>
+  flags.startsWith('0x')
+    ? Number(flags)
+    : [...flags].reduce((bits, mark, bit) => bits | (mark === '-' ? 0 : 1 << bit), 0);
 
 function locked(text: string): boolean | null {
   if (/not supported if ATA Security is LOCKED/.test(text)) return true;
