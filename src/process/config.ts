@@ -2,7 +2,7 @@ import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import envPaths from 'env-paths';
 import { parseGiven, SettingsError, withDefaults } from '../domain/settings/parse.ts';
-import { SETTING_NAMES, type Settings } from '../domain/settings/settings.ts';
+import { SETTING_NAMES, type Settings, settingsSchema } from '../domain/settings/settings.ts';
 import { readEnvFile } from './env-file.ts';
 import { StartupError } from './startup-error.ts';
 
@@ -28,14 +28,25 @@ const isKnown = (name: string) =>
   /^(TZ$|BURNIN_URL$|POSTGRES_PASSWORD$|COMPOSE_)/.test(name);
 
 /** The environment over .env. The file's values stay out of `process.env`, so no child process inherits a secret. */
-export function readVariables(): Variables {
+export function readVariables(warn = (text: string) => console.error(`burnin: ${text}`)): Variables {
   const inFile = readEnvFile(resolve('.env'));
   for (const name of Object.keys(inFile).filter((each) => !isKnown(each))) {
-    console.error(`burnin: ${name} in .env is not a setting, and has no effect there. Check its spelling.`);
+    warn(`${name} in .env is not a setting, and has no effect there. Check its spelling.`);
   }
   const variables = { ...inFile, ...process.env };
   if (variables.TZ) process.env.TZ = variables.TZ;
   return variables;
+}
+
+/** Known before the other settings, so that what is wrong with those can be said in this form. */
+export function logFormat(): Settings['log_format'] {
+  let given = process.env.LOG_FORMAT;
+  try {
+    given ??= readEnvFile(resolve('.env')).LOG_FORMAT;
+  } catch {
+    // `readVariables` reports it.
+  }
+  return settingsSchema.shape.log_format.safeParse(given).data ?? 'text';
 }
 
 /** Runs `read`, and reports bad settings under the names that they have in the environment. */

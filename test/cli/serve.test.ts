@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { SEARCH_ATTRIBUTES } from '../../src/domain/job/workflow-contract.ts';
@@ -78,4 +78,39 @@ test('Ctrl-C stops everything, with no complaint', async () => {
   expect(await app.stop()).toMatchObject({ code: 0, stderr: '' });
   expect(app.output().slice(before)).not.toMatch(/ERROR|Temporal|worker/);
   expect(await arePortsFree(app)).toBe(true);
+});
+
+test('with LOG_FORMAT=json every line is JSON, whoever prints it, and none holds the token', async () => {
+  const token = printedToken();
+  const linesOf = ({ stdout, stderr }) =>
+    (stdout + stderr)
+      .trimEnd()
+      .split('\n')
+      .map((line) => JSON.parse(line));
+  const line = (level, text) => expect.objectContaining({ level, msg: expect.stringContaining(text) });
+  const noisy = join(app.folder, 'noisy.cjs');
+  writeFileSync(
+    noisy,
+    "process.on('SIGUSR2', () => { console.error('a\\n%s', 'library'); process.emitWarning('old'); });",
+  );
+  writeFileSync(join(app.folder, '.env'), 'LOG_FORMAT=JSON\nSSH_HOTS=nas\n');
+
+  const refused = await app.burnin(['serve'], { APP_PORT: 'eighty', LOG_LEVEL: 'silent' });
+  expect([refused.code, ...linesOf(refused)]).toEqual([1, line('warn', 'SSH_HOTS'), line('fatal', 'APP_PORT must be')]);
+
+  await app.start({ LOG_LEVEL: 'trace', NODE_OPTIONS: `--require ${noisy}` });
+  await httpClient(app.url, token).read('drives');
+  process.kill(app.pid(), 'SIGUSR2');
+  await until(() => app.output().includes('Warning: old'));
+  const lines = linesOf(await app.stop());
+  expect(lines).toEqual(
+    expect.arrayContaining([
+      expect.objectContaining({ url: app.url, admin_token_file: join(app.dataDir, 'admin-token') }),
+      line('debug', 'Worker'),
+      line('error', 'a\nlibrary'),
+      line('warn', 'Warning: old'),
+    ]),
+  );
+  expect(lines.filter(({ time }) => new Date(time).toISOString() !== time)).toEqual([]);
+  expect(app.output()).not.toContain(token);
 });

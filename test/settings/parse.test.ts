@@ -37,6 +37,8 @@ describe('as people paste them', () => {
     ['smtp_alert_on_fail', 'Off', false],
     ['smtp_alert_on_fail', 0, false],
     ['smtp_mode', 'SSL\r', 'ssl'],
+    ['log_level', 'WARNING', 'warn'],
+    ['log_level', ' Critical', 'fatal'],
     ['smtp_to', 'a@x.org;b@x.org\r\nc@x.org d@localhost,', 'a@x.org, b@x.org, c@x.org, d@localhost'],
     ['smtp_to', '"a@x.org", "b@x.org"', 'a@x.org, b@x.org'],
     ['smtp_to', ['a@x.org', '"Night, shift" <b@x.org>'], 'a@x.org, "Night, shift" <b@x.org>'],

@@ -71,8 +71,14 @@ export const flag = () =>
     z.boolean({ error: 'true or false (or yes, no, on, off, 1, 0)' }),
   );
 
-export const choice = <const Options extends readonly [string, ...string[]]>(options: Options) =>
-  pasted(z.enum(options, { error: `one of ${options.join(', ')}` }), (value) => value.toLowerCase());
+export const choice = <const Options extends readonly [string, ...string[]]>(
+  options: Options,
+  otherNames: [name: string, option: Options[number]][] = [],
+) =>
+  pasted(
+    z.enum(options, { error: `one of ${options.join(', ')}` }),
+    (value) => new Map(otherNames).get(value.toLowerCase()) ?? value.toLowerCase(),
+  );
 
 const isHost = (value: string) => /^\w[\w.-]*$/.test(value) || z.ipv6().safeParse(value.split('%')[0]).success;
 

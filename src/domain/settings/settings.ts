@@ -40,9 +40,16 @@ export const startupSettingsSchema = z.object({
   update_check_url: kind.url().default('').describe('A GitHub or Forgejo "latest release" URL'),
   alert_command: kind.command().default('').describe('A shell command that gets each alert as JSON on standard input'),
   log_level: kind
-    .choice(['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'])
+    .choice(
+      ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'],
+      [
+        ['warning', 'warn'],
+        ['critical', 'fatal'],
+      ],
+    )
     .default('info')
     .describe('The least severe messages to print'),
+  log_format: kind.choice(['text', 'json']).default('text').describe('The form of each line that the app prints'),
 });
 
 const temperature = () => kind.number({ min: 1, max: 100, fractions: true });
