@@ -14,7 +14,7 @@ const SEPARATE = {
 };
 
 /** These take longest, so that nothing is left to wait for at the end. */
-const FIRST = /\/test\/(burnin|chaos|cli|alerts\/outage|long\/(full-size|nas))/;
+const FIRST = /\/test\/(burnin|chaos|cli|alerts\/outage|watching\/missed|long\/(full-size|nas))/;
 /** In CI other suites run beside the virtual host's, whose whole scans need every core. */
 const LAST = /\/test\/lab\/surface/;
 

@@ -1,5 +1,6 @@
 import { messageOf } from '../src/domain/format.ts';
 import { disk } from './disk.ts';
+import { history } from './history.ts';
 import { hosts } from './hosts.ts';
 import { modes } from './modes.ts';
 import { print, Skipped } from './report.ts';
@@ -7,7 +8,7 @@ import { drives, jobs, memory } from './scale.ts';
 import { shelf } from './shelf.ts';
 import { tools } from './tools.ts';
 
-const PARTS = { modes, tools, shelf, drives, jobs, memory, disk, hosts };
+const PARTS = { modes, tools, shelf, drives, jobs, memory, disk, hosts, history };
 
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !(name in PARTS));

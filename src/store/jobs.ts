@@ -160,10 +160,11 @@ export function jobQueries(sql: Sql) {
       )[0],
 
     /** Of each drive that has no open job. A reset changes `reset_through_job`. */
-    lastEnded: (): (Pick<Job, 'drive_id' | 'id'> & { reset_through_job: number | null })[] =>
+    lastEnded: (): (Pick<Job, 'drive_id' | 'id'> & { reset_through_job: number })[] =>
       sql.all(
-        `SELECT drive_id, max(id) AS id, (SELECT reset_through_job FROM drives WHERE id = drive_id) AS reset_through_job
-         FROM jobs WHERE drive_id NOT IN (SELECT drive_id FROM jobs WHERE finished_at IS NULL) GROUP BY drive_id`,
+        `SELECT drive_id, jobs.id, reset_through_job
+         FROM drives CROSS JOIN jobs ON jobs.id = (SELECT max(id) FROM jobs WHERE drive_id = drives.id)
+         WHERE finished_at IS NOT NULL`,
       ),
 
     /** Burn-ins only, in the order that they ended. */

@@ -242,6 +242,7 @@ export const MIGRATIONS: readonly string[] = [
   ) WITHOUT ROWID;
 
   ALTER TABLE jobs ADD COLUMN schedule_id TEXT;
+  CREATE INDEX jobs_by_kind ON jobs (kind, id);
   ALTER TABLE drives ADD COLUMN acceptance TEXT;
   ALTER TABLE drives ADD COLUMN vanished INTEGER NOT NULL DEFAULT 0;
   CREATE INDEX vanished_drives ON drives (host_id) WHERE vanished;

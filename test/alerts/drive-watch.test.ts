@@ -1,4 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from 'vitest';
+import { acceptanceOf } from '../../src/domain/smart/acceptance.ts';
 import { createDriveWatch } from '../../src/monitor/drive-watch.ts';
 import { dependencies, drive, openJob, saveReading } from './fixtures.ts';
 
@@ -164,4 +165,17 @@ test('reminders end with the problem or the drive, and never rest on an old temp
   expect(events(after(DAY))).toEqual(['drive_health_failed']);
   store.sightings.save('default', []);
   expect(after(DAY)).toEqual([]);
+});
+
+test('an accepted count has no reminders, until that is undone or the count grows', () => {
+  const { store, read, after } = watching({ alert_repeat: 'daily' });
+  const accept = () => store.drives.accept('ZX100', acceptanceOf(store.drives.get('ZX100').smart, 'me', ''));
+  read({ crc_errors: 0 });
+  expect(read({ crc_errors: 87 })).toHaveLength(1);
+  accept();
+  expect(after(2 * DAY)).toEqual([]);
+  store.drives.accept('ZX100', null);
+  expect(texts(after(HOUR))).toEqual([expect.stringMatching(/^Reminder: .*87 CRC errors/)]);
+  accept();
+  expect(texts(read({ crc_errors: 88 }))).toEqual([expect.stringContaining('from 87 to 88')]);
 });

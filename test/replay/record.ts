@@ -97,6 +97,14 @@ async function selfTest() {
   await keep('self-test', workflowIdOf('PASS'));
 }
 
+async function scheduled() {
+  const { id } = await post('schedules', { type: 'short', cron: '@yearly', drive_ids: ['RESUMED'] });
+  const schedule = app.inside().client.schedule.getHandle(id);
+  await schedule.trigger();
+  const { action } = await until(async () => (await schedule.describe()).info.recentActions[0]);
+  await keep('scheduled-self-tests', action.workflow.workflowId);
+}
+
 async function refused() {
   const options = { workflowId: workflowIdOf('PASS'), taskQueue: 'burnin', args: [{ drive_id: 'PASS' }] };
   await app.inside().client.workflow.start('burnIn', options);
@@ -115,7 +123,8 @@ async function withoutInput() {
 
 try {
   await post('settings', { ...webhook.settings, ...mail.settings });
-  for (const record of [pass, failure, cancels, resumed, paused, selfTest, refused, withoutInput]) await record();
+  for (const record of [pass, failure, cancels, resumed, paused, selfTest, scheduled, refused, withoutInput])
+    await record();
 } finally {
   await app.close();
   await Promise.all([host.close(), webhook.down(), mail.down()]);

@@ -21,6 +21,8 @@ const switches = {
   stage_order: z
     .array(switchableSchema)
     .refine((order) => new Set(order).size === order.length, 'name each stage once')
+    .nullish()
+    .transform((order) => order ?? undefined)
     .optional(),
   surface_mode: surfaceModeSchema.optional().meta({ default: 'thorough' }),
 };

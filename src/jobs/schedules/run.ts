@@ -48,7 +48,7 @@ async function objectToTest(engine: Engine, { host, drive, missingTool }: Found)
   });
   if (!reading || reading.asleep) return null;
   if (reading.report?.self_test_running) return 'It is busy with a self-test that the app did not start.';
-  if (reading.report?.self_test_supported === false)
+  if (reading.report?.self_test_supported === false && hasSmartData(reading.report))
     return "It can't do self-tests, or this smartctl can't start them.";
   // One that has given data before, and now gives none, owes a result.
   return hasSmartData(engine.store.drives.get(drive.id)?.smart ?? null) ? null : 'It gives no SMART data.';
