@@ -162,7 +162,8 @@ test('the drawer keeps one shell for each host, as drives and tabs change', asyn
   await sees(terminal, 'Connected to bench');
   await terminal.getByLabel('Terminal input').pressSequentially('ne\n');
   await sees(terminal, /^half a line\s*$/);
-  expect(await opened()).toEqual(['default', 'bench']);
+  await page.keyboard.press('Escape');
+  expect([await opened(), await terminal.isVisible()]).toEqual([['default', 'bench'], true]);
 });
 
 test('the terminal, the report, History and Audit name the host', async () => {

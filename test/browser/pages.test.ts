@@ -47,6 +47,7 @@ describe('every page', () => {
       '/',
       ...['burn-in', 'smart', 'events'].map(drawer),
       `/jobs/${job.id}`,
+      `/drives/${encodeURIComponent(id)}`,
       '/history',
       '/audit',
       '/stats',

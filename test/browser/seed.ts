@@ -169,3 +169,38 @@ export function seedShelf(store) {
   store.audit.record('job_failed', failed.error_text, { drive_id: failed.drive_id, job_id: failed.id });
   return { failed, running };
 }
+
+/**
+ * Five years of a drive that passed its burn-in, with a short test each week and a long one each month. It was found
+ * with 3 spin retries, a bad cable gave it 87 CRC errors in its second year, and it reallocated 8 sectors ten days ago.
+ */
+export function seedLife(store, { id }) {
+  const DAYS = 5 * 365;
+  const daysAgo = (days) => hoursFromNow(-24 * days);
+  const smartAt = (days) => ({
+    temperature_c: { 0: 29, 700: 49 }[days] ?? Math.round(36 + 4 * Math.sin(days / 58) + 2 * Math.sin(days * 2.1)),
+    power_on_hours: Math.round(24 * (DAYS - days)),
+    spin_retries: 3,
+    crc_errors: Math.round(Math.min(87, Math.max(0, 1300 - days))),
+    reallocated: days > 10 ? 0 : 8,
+  });
+  function ran(days, length, more, state = 'passed', ending = {}) {
+    const job = addJob(store, id, more);
+    store.jobs.update(job.id, { state, started_at: daysAgo(days), finished_at: daysAgo(days - length), ...ending });
+    return job;
+  }
+  return store.transaction(() => {
+    const burnIn = ran(DAYS, 6, { stages: STAGES });
+    store.facts.set(burnIn.id, smartAfterFact, report(smartAt(DAYS - 6)));
+    for (let days = DAYS; days >= 0; days -= days > 30 ? 1 : 0.25) {
+      store.history.add(id, report(smartAt(days)), Date.parse(daysAgo(days)));
+      const stage = days % 28 === 0 ? 'long_smart' : 'short_smart';
+      const scheduled = { kind: 'self_test', stages: [stage], schedule_id: 'self-test-1', operator: 'Schedule' };
+      const failure = { failure_reason: 'LONG SMART', error_text: 'The long self-test failed: read failure.' };
+      if (days === 280) ran(days, 0.5, scheduled, 'failed', failure);
+      else if (days % 7 === 0 && days > 0 && days < DAYS - 6) ran(days, 0.01, scheduled);
+    }
+    saveSmart(store, id, smartAt(0));
+    return burnIn;
+  });
+}

@@ -67,7 +67,8 @@ describe('the login', () => {
   });
 
   test('shows the read-only role no control that it may not use', async () => {
-    const { url, running } = await serveShelf({ environment: TOKENS });
+    const weekly = { id: 'self-test-1', type: 'short', drive_ids: null, description: 'On Mondays', time_zone: 'UTC' };
+    const { url, running } = await serveShelf({ environment: TOKENS, schedules: { list: async () => [weekly] } });
     const page = await open(url);
     await logIn(page, TOKENS.readonly_token);
     await sees(page, 'Read-only');
@@ -75,12 +76,13 @@ describe('the login', () => {
       '/': 'SHELF006',
       '/?drive=SHELF003&tab=terminal': 'Plots and report',
       [`/jobs/${running.id}`]: 'Stages',
-      '/settings': 'SSH_HOST',
+      '/settings': 'On Mondays',
     };
     for (const [path, text] of Object.entries(views)) {
       await page.goto(url + path);
       await sees(page, text);
-      const changing = /Burn in|Cancel|Reset|Short|Long|Save|Test|Generate|Terminal/;
+      const changing =
+        /Burn in|Cancel|Reset|Short|Long|Save|Test|Generate|Terminal|Locate|Light|Weekly|Add|Edit|Remove/;
       expect(await page.locator('main button').filter({ hasText: changing }).allTextContents()).toEqual([]);
       expect(await page.locator('main :is(textarea, select, .location-input, table input)').count()).toBe(0);
     }

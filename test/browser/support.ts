@@ -54,6 +54,7 @@ export function useBrowser() {
   const serve = ({ environment = {}, ...options } = {}) =>
     startApi({
       pagesDir,
+      schedules: { list: async () => [] },
       environment: { ssh_host: 'nas', stale_threshold_seconds: 86_400, ...environment },
       ...options,
     });

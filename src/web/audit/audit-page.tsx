@@ -1,5 +1,5 @@
 import type { AuditEntry } from '../../domain/audit.ts';
-import { driveHref } from '../drawer/drawer-address.ts';
+import { drivePageHref } from '../drive-page/address.ts';
 import { HostFilter } from '../hosts/host-filter.tsx';
 import { useSeveralHosts } from '../hosts/hosts.ts';
 import { useLive } from '../lib/live.ts';
@@ -53,7 +53,7 @@ export function AuditPage() {
             </td>
             <td class="prose">{message}</td>
             <td class="mono last">
-              {drive_id && <Link href={job_id === null ? driveHref(drive_id) : `/jobs/${job_id}`}>{drive_id}</Link>}
+              {drive_id && <Link href={job_id === null ? drivePageHref(drive_id) : `/jobs/${job_id}`}>{drive_id}</Link>}
             </td>
             {several && <td class="host last">{host_id}</td>}
             <td class="muted last operator">{operator}</td>

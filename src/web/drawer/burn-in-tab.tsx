@@ -12,7 +12,6 @@ import { BadBlocks } from '../job/surface-findings.tsx';
 import { Verdict } from '../job/verdict.tsx';
 import { availabilityText, testName } from '../lib/labels.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { withQuery } from '../lib/router.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { planSelfTests } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
@@ -100,7 +99,6 @@ export function BurnInTab({ drive }: { drive: Drive }) {
           ['WWN', drive.wwn && <span class="mono">{drive.wwn}</span>],
           ['Pool', drive.pool],
           ['Enclosure slot', drive.enclosure_slot],
-          ['Earlier tests', <Link href={withQuery('/history', { serial: drive.serial })}>History of this drive</Link>],
           ['Notes', !admin && drive.notes],
         ]}
       />

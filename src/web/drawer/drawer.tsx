@@ -1,11 +1,13 @@
 import { useLayoutEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
+import { drivePageHref } from '../drive-page/address.ts';
 import { DriveActions } from '../drives/drive-actions.tsx';
+import { Locate } from '../drives/locate.tsx';
 import { Vitals } from '../drives/readings.tsx';
 import { descriptionOf, nameOf } from '../drives/standing.ts';
 import { namedHost, useSeveralHosts } from '../hosts/hosts.ts';
 import { useFromLive, useIsAdmin } from '../lib/live.ts';
-import { setQuery, useQuery, withQuery } from '../lib/router.ts';
+import { setQuery, useQuery } from '../lib/router.ts';
 import { ConnectionBanner } from '../shell/connection-banner.tsx';
 import { Empty } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
@@ -29,9 +31,15 @@ const TABS = [
 function Summary({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
   return (
-    <div class="drawer-summary cluster spread">
-      <Vitals drive={drive} />
-      {admin && <DriveActions drive={drive} spelledOut />}
+    <div class="drawer-summary stack tight">
+      <div class="cluster spread">
+        <Vitals drive={drive} />
+        {admin && <DriveActions drive={drive} spelledOut />}
+      </div>
+      <div class="cluster spread">
+        <Link href={drivePageHref(drive.id)}>History of this drive</Link>
+        <Locate drive={drive} />
+      </div>
     </div>
   );
 }
@@ -51,7 +59,7 @@ function NoSuchDrive({ id }: { id: string }) {
   const several = useSeveralHosts();
   return (
     <Empty title={`No drive ${id} is connected to ${several ? 'any' : 'the'} host.`}>
-      <Link href={withQuery('/history', { serial: id })}>Look for it in History</Link>
+      <Link href={drivePageHref(id)}>Look for its history</Link>
     </Empty>
   );
 }

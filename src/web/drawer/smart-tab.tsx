@@ -3,19 +3,18 @@ import type { JobDetail } from '../../api/schemas/job.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import type { SmartReport } from '../../domain/smart/report.ts';
 import { drivePath } from '../lib/api.ts';
 import { formatDateTime } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
-import { Findings } from '../smart/findings.tsx';
 import { Attributes, SelfTestLog } from '../smart/smart-tables.tsx';
-import { WatchedValues } from '../smart/watched-values.tsx';
+import { StandingFindings } from '../smart/standing-findings.tsx';
+import { type Smart, WatchedValues } from '../smart/watched-values.tsx';
 import { Empty, Facts, Output } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 
 const REFRESH_MS = 5000;
 
-function AroundTheJob({ job: { id, state, policy }, report }: { job: Job; report: SmartReport }) {
+function AroundTheJob({ job: { id, state, policy }, smart }: { job: Job; smart: Smart }) {
   const open = isOpen(state);
   const detail = useResource<JobDetail>(`burnin/${id}`, { refreshMs: open && REFRESH_MS });
   return (
@@ -23,21 +22,23 @@ function AroundTheJob({ job: { id, state, policy }, report }: { job: Job; report
       {({ smart_before, smart_after }) => (
         <WatchedValues
           before={smart_before}
-          readings={{ ...(!open && smart_after && { After: smart_after }), Now: report }}
+          readings={{ ...(!open && smart_after && { After: smart_after }), Now: smart.report }}
           policy={policy}
+          standing={smart}
         />
       )}
     </Loaded>
   );
 }
 
-function Reading({ drive: { smart, job, temperature_warn_c, temperature_crit_c } }: { drive: DriveDetail }) {
+function Reading({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
+  const { smart, job, temperature_warn_c, temperature_crit_c } = drive;
   if (!smart)
     return <Empty title="SMART has not been read">A sleeping drive is left asleep until a test wakes it.</Empty>;
-  const { report, findings, output, read_at } = smart;
+  const { report, output, read_at } = smart;
   return (
     <>
-      <Findings findings={findings} />
+      <StandingFindings drive={drive} onChanged={reload} />
       <Facts
         facts={[
           ['Firmware', report.firmware],
@@ -49,7 +50,11 @@ function Reading({ drive: { smart, job, temperature_warn_c, temperature_crit_c }
       />
       <div class="stack tight">
         <h3>Watched values{job && ', before and after the burn-in'}</h3>
-        {job ? <AroundTheJob job={job} report={report} /> : <WatchedValues readings={{ Now: report }} policy="used" />}
+        {job ? (
+          <AroundTheJob job={job} smart={smart} />
+        ) : (
+          <WatchedValues readings={{ Now: report }} policy="used" standing={smart} />
+        )}
       </div>
       <SelfTestLog report={report} />
       <Attributes report={report} />
@@ -63,5 +68,5 @@ function Reading({ drive: { smart, job, temperature_warn_c, temperature_crit_c }
 
 export function SmartTab({ drive }: { drive: Drive }) {
   const detail = useResource<DriveDetail>(drivePath(drive.id), { refreshMs: REFRESH_MS });
-  return <Loaded resource={detail}>{(loaded) => <Reading drive={loaded} />}</Loaded>;
+  return <Loaded resource={detail}>{(loaded) => <Reading drive={loaded} reload={detail.reload} />}</Loaded>;
 }

@@ -14,7 +14,9 @@ interface Props {
 /** One shell for each host. Once opened, it lives on behind the other tabs and the other hosts' drives. */
 export function Terminals({ driveId, hostId, shown }: Props) {
   // If the drive moves, what is being typed must not follow it to another machine.
-  const current = useMemo(() => (shown ? hostId : undefined), [driveId, shown]);
+  const pinned = useMemo((): { host?: string } => ({}), [driveId, shown]);
+  if (shown) pinned.host ??= hostId;
+  const current = pinned.host;
   const opened = useRef(new Set<string>()).current;
   if (current) opened.add(current);
   return (

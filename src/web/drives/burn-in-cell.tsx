@@ -2,7 +2,7 @@ import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';
-import { availabilityText, jobLook, limitOf, passedReadOnly } from '../lib/labels.ts';
+import { availabilityText, jobLook, limitOf, passedReadOnly, testName, waitsToTest } from '../lib/labels.ts';
 import { formatNear } from '../lib/time.ts';
 import { Link } from '../ui/link.tsx';
 import { Badge, Mark } from '../ui/status.tsx';
@@ -52,13 +52,19 @@ function Availability({ drive }: { drive: Drive }) {
 }
 
 export function BurnInCell({ drive, endsAt, now }: { drive: Drive; endsAt: number | undefined; now: number }) {
-  // A lone self-test shows in its own column, which has no room to say why it waits for someone.
-  const open = openBurnIn(drive) ?? (drive.self_test_job?.needs_resume && drive.self_test_job);
+  // A lone self-test shows in its own column, which has no room to say what it waits for.
+  const selfTest = drive.self_test_job;
+  const open = openBurnIn(drive) ?? (selfTest?.needs_resume && selfTest);
   if (open) return <JobProgress job={open} endsAt={endsAt} now={now} />;
   return (
     <div class="burn-in-result">
       {drive.job && <Result job={drive.job} now={now} />}
       <Availability drive={drive} />
+      {selfTest && waitsToTest(selfTest) && selfTest.status_text && (
+        <p class="small">
+          {testName(selfTest)}: {selfTest.status_text}.
+        </p>
+      )}
     </div>
   );
 }

@@ -74,10 +74,10 @@ function Row({ drive, selected, current, onSelect, endsAt, admin, now }: Props) 
         <Health drive={drive} />
       </td>
       <td class="cell-reading cell-extra" data-label="Short">
-        <SelfTest test={drive.short_test} />
+        <SelfTest drive={drive} type="short" />
       </td>
       <td class="cell-reading cell-extra" data-label="Long">
-        <SelfTest test={drive.long_test} />
+        <SelfTest drive={drive} type="long" />
       </td>
       <td class="cell-burn-in">
         <BurnInCell drive={drive} endsAt={endsAt} now={now} />

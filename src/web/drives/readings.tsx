@@ -1,6 +1,7 @@
-import type { Drive, SelfTestSummary } from '../../domain/drive/drive.ts';
+import type { Drive } from '../../domain/drive/drive.ts';
+import type { SelfTestType } from '../../domain/smart/report.ts';
 import { HOST_LOOKS } from '../hosts/hosts.ts';
-import { formatPercent, NO_VALUE, STATE_LOOKS } from '../lib/labels.ts';
+import { formatPercent, jobLook, NO_VALUE, STATE_LOOKS, selfTestTypeOf, waitsToTest } from '../lib/labels.ts';
 import { Badge, Mark } from '../ui/status.tsx';
 
 const HEALTH_LOOKS = {
@@ -40,7 +41,10 @@ export function Vitals({ drive }: { drive: Drive }) {
   );
 }
 
-export function SelfTest({ test }: { test: SelfTestSummary | null }) {
+export function SelfTest({ drive, type }: { drive: Drive; type: SelfTestType }) {
+  const job = drive.self_test_job;
+  if (job && waitsToTest(job) && selfTestTypeOf(job) === type) return <Mark {...jobLook(job)} />;
+  const test = drive[`${type}_test`];
   if (!test) return <span class="muted">{NO_VALUE}</span>;
   if (test.state === 'aborted') return <Mark tone="neutral" icon="dash" label="Aborted" />;
   const look = STATE_LOOKS[test.state];

@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
-import { formatPercent, READ_ONLY_PASS, STATE_LOOKS, type Tone } from '../lib/labels.ts';
+import { formatPercent, jobLook, READ_ONLY_PASS, STATE_LOOKS, type Tone, waitsToTest } from '../lib/labels.ts';
 import { memo, sameItems } from '../lib/memo.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
 import { inDeviceOrder, isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
@@ -8,6 +8,7 @@ import './shelf.css';
 
 function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; percent?: number } {
   const job = openJob(drive);
+  if (job && waitsToTest(job)) return jobLook(job);
   if (job?.state === 'running') return { tone: 'busy', label: formatPercent(job.percent, 1), percent: job.percent };
   if (job) return { ...STATE_LOOKS[job.state], percent: job.percent };
   const standing = standingOf(drive);

@@ -72,7 +72,7 @@ export function HistoryPage() {
           value={filter.kind}
           options={[
             ['', 'Burn-ins and read-only tests'],
-            ['self_test', 'Lone self-tests'],
+            ['self_test', 'Lone and scheduled self-tests'],
           ]}
           onChange={(kind) => pages.setFilter({ kind })}
         />

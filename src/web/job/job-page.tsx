@@ -1,7 +1,7 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { driveHref } from '../drawer/drawer-address.ts';
+import { drivePageHref } from '../drive-page/address.ts';
 import { cancelJobs } from '../drives/actions.tsx';
 import { driveNameOf } from '../drives/standing.ts';
 import { RequestError } from '../lib/api.ts';
@@ -32,7 +32,7 @@ function JobActions({ job }: { job: JobDetail }) {
   const admin = useIsAdmin();
   return (
     <>
-      <Link class="button quiet" href={driveHref(job.drive_id)}>
+      <Link class="button quiet" href={drivePageHref(job.drive_id)}>
         Drive
       </Link>
       {job.temporal_url && (

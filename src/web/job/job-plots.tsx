@@ -3,16 +3,32 @@ import { formatBytes } from '../../domain/format.ts';
 import type { Surface } from '../../domain/scan/map.ts';
 import { Card, Empty } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
+import type { PlotProps } from './plot.tsx';
 
-const Plot = lazy(async () => (await import('./plot.tsx')).Plot);
+export const Plot = lazy(async () => (await import('./plot.tsx')).Plot);
 
-const spanOf = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
+export const spanOf = (values: number[]): [number, number] => [Math.min(...values), Math.max(...values)];
 
 const unitFor = (bytes: number): [name: string, bytes: number] =>
   bytes >= 1e12 ? ['TB', 1e12] : bytes >= 1e9 ? ['GB', 1e9] : ['MB', 1e6];
 
+type Limits = Pick<JobDetail, 'temperature_warn_c' | 'temperature_crit_c'>;
+
+/** The scale has room for the drive's limits, and so shows how near it came to them. */
+export function heatScale(
+  { temperature_warn_c: warn, temperature_crit_c: critical }: Limits,
+  [lowest, highest]: [number, number],
+): Pick<PlotProps, 'y' | 'limits'> {
+  return {
+    y: { label: '°C', range: [Math.min(lowest, warn) - 5, Math.max(highest, critical) + 5] },
+    limits: [
+      { value: warn, label: `Warm ${warn} °C`, tone: 'warn' },
+      { value: critical, label: `Pause ${critical} °C`, tone: 'bad' },
+    ],
+  };
+}
+
 export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sample[] }) {
-  const { temperature_warn_c: warn, temperature_crit_c: critical } = job;
   const [lowest, highest] = spanOf(samples.map(({ temperature_c }) => temperature_c));
   const note =
     samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C${job.resume_job ? ' in this job' : ''}`;
@@ -25,11 +41,7 @@ export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sam
           description={`Temperature over time. ${note}.`}
           points={samples.map(({ at, temperature_c }) => [Date.parse(at) / 1000, temperature_c])}
           x={{ label: 'Time' }}
-          y={{ label: '°C', range: [Math.min(lowest, warn) - 5, Math.max(highest, critical) + 5] }}
-          limits={[
-            { value: warn, label: `Warm ${warn} °C`, tone: 'warn' },
-            { value: critical, label: `Pause ${critical} °C`, tone: 'bad' },
-          ]}
+          {...heatScale(job, [lowest, highest])}
         />
       )}
     </Card>

@@ -2,11 +2,11 @@ import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { hostOf } from '../hosts/hosts.ts';
-import { formatProgress, STATE_LOOKS } from '../lib/labels.ts';
+import { formatProgress, jobLook, STATE_LOOKS, waitsToTest } from '../lib/labels.ts';
 import { useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
-import { ProgressBar, StateBadge } from '../ui/status.tsx';
+import { Badge, ProgressBar, StateBadge } from '../ui/status.tsx';
 import './job-progress.css';
 
 interface Props {
@@ -33,11 +33,11 @@ export function JobProgress({ job, endsAt, now }: Props) {
   // The banner gives the cause, once for all drives. The host's return won't help a job that needs a resume.
   const waitsForHost = hostAway && state === 'interrupted' && !job.needs_resume;
   const held = waitsForHost ? 'It goes on when the host is back.' : job.status_text;
-  if (job.started_at === null) {
+  if (job.started_at === null || waitsToTest(job)) {
     const turn = state === 'queued' && endsAt && `Done about ${formatNear(endsAt, now)}`;
     return (
       <div class="cluster">
-        <StateBadge state={state} />
+        <Badge {...jobLook(job)} />
         <span class="muted small">{turn || held}</span>
       </div>
     );

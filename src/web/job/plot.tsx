@@ -1,16 +1,21 @@
 import { useEffect, useRef } from 'preact/hooks';
 import uPlot from 'uplot';
 import 'uplot/dist/uPlot.min.css';
+import { formatNumber } from '../../domain/format.ts';
+import type { Tone } from '../lib/labels.ts';
 import { formatPrecise, formatTick } from '../lib/time.ts';
+import { drawMarks, type PlotMark } from './plot-marks.ts';
 import './plot.css';
 
 export interface PlotProps {
   /** What the plot shows, for those who can't see it. */
   description: string;
   points: [x: number, y: number | null][];
-  /** Without a range, x is a time in seconds. */
-  x: { label: string; range?: [number, number] };
-  y: { label: string; range: [number, number] };
+  /** Without a range, x is a time in seconds: over `period`, or else that of the points. */
+  x: { label: string; range?: [number, number]; period?: [number, number] };
+  /** A `count` is a whole number, and holds until the next point. */
+  y: { label: string; range: [number, number]; count?: boolean };
+  marks?: PlotMark[];
   /** A dashed line to compare with, with a value for each point. */
   reference?: { label: string; values: (number | null)[] };
   limits?: { value: number; label: string; tone: 'warn' | 'bad' }[];
@@ -26,10 +31,14 @@ const TIME_AXIS: uPlot.Axis = {
   values: (_plot, ticks, _axis, _space, step) => ticks.map((tick) => formatTick(tick * 1000, step * 1000)),
 };
 const TIME_SERIES: uPlot.Series = { value: (_plot, seconds) => (seconds ? formatPrecise(seconds * 1000) : '') };
+const COUNT_AXIS: uPlot.Axis = {
+  incrs: Array.from({ length: 15 }, (_, power) => [1, 2, 5].map((step) => step * 10 ** power)).flat(),
+  filter: (_plot, ticks) => ticks.map((tick) => (tick < 0 ? null : tick)),
+};
 
 function optionsFor(
   element: HTMLElement,
-  { x, y, reference, limits = [] }: PlotProps,
+  { x, y, reference, limits = [], marks = [] }: PlotProps,
   onPaper: boolean,
 ): uPlot.Options {
   const token = (name: string) => getComputedStyle(element).getPropertyValue(name);
@@ -48,6 +57,8 @@ function optionsFor(
     grid: { stroke: token('--line'), width: px(1) },
     ticks: { show: false },
   });
+
+  const colourOf = (tone: Tone) => token(tone === 'neutral' ? '--muted' : `--${tone}`);
 
   function drawLimits({ ctx, bbox, valToPos }: uPlot) {
     ctx.save();
@@ -71,14 +82,20 @@ function optionsFor(
     padding: [px(8), px(24), 0, 0],
     legend: { show: !onPaper },
     cursor: { show: !onPaper, y: false, drag: { x: false } },
-    scales: { x: x.range ? { time: false, range: x.range } : {}, y: { range: y.range } },
-    axes: [{ ...axis(x.label, 24, 80), ...(!x.range && TIME_AXIS) }, axis(y.label, 40, 24)],
+    scales: { x: x.range ? { time: false, range: x.range } : { range: x.period }, y: { range: y.range } },
+    axes: [
+      { ...axis(x.label, 24, 80), ...(!x.range && TIME_AXIS) },
+      y.count
+        ? { ...axis(y.label, Math.max(40, 12 + 8 * formatNumber(Math.ceil(y.range[1])).length), 24), ...COUNT_AXIS }
+        : axis(y.label, 40, 24),
+    ],
     series: [
       { label: x.label, ...(!x.range && TIME_SERIES) },
       {
         label: y.label,
         stroke: token('--busy'),
         width: px(2),
+        ...(y.count && { paths: uPlot.paths.stepped?.({ align: 1 }) }),
         points: { show: ({ data }) => data[0].length <= FEW_POINTS, size: px(5), fill: token('--busy') },
       },
       ...(reference
@@ -93,14 +110,14 @@ function optionsFor(
           ]
         : []),
     ],
-    hooks: { draw: [drawLimits] },
+    hooks: { drawAxes: [(plot) => drawMarks(plot, marks, px(1) * uPlot.pxRatio, colourOf)], draw: [drawLimits] },
   };
 }
 
 function Canvas({ onPaper, ...props }: PlotProps & { onPaper: boolean }) {
   const box = useRef<HTMLDivElement>(null);
   const plot = useRef<uPlot>(null);
-  const { points, x, y, reference, limits } = props;
+  const { points, x, y, reference, limits, marks } = props;
   const data: uPlot.AlignedData = [
     points.map(([at]) => at),
     points.map(([, value]) => value),
@@ -120,7 +137,7 @@ function Canvas({ onPaper, ...props }: PlotProps & { onPaper: boolean }) {
       sizes.disconnect();
       drawn.destroy();
     };
-  }, [JSON.stringify([x, y, reference?.label, limits])]);
+  }, [JSON.stringify([x, y, reference?.label, limits, marks])]);
   useEffect(() => plot.current?.setData(data), [points]);
 
   return <div ref={box} class={onPaper ? 'plot-paper paper' : 'plot-screen'} />;

@@ -1,9 +1,9 @@
 import type { Job, Stage } from '../../domain/job/job.ts';
 import { runsSteps, stageWrites } from '../../domain/job/named-plans.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { formatPercent, formatProgress, METHODS, STATE_LOOKS } from '../lib/labels.ts';
+import { formatPercent, formatProgress, METHODS, STATE_LOOKS, waitsToTest } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
-import { isPartialRead, rangeText, seeksText, stageTitle } from '../lib/stage-labels.ts';
+import { isPartialRead, isSelfTest, rangeText, seeksText, stageTitle } from '../lib/stage-labels.ts';
 import { elapsed } from '../lib/time.ts';
 import { Mark, ProgressBar } from '../ui/status.tsx';
 import { beginnerOf, isInherited, originOf } from './lineage.ts';
@@ -13,6 +13,7 @@ function lookOf(stage: Stage, job: Job) {
   const { state, percent } = stage;
   if (state === 'pending' && !isOpen(job.state)) return { ...STATE_LOOKS.pending, label: 'Not run' };
   if (state !== 'running') return STATE_LOOKS[state];
+  if (isSelfTest(stage) && waitsToTest(job)) return STATE_LOOKS.pending;
   // Drives report a self-test only in whole steps.
   const label = runsSteps(stage) ? formatProgress(percent) : formatPercent(percent);
   return { ...STATE_LOOKS[job.state], label };

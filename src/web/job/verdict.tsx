@@ -1,7 +1,7 @@
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { jobLook, nounOf } from '../lib/labels.ts';
+import { jobLook, nounOf, waitsToTest } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { isScan } from '../lib/stage-labels.ts';
 import { Icon } from '../ui/icon.tsx';
@@ -57,7 +57,7 @@ export function Verdict(props: Props) {
       {open ? (
         <>
           <JobProgress job={job} now={now} />
-          {job.state === 'running' && job.status_text && <p>{job.status_text}</p>}
+          {job.state === 'running' && !waitsToTest(job) && job.status_text && <p>{job.status_text}</p>}
         </>
       ) : (
         <>

@@ -4,6 +4,7 @@ import type { FailedReason, Job, Policy, Stage, SurfaceMode } from '../../domain
 import { isCheck, NAMED_PLANS } from '../../domain/job/named-plans.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { JobState } from '../../domain/job/states.ts';
+import type { SelfTestType } from '../../domain/smart/report.ts';
 import { isPartialRead, isRead, isSelfTest } from './stage-labels.ts';
 
 export type Tone = 'neutral' | 'busy' | 'good' | 'partial' | 'warn' | 'bad';
@@ -27,7 +28,17 @@ export const READ_ONLY_PASS = { label: 'Read-only pass', tone: 'partial', icon: 
 export const passedReadOnly = ({ state, kind, writes }: Job): boolean =>
   state === 'passed' && kind === 'burnin' && !writes;
 
-export const jobLook = (job: Job) => (passedReadOnly(job) ? READ_ONLY_PASS : STATE_LOOKS[job.state]);
+/** A self-test that has left the queue is `running` even while it waits, as for a scrub. Only its text tells. */
+export const waitsToTest = ({ kind, state, status_text }: Job): boolean =>
+  kind === 'self_test' && (state === 'queued' || (state === 'running' && !!status_text?.startsWith('Waiting')));
+
+export function jobLook(job: Job) {
+  if (passedReadOnly(job)) return READ_ONLY_PASS;
+  return job.state === 'running' && waitsToTest(job) ? STATE_LOOKS.pending : STATE_LOOKS[job.state];
+}
+
+export const selfTestTypeOf = ({ stages }: Job): SelfTestType =>
+  stages.some(({ stage_name }) => stage_name === 'long_smart') ? 'long' : 'short';
 
 export const FAULT_LABELS: Partial<Record<string, string>> = {
   'SMART HEALTH': 'SMART health',
@@ -62,9 +73,8 @@ export function limitOf({ stages, size_bytes }: Job): string | null {
 /** What a job tests, in a few words. */
 export function testName(job: Job): string {
   if (job.kind === 'self_test') {
-    return STAGE_TITLES[
-      job.stages.some(({ stage_name }) => stage_name === 'long_smart') ? 'long_smart' : 'short_smart'
-    ];
+    const title = STAGE_TITLES[`${selfTestTypeOf(job)}_smart`];
+    return job.schedule_id ? `Scheduled ${title.toLowerCase()}` : title;
   }
   if (!job.writes) return [jobTitle(job), limitOf(job)].filter(Boolean).join(', ');
   return `${NAMED_PLANS.find(({ name }) => name === job.plan)?.title ?? 'Custom'} burn-in`;

@@ -2,6 +2,7 @@ import type { Status } from '../../api/schemas/status.ts';
 import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { drivePageHref } from '../drive-page/address.ts';
 import { get } from './api.ts';
 import { createCell } from './cell.ts';
 import { navigate } from './router.ts';
@@ -50,8 +51,13 @@ async function headlineOf({ event, job_id }: Alert): Promise<string> {
   return `${title} ${HEADLINES[event]}`;
 }
 
+function pageOf({ job_id, drive_id }: Alert): string {
+  if (job_id !== null) return `/jobs/${job_id}`;
+  return drive_id ? drivePageHref(drive_id) : '/';
+}
+
 export async function notify(alert: Alert, status: Status | undefined): Promise<void> {
-  const { event_id, serial, model, error_text, job_id } = alert;
+  const { event_id, serial, model, error_text } = alert;
   const headline = await headlineOf(alert);
   const host = status && status.hosts.length > 1 ? alert.host_id : null;
   const subject = [serial, host].filter(Boolean).join(' on ');
@@ -61,6 +67,6 @@ export async function notify(alert: Alert, status: Status | undefined): Promise<
   // With the tag, several open tabs show it once.
   new Notification(title, { body: error_text ?? model ?? '', tag: event_id }).addEventListener('click', () => {
     focus();
-    navigate(job_id === null ? '/' : `/jobs/${job_id}`);
+    navigate(pageOf(alert));
   });
 }

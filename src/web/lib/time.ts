@@ -17,7 +17,9 @@ const formatWeekday = formatter({ weekday: 'short', ...CLOCK });
 const formatMonthDay = formatter({ month: 'short', day: 'numeric', ...CLOCK });
 
 const formatDay = formatter({ month: 'short', day: 'numeric' });
+const formatMonth = formatter({ year: 'numeric', month: 'short' });
 
+export const formatDate = formatter(DATE);
 export const formatSeconds = formatter({ ...CLOCK, second: '2-digit', hourCycle: 'h23' });
 export const formatDateTime = formatter({ ...DATE, ...CLOCK });
 export const formatPrecise = formatter({ ...DATE, ...CLOCK, second: '2-digit' });
@@ -29,16 +31,19 @@ export function formatIsoDate(moment: Moment): string {
   return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }
 
-/** As short as is still unambiguous: "14:30", "Thu 14:30" or "3 Jan, 14:30". */
+/** As short as is still unambiguous: "14:30", "Thu 14:30", "3 Jan, 14:30" or "3 Jan 2024". */
 export function formatNear(moment: Moment, now: number): string {
   const date = new Date(moment);
   if (date.toDateString() === new Date(now).toDateString()) return formatClock(moment);
-  return Math.abs(date.getTime() - now) < 6 * DAY_MS ? formatWeekday(moment) : formatMonthDay(moment);
+  const days = Math.abs(date.getTime() - now) / DAY_MS;
+  if (days < 6) return formatWeekday(moment);
+  return days < 180 ? formatMonthDay(moment) : formatDate(moment);
 }
 
 /** For the marks of a time axis, which are `step` milliseconds apart. */
 export function formatTick(moment: Moment, step: number): string {
   if (step < 60_000) return formatSeconds(moment);
+  if (step >= 28 * DAY_MS) return formatMonth(moment);
   return step >= DAY_MS || new Date(moment).setHours(0, 0, 0, 0) === +new Date(moment)
     ? formatDay(moment)
     : formatClock(moment);

@@ -1,3 +1,4 @@
+import { Fragment } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { SettingsReply } from '../../api/schemas/settings.ts';
 import { DEFAULT_HOST } from '../../domain/drive/host.ts';
@@ -5,6 +6,7 @@ import { send } from '../lib/api.ts';
 import { useFromLive, useIsAdmin } from '../lib/live.ts';
 import { useQuery } from '../lib/router.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { SchedulesSection } from '../schedules/schedules-section.tsx';
 import { AddHost, AddHostLink } from '../setup/add-host.tsx';
 import { Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
@@ -67,18 +69,21 @@ function Sections({ loaded, reload }: { loaded: SettingsReply; reload: () => voi
         </>
       )}
       {GROUPS.map(({ group, title, note, test }) => (
-        <Section key={group} title={title} note={admin ? note : undefined}>
-          {group === 'burn-in' && (
-            <Notice tone="warn" title="A surface scan erases the whole drive.">
-              What was on it can't be recovered. Self-tests and read-only tests erase nothing.
-            </Notice>
-          )}
-          {form(
-            inGroup(group).filter((name) => plain || name !== 'max_parallel_burnins'),
-            test,
-          )}
-          {group === 'burn-in' && plain && <Warnings settings={settings} />}
-        </Section>
+        <Fragment key={group}>
+          <Section title={title} note={admin ? note : undefined}>
+            {group === 'burn-in' && (
+              <Notice tone="warn" title="A surface scan erases the whole drive.">
+                What was on it can't be recovered. Self-tests and read-only tests erase nothing.
+              </Notice>
+            )}
+            {form(
+              inGroup(group).filter((name) => plain || name !== 'max_parallel_burnins'),
+              test,
+            )}
+            {group === 'burn-in' && plain && <Warnings settings={settings} />}
+          </Section>
+          {group === 'burn-in' && <SchedulesSection />}
+        </Fragment>
       ))}
       <Section title="Needs a restart" note="Set these in the environment or in .env.">
         <ReadOnly names={fixed} settings={settings} />

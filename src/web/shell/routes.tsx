@@ -1,5 +1,6 @@
 import type { ComponentType } from 'preact';
 import { AuditPage } from '../audit/audit-page.tsx';
+import { DrivePage } from '../drive-page/drive-page.tsx';
 import { DrivesPage } from '../drives/drives-page.tsx';
 import { HistoryPage } from '../history/history-page.tsx';
 import { InspectPage } from '../inspect/inspect-page.tsx';
@@ -26,6 +27,8 @@ export function Route({ path }: { path: string }) {
   // A job's page is its printable report too.
   const jobId = (/^\/jobs\/(\d+)$/.exec(path) ?? /^\/history\/(\d+)\/print$/.exec(path))?.[1];
   if (jobId) return <JobPage key={jobId} id={Number(jobId)} />;
+  const driveId = /^\/drives\/([^/]+)$/.exec(path)?.[1];
+  if (driveId) return <DrivePage id={decodeURIComponent(driveId)} />;
   return (
     <Page title="Not found">
       <Empty title="There is no page at this address.">

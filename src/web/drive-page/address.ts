@@ -1,0 +1,1 @@
+export const drivePageHref = (id: string): string => `/drives/${encodeURIComponent(id)}`;

@@ -1,0 +1,37 @@
+import type { Drive } from '../../domain/drive/drive.ts';
+import { drivePath, send } from '../lib/api.ts';
+import { useIsAdmin } from '../lib/live.ts';
+import { operatorName } from '../lib/operator.ts';
+import { useAction } from '../lib/use-action.ts';
+import { Button } from '../ui/button.tsx';
+import { ErrorNotice } from '../ui/status.tsx';
+import './locate.css';
+
+/** For a `cluster`. The app doesn't know whether a light is on, so both buttons are always there. */
+export function Locate({ drive }: { drive: Drive }) {
+  const admin = useIsAdmin();
+  const light = useAction((on: boolean) =>
+    send<{ on: boolean }>(`${drivePath(drive.id)}/locate`, { on, operator: operatorName() }),
+  );
+  if (!admin || !drive.present) return null;
+  return (
+    <>
+      <div class="cluster">
+        <span role="status" class="muted small">
+          {light.result && `The bay's light is ${light.result.on ? 'on' : 'off'}.`}
+        </span>
+        <Button look="quiet" compact icon="light" busy={light.busy} onClick={() => light.run(true)}>
+          Locate
+        </Button>
+        <Button look="quiet" compact busy={light.busy} onClick={() => light.run(false)}>
+          Light off
+        </Button>
+      </div>
+      {light.error && (
+        <div class="locate-refusal">
+          <ErrorNotice error={light.error} />
+        </div>
+      )}
+    </>
+  );
+}
