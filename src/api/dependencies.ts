@@ -10,7 +10,7 @@ import type { Store } from '../store/store.ts';
 
 type ChannelTest = (settings: Settings) => Promise<{ ok: boolean; error: string | null }>;
 
-export type ApiHost = Pick<Host, 'id' | 'status' | 'openTerminal'> & { settings: LiveSettings };
+export type ApiHost = Pick<Host, 'id' | 'status' | 'openTerminal' | 'locate'> & { settings: LiveSettings };
 
 export interface ApiDependencies {
   store: Store;

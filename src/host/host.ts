@@ -1,4 +1,5 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
+import type { ListedDrive } from '../domain/drive/drive.ts';
 import type { Probe } from '../domain/drive/guard.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import type { HostStatus } from '../domain/drive/host-status.ts';
@@ -15,6 +16,7 @@ import { parsePoolWork } from '../parsers/pool-status.ts';
 import { HostError } from './host-error.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
+import { locateDrive } from './locate.ts';
 import { bootIdOf } from './machine.ts';
 import { rethrowFor } from './own-words.ts';
 import { rehearseOnFile } from './rehearse.ts';
@@ -176,6 +178,9 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
         const logged = await kernelLog(slowPollMs(settings.current())).catch(() => []);
         return parseHiddenArea([said, ...linesAbout(drive.kernel_names, logged)].join('\n'), drive);
       }),
+
+    /** Sets the light of the drive's bay. `last` is how it was last listed, as it may have gone since. */
+    locate: async (last: ListedDrive, on: boolean) => locateDrive(await ready(), last, on),
 
     readSmart: (drive: HostDrive, options: SmartOptions) => onDrive(drive, ({ smart }) => smart.read(drive, options)),
     enableSmart: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.enable(drive)),

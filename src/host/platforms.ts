@@ -16,6 +16,8 @@ export interface Platform {
   scripts: string[];
   /** Whether pools and open files are left out of `inventory`, for `list_users` to give. */
   listsUsersApart: boolean;
+  /** Whether `locate_bay` is there, to light the bay of a drive that has gone. */
+  lightsEmptyBays: boolean;
   parseInventory(text: string): BlockDevice[];
   requirements: Requirement[];
 }
@@ -26,8 +28,9 @@ const requires = (neededFor: Requirement['neededFor'], install: string | null, t
 /** By what `uname -s` says. */
 export const PLATFORMS: Record<string, Platform> = {
   Linux: {
-    scripts: ['linux', 'linux-uses'],
+    scripts: ['linux', 'linux-uses', 'linux-locate'],
     listsUsersApart: true,
+    lightsEmptyBays: true,
     parseInventory: parseLinuxInventory,
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),
@@ -44,6 +47,7 @@ export const PLATFORMS: Record<string, Platform> = {
   FreeBSD: {
     scripts: ['freebsd'],
     listsUsersApart: false,
+    lightsEmptyBays: false,
     parseInventory: parseFreeBsdInventory,
     requirements: [
       ...requires('all', 'smartmontools', 'smartctl'),

@@ -20,6 +20,7 @@ const SCRIPTS = [
   'probe',
   'reading',
   'rehearsal',
+  'locate',
 ];
 const CALL_TIMEOUT_MS = 90_000;
 const pageSchema = z.coerce

@@ -25,6 +25,7 @@ export const LSBLK_COLUMNS = Object.keys(rowSchema.shape).map((key) => key.repla
 
 export const RAID_VOLUME =
   /\b(PERC|MegaRAID|MR\d{4}|SMC\d{4}|ServeRAID|LOGICAL.VOLUME|Virtual Disk.*LSI|LSI.*Virtual Disk|RAID)/i;
+const ENCLOSURE_FIELD = 7;
 const BOOT_MOUNTS = ['/', '/boot', '/boot/efi', '/usr'];
 const BOOT_POOLS = ['boot-pool', 'freenas-boot'];
 const HOLDERS: Record<string, string> = {
@@ -38,10 +39,13 @@ export function parseLinuxInventory(text: string): BlockDevice[] {
   const lines = text.split('\n');
   const rows = lines.filter((line) => line.startsWith('NAME=')).map(parsePairs);
   const users = lines.filter((line) => line.startsWith('@use ')).map((line) => line.split(' ').slice(1));
+  const drives = lines.filter((line) => line.startsWith('@drive\t')).map((line) => line.split('\t').slice(1));
+  const enclosures = new Set(drives.map((fields) => fields[ENCLOSURE_FIELD]).filter(Boolean));
 
-  return lines.flatMap((line): BlockDevice[] => {
-    const [tag, name = '', smartName, kernelSerial = '', fingerprint = '', path = '', zoned, nsid] = line.split('\t');
-    const disk = tag === '@drive' && rows.find((row) => row.KNAME === name && row.TYPE === 'disk');
+  return drives.flatMap((fields): BlockDevice[] => {
+    const [name = '', smartName, kernelSerial = '', fingerprint = '', path = '', zoned, nsid, enclosure = '', bay] =
+      fields;
+    const disk = rows.find((row) => row.KNAME === name && row.TYPE === 'disk');
     if (!disk || /^nvme\d+c\d+n|boot\d$/.test(name)) return [];
     const family = withDescendants(disk, rows);
     const own = family.filter((row) => row === disk || (row.TYPE === 'part' && row.PKNAME === name));
@@ -66,6 +70,7 @@ export function parseLinuxInventory(text: string): BlockDevice[] {
         smart_path: `/dev/${smartName}`,
         smart_type: ata && !usb ? 'sat' : null,
         serial_from_smart: false,
+        ...(bay && bayOf(bay, enclosure, enclosures.size > 1)),
         contents: contentsOf(disk, own),
         uses: [
           ...family.flatMap((row) => usesOf(row, own)),
@@ -100,6 +105,13 @@ function unitAt(path: string, nsid = ''): Unit | null {
   if (nsid) return { kind: 'namespace', number: Number(nsid), of: path };
   const [, target, lun] = /\/(\d+:\d+:\d+):(\d+)$/.exec(path) ?? [];
   return target ? { kind: 'LUN', number: Number(lun), of: target } : null;
+}
+
+/** An enclosure pads its names, and some add a serial after a comma. An id of zeros tells it from no other. */
+function bayOf(name: string, enclosure: string, isOneOfMany: boolean): Partial<BlockDevice> {
+  const slot = name.replace(/,.*/, '').trim() || name;
+  if (!/[1-9a-f]/i.test(enclosure)) return { enclosure_slot: slot };
+  return { enclosure_slot: isOneOfMany ? `${slot} of ${enclosure}` : slot, enclosure_bay: { enclosure, name } };
 }
 
 /** Its SCSI address, and its ATA port or its own USB port. */

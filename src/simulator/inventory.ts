@@ -1,4 +1,5 @@
 import type { Reply } from '../host/shell.ts';
+import { bayFields } from './bays.ts';
 import type { SimulatedDrive } from './drive/drive.ts';
 import { controllerOf, type Device, type Machine } from './machine.ts';
 
@@ -83,7 +84,15 @@ function driveLine(machine: Machine, device: Device): string {
   const { name, drive, fingerprint } = device;
   const { bridge, zoned, namespace = 1 } = drive.spec;
   const place = [machine.pathOf(device), zoned ? 'host-managed' : 'none', name.startsWith('nvme') ? namespace : ''];
-  return ['@drive', name, controllerOf(name), (bridge ?? drive).serial, fingerprint, ...place].join('\t');
+  return [
+    '@drive',
+    name,
+    controllerOf(name),
+    (bridge ?? drive).serial,
+    fingerprint,
+    ...place,
+    ...bayFields(drive),
+  ].join('\t');
 }
 
 export function inventory(machine: Machine, columns: string[]): Reply {

@@ -25,6 +25,8 @@ export class Machine {
   readonly refusingTools = new Map<string, string>();
   /** By pool. */
   readonly poolWork = new Map<string, 'scrub' | 'resilver'>();
+  /** The bays whose locate light is on. */
+  readonly litBays = new Set<number>();
   bootId = randomUUID();
   private plugs = 0;
 

@@ -1,4 +1,5 @@
 import type { Reply } from '../host/shell.ts';
+import { locateBay, locateDrive } from './bays.ts';
 import { inventory, isBusy, listUsers, signaturesOf } from './inventory.ts';
 import type { Machine } from './machine.ts';
 import { BANNER, scanControllers, smartctl } from './smartctl/smartctl.ts';
@@ -47,6 +48,8 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       const sizes = ` max sectors   = ${visible}/${visible + hpa}, HPA is ${hpa ? 'enabled' : 'disabled'}`;
       return ok(machine.refusal('hdparm') ? '' : `${sizes}\n\tReal max sectors: ${visible + hpa + dco}`);
     },
+    locate_drive: (state, name, fingerprint) => locateDrive(machine, state, name, fingerprint),
+    locate_bay: (state, enclosure, name) => locateBay(machine, state, enclosure, name),
     scan_controllers: () => ok(scanControllers(machine)),
     smartctl_on: (name, fingerprint, ...options) =>
       name && !machine.find(name, fingerprint) ? ok('@moved') : smartctl(machine, options),

@@ -7,16 +7,17 @@ import { certificateFor } from '../temporal/tls-gateway.ts';
 
 export const KEY = '7-s3cretOfTheKey';
 export const OWNER = 'burnin';
+export const ENCLOSURE = '5b0bd6d1a30714bf';
 const certificate = await certificateFor('localhost');
 
 /**
  * What a release's middleware answers. Each of `disks` has a name and a serial, and may have `boot`, `pool`,
- * `exported` and `slot`. A method that the release lacks, or that a read-only role may not call, is left out.
+ * `exported`, `slot` and `light`. A method that the release lacks, or that a read-only role may not call, is left out.
  */
 export function answersOf(release: number, disks) {
   const used = (disk) => disk.boot || disk.pool;
   const detail = ({ name, serial, boot, pool, exported, slot }) => ({
-    ...{ name, devname: name, serial, enclosure: slot ? { drive_bay_number: slot, id: '5b0bd6d1a30714bf' } : {} },
+    ...{ name, devname: name, serial, enclosure: slot ? { drive_bay_number: slot, id: ENCLOSURE } : {} },
     ...(release > 13 && { imported_zpool: boot ? 'boot-pool' : (pool ?? null), exported_zpool: exported ?? null }),
   });
   const mirror = (pool) => ({
@@ -25,6 +26,10 @@ export function answersOf(release: number, disks) {
       .filter((disk) => disk.pool === pool)
       .map(({ name }) => ({ type: 'DISK', disk: name, children: [] })),
   });
+  const slots = disks
+    .filter(({ slot }) => slot)
+    .map(({ slot, name, light = true }) => [slot, { dev: name, status: 'OK', supports_identify_light: light }]);
+  const elements = { 'Array Device Slot': { ...Object.fromEntries(slots), 24: { dev: null } }, Cooling: {} };
   return {
     // Without extra.pools, no disk has a pool.
     'disk.query': disks.map(({ name, serial, slot }) => {
@@ -37,6 +42,7 @@ export function answersOf(release: number, disks) {
       }),
     ],
     'boot.get_disks': disks.filter(({ boot }) => boot).map(({ name }) => name),
+    ...(release > 13 && { 'enclosure2.query': slots.length > 0 ? [{ id: ENCLOSURE, elements }] : [] }),
     ...(release < 25 && { 'disk.get_unused': disks.filter((disk) => !used(disk)).map(detail) }),
     ...(release >= 24.1 && {
       'disk.details': { used: disks.filter(used).map(detail), unused: disks.filter((disk) => !used(disk)).map(detail) },

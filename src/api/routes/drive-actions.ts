@@ -1,5 +1,7 @@
 import { createRoute } from '@hono/zod-openapi';
 import { jobSchema } from '../../domain/job/job.ts';
+import { HostError } from '../../host/host-error.ts';
+import type { StoredDrive } from '../../store/drives.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';
@@ -7,6 +9,7 @@ import type { App } from '../hono.ts';
 import { driveParams } from '../lookup.ts';
 import { actionSchema } from '../schemas/action.ts';
 import { driveDetailSchema, selfTestCancelSchema, selfTestStartSchema } from '../schemas/drive.ts';
+import { type LocateReply, locateReplySchema, locateRequestSchema } from '../schemas/locate.ts';
 import { driveDetail } from '../views/drive-detail.ts';
 
 const startSelfTest = createRoute({
@@ -41,6 +44,32 @@ const reset = createRoute({
   responses: { 200: json(driveDetailSchema, 'The drive as it now is.'), ...ACTION_ERRORS },
 });
 
+const locate = createRoute({
+  method: 'post',
+  path: `${V1}/drives/{id}/locate`,
+  operationId: 'locateDrive',
+  tags: ['Drives'],
+  summary: "Turn the locate light of a drive's bay on or off",
+  description:
+    'It neither writes to the drive nor wakes it. For a drive that has vanished it takes the bay that it was last in. Where the host has no way, the reply is 409 `cannot_locate`, and says why.',
+  request: { params: driveParams, body: jsonBody(locateRequestSchema) },
+  responses: { 200: json(locateReplySchema, 'The enclosure was told.'), ...ACTION_ERRORS },
+});
+
+async function setLight({ hosts }: ApiDependencies, drive: StoredDrive, on: boolean): Promise<LocateReply> {
+  const cannot = (why: string) =>
+    new ApiError(409, 'cannot_locate', `The light of ${drive.id} can't be turned ${on ? 'on' : 'off'}. ${why}`);
+  const host = hosts.inUse().find(({ id }) => id === drive.host_id);
+  if (!host)
+    throw cannot(`It was last seen on the host ${drive.host_id}, which is no longer set. Add that host again.`);
+  const located = await host.locate(drive, on).catch((error) => {
+    if (!(error instanceof HostError)) throw error;
+    throw new ApiError(503, 'host_unavailable', `The host of ${drive.id} can't be asked. ${error.message}`);
+  });
+  if ('why' in located) throw cannot(located.why);
+  return { on, way: located.way };
+}
+
 export function driveActionRoutes(app: App, deps: ApiDependencies): void {
   const { control, store } = deps;
   app.openapi(startSelfTest, async (c) => {
@@ -56,6 +85,14 @@ export function driveActionRoutes(app: App, deps: ApiDependencies): void {
       throw new ApiError(409, 'other_self_test', message);
     }
     return c.json(await control.cancelSelfTest(id, operator), 200);
+  });
+  app.openapi(locate, async (c) => {
+    const drive = store.drives.require(c.req.valid('param').id);
+    const { on, operator } = c.req.valid('json');
+    const reply = await setLight(deps, drive, on);
+    const message = `The locate light of ${drive.id} was turned ${on ? 'on' : 'off'}, with ${reply.way}.`;
+    store.audit.record('drive_located', message, { operator, drive_id: drive.id });
+    return c.json(reply, 200);
   });
   app.openapi(reset, async (c) => {
     const { id } = store.drives.require(c.req.valid('param').id);

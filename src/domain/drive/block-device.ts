@@ -49,11 +49,14 @@ export interface BlockDevice {
   contents: string[];
   uses: Use[];
   enclosure_slot?: string;
+  enclosure_bay?: ListedDrive['enclosure_bay'];
 }
 
 /** A drive as it is attached right now. */
 export interface HostDrive extends ListedDrive {
   device: BlockDevice;
+  /** `device` and the others of a multipath drive. */
+  paths: BlockDevice[];
   /** The other paths of a multipath drive. */
   other_names: string[];
   /** Of all its paths. */

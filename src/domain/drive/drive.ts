@@ -21,6 +21,10 @@ export const listedDriveSchema = z.object({
   availability_reason: z.string(),
   /** What TrueNAS or the enclosure calls the drive's bay. */
   enclosure_slot: z.string().nullable(),
+  enclosure_bay: z
+    .object({ enclosure: z.string(), name: z.string() })
+    .optional()
+    .describe("Linux's id of the enclosure and name of the bay, which find that bay once the drive has gone."),
   pool: z.string().nullable(),
 });
 export type ListedDrive = z.infer<typeof listedDriveSchema>;

@@ -401,3 +401,10 @@ inventory() {
   camcontrol devlist -v || return
   list_uses any
 }
+
+# locate_drive on|off NAME FINGERPRINT
+locate_drive() {
+  is_drive "$2" "$3" || { echo @moved; return; }
+  has_way sesutil && try_way sesutil sesutil locate "$2" "$1"
+  return 0
+}

@@ -160,7 +160,8 @@ inventory() {
       read_value "$file"
       printf '\t%s' "$VALUE"
     done
-    echo
+    read_bay "$name"
+    printf '\t%s\t%s\n' "$ENCLOSURE" "$BAY"
   done
   lsblk --all --bytes --pairs --output "$1" && list_kernel_uses
 }

@@ -85,6 +85,8 @@ export interface DriveSpec {
   /** How many device names lead to it. */
   paths?: number;
   unplugged?: boolean;
+  /** Its place in the host's enclosure, which has a locate light. */
+  bay?: number;
 
   data?: Pick<Data, 'type' | 'label'>;
   use?: DriveUse;
