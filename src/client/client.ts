@@ -10,6 +10,7 @@ import {
   type Sample,
   sampleSchema,
 } from '../api/schemas/job.ts';
+import { type LocateReply, locateReplySchema } from '../api/schemas/locate.ts';
 import { type Health, healthSchema, type Status, statusSchema } from '../api/schemas/status.ts';
 import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
 import { type Drive, driveSchema } from '../domain/drive/drive.ts';
@@ -30,6 +31,7 @@ import type {
   HostChanges,
   HostTrial,
   JobFilter,
+  LocateInput,
   NewHost,
   NewSchedule,
   Paging,
@@ -90,6 +92,11 @@ export class BurninClient {
 
   undoAccept(drive: string, body: ActionInput = {}): Promise<DriveDetail> {
     return this.#json(driveDetailSchema, `${drivePath(drive)}/accept`, { method: 'DELETE', body });
+  }
+
+  /** Turns the light of its bay on or off. Where the host has no way, the error's `code` is `cannot_locate`. */
+  locate(drive: string, input: LocateInput): Promise<LocateReply> {
+    return this.#json(locateReplySchema, `${drivePath(drive)}/locate`, post(input));
   }
 
   /** Lets a failed drive be started again. */

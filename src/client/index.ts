@@ -2,6 +2,7 @@
 export type { DriveDetail } from '../api/schemas/drive.ts';
 export type { HostReply as Host } from '../api/schemas/host.ts';
 export type { JobDetail, LogLine, Sample } from '../api/schemas/job.ts';
+export type { LocateReply } from '../api/schemas/locate.ts';
 export type { Health, HostState, Status } from '../api/schemas/status.ts';
 export type { AuditEntry } from '../domain/audit.ts';
 export type { Drive } from '../domain/drive/drive.ts';

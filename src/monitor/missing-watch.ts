@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { driveAlert } from '../domain/alerts/alert.ts';
 import { describeMissing } from '../domain/alerts/missing-drive.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
-import { driveIdOf } from '../domain/drive/identity.ts';
+import { idByName } from '../domain/drive/identity.ts';
 import { sameSerial } from '../domain/drive/names.ts';
 import { addressOf } from '../domain/settings/host-settings.ts';
 import type { HostDependencies } from '../jobs/dependencies.ts';
@@ -43,7 +43,7 @@ export function createMissingWatch({ host, store }: HostDependencies): (listed: 
 
   function isMissed(drive: StoredDrive, listed: HostDrive[]): boolean {
     // One that can't be told from others goes by its device name, and so changes its id without going anywhere.
-    const wasNameless = drive.id.includes(driveIdOf(`${drive.serial || 'no-serial'}-${drive.devname}`));
+    const wasNameless = drive.id === idByName(host.id, drive.serial, drive.devname);
     const isNameless = listed.some(({ serial, identified }) => !identified && sameSerial(serial, drive.serial));
     return !wasNameless && !isNameless && (drive.availability === 'in_use' || jobAtWorkOn(drive) !== undefined);
   }

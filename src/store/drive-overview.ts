@@ -29,7 +29,8 @@ export function overviewQueries(sql: Sql) {
         `SELECT jobs.id, jobs.host_id, devname, state, status_text, started_at, schedule_id, listing ->> 'pool' AS pool
          FROM jobs INDEXED BY open_jobs_by_host CROSS JOIN drives ON drives.id = drive_id
          WHERE jobs.finished_at IS NULL AND pool IS NOT NULL AND EXISTS (
-           SELECT 1 FROM stages WHERE job_id = jobs.id AND stage_name = 'long_smart' AND stages.finished_at IS NULL
+           SELECT 1 FROM stages WHERE job_id = jobs.id AND stage_name = 'long_smart'
+             AND (kind = 'self_test' OR stages.finished_at IS NULL)
          ) ORDER BY jobs.id`,
       ),
 

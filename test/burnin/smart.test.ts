@@ -66,6 +66,14 @@ describe.concurrent('stages', () => {
     expect(drive.sim.selfTests.started).toEqual(['long']);
   });
 
+  test('a stage_order of null is the default, also beside a plan and in a workflow', async () => {
+    const drive = rig.add();
+    await drive.run({ run_surface: false, stage_order: null });
+    expect(drive.sim.selfTests.started).toEqual(['short', 'long']);
+    const run = await rig.add().startWorkflow({ plan: [{ stage: 'short_smart' }], stage_order: null });
+    expect(await run.result()).toMatchObject({ state: 'passed' });
+  });
+
   test.each([
     ['self-tests', { self_tests: false }],
     ['self-tests, by SCSI', { kind: 'scsi', self_tests: false }],

@@ -5,6 +5,7 @@ import { BurninClient, BurninError } from '../../src/client/index.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { ENDLESS, SHORT, useRig } from '../burnin/rig.ts';
 import { freePort } from '../support/ports.ts';
+import { until } from '../support/until.ts';
 
 const token = 'the-admin-token';
 const QUICKLY = { intervalMs: 50 };
@@ -76,6 +77,24 @@ describe.concurrent('against the app', () => {
     expect(await client.cancel(id, { operator: 'me' })).toMatchObject({ state: 'cancelled' });
     expect(await client.startSelfTest(drive.id, { type: 'long' })).toMatchObject({ kind: 'self_test' });
     expect(await client.cancelSelfTest(drive.id)).toMatchObject({ state: 'cancelled' });
+  });
+
+  test("it reads a drive's history, accepts its counters, and keeps its schedules", async () => {
+    const client = connect();
+    const { serial } = rig.add({ smart: { crc_errors: 87 } });
+    const { readings } = await until(async () => {
+      const history = await client.history(serial, { limit: 1, attributes: false });
+      return history.readings.length > 0 && history;
+    });
+    expect(readings).toMatchObject([{ crc_errors: 87, attributes: [] }]);
+    expect(await client.accept(serial, { operator: 'me' })).toMatchObject({ accepted: { operator: 'me' } });
+    expect(await client.undoAccept(serial)).toMatchObject({ accepted: null });
+    await expect(client.locate(serial, { on: true })).rejects.toMatchObject({ code: 'cannot_locate' });
+    const { id } = await client.addSchedule({ type: 'short', cron: '0 4 29 2 *', drive_ids: [serial] });
+    expect(await client.changeSchedule(id, { type: 'long' })).toEqual(await client.schedule(id));
+    expect(await client.schedules()).toMatchObject([{ id, type: 'long' }]);
+    await client.removeSchedule(id);
+    await expect(client.schedule(id)).rejects.toMatchObject({ code: 'no_such_schedule' });
   });
 
   test("an error has the API's code, fields and drives", async () => {

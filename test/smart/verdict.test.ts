@@ -68,7 +68,7 @@ test('a self-test that fails during the job is not called an earlier one', () =>
 
 test('the health in the drive list needs more than the word PASSED', () => {
   const reports = [null, report({}), report({ pending: 0 }), report({ reallocated: 1 }), report({ pending: 1 })];
-  expect(reports.map(smartHealth)).toEqual(['unknown', 'unknown', 'passed', 'warning', 'failed']);
+  expect(reports.map((each) => smartHealth(each))).toEqual(['unknown', 'unknown', 'passed', 'warning', 'failed']);
 });
 
 test('only the counters that a drive has are compared', () => {

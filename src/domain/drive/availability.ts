@@ -2,7 +2,7 @@ import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import type { BlockDevice, HostDrive, Use } from './block-device.ts';
 import type { ListedDrive } from './drive.ts';
 import { DEFAULT_HOST } from './host.ts';
-import { driveIdOf, isPlaceholderSerial } from './identity.ts';
+import { idByName, isPlaceholderSerial } from './identity.ts';
 import { areNeighbours, areParts, identify, type Paths, type Recall } from './units.ts';
 
 const SECTOR_SIZES = [512, 1024, 2048, 4096];
@@ -13,8 +13,6 @@ const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'array', 'mount', 'swap', '
 
 /** Turns a host's device names into drives, and says what may be done to each. */
 export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAULT_HOST): HostDrive[] {
-  // Every host has an sda, and ids are the same for all hosts.
-  const place = hostId === DEFAULT_HOST ? '' : `-on-${hostId}`;
   const drives = groupPaths(devices);
   return drives.map((paths) => {
     const [device, ...otherPaths] = paths;
@@ -25,7 +23,7 @@ export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAUL
     const otherParts = namesakes.map(([part]) => part);
     return {
       ...(nameless
-        ? { id: driveIdOf(`${device.serial || 'no-serial'}-${device.name}${place}`), unit: null }
+        ? { id: idByName(hostId, device.serial, device.name), unit: null }
         : identify(device, otherParts, recall)),
       devname: device.name,
       serial: device.serial,

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { DEFAULT_HOST } from './host.ts';
 
 export const identitySchema = z.object({
   serial: z.string(),
@@ -24,3 +25,7 @@ export const isPlaceholderSerial = (serial: string): boolean =>
 /** The serial itself where it is safe in a URL. Other characters are spelt out, so that no two serials share an id. */
 export const driveIdOf = (serial: string): string =>
   serial.replace(/^\.|[^\w.-]/gu, (character) => `~${character.codePointAt(0)?.toString(16)}~`);
+
+/** Of a drive that can't be told from others. Every host has an sda, and ids are the same for all hosts. */
+export const idByName = (hostId: string, serial: string, devname: string): string =>
+  driveIdOf(`${serial || 'no-serial'}-${devname}${hostId === DEFAULT_HOST ? '' : `-on-${hostId}`}`);
