@@ -29,7 +29,7 @@ test('the terminal runs a command, follows the window, and comes back after a lo
   const [rows, columns] = (await run('stty size')).split(' ').map(Number);
   expect(rows).toBe((await lines()).length);
 
-  await page.setViewportSize({ width: 600, height: 700 });
+  await page.setViewportSize({ width: 480, height: 700 });
   await expect.poll(async () => (await lines()).length).toBeLessThan(rows);
   const [fewerRows, fewerColumns] = (await run('stty -a')).split(' ').map(Number);
   expect([fewerRows, fewerColumns < columns]).toEqual([(await lines()).length, true]);

@@ -95,7 +95,6 @@ test('a drive that is gone keeps its page, with more readings than one reply hol
   const page = await open(`${url}/drives/SHELF002`, { expected: [REFUSED] });
   await sees(page, 'This drive is not connected.');
   await sees(region(page, 'CRC errors'), 'From 0 to 2,100.');
-  expect(await button(page, 'Locate').count()).toBe(0);
 
   await page.goto(`${url}/drives/NEW`);
   for (const text of ['No readings yet', 'It has not passed a burn-in here', 'No tests yet']) await sees(page, text);

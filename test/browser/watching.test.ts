@@ -13,11 +13,12 @@ import {
   useBrowser,
 } from './support.ts';
 
-// These tests are one story, in order: schedules are made, and then one of them runs.
+// These tests are one story, in order: schedules are made, one of them runs, and a drive is pulled.
 
 const { open, useApp } = useBrowser();
 const world = useApp([
   ...['TANK1', 'TANK2'].map((serial) => quick(serial, IN_POOL)),
+  quick('SHELVED', { bay: 7 }),
   quick('BUSY', { self_test_seconds: { short: 3600, long: 3600 } }),
 ]);
 
@@ -94,7 +95,28 @@ test('scheduled long tests say what they wait for, and Settings which drive was 
 
   await page.goto(`${app.url}/settings`);
   const section = region(page, 'Scheduled self-tests');
-  await sees(section, '2 tests started, 1 drive skipped');
+  await sees(section, '3 tests started, 1 drive skipped');
   await section.getByRole('link', { name: 'BUSY' }).waitFor();
   await expectSound(page);
+});
+
+test("a bay is lit from the drawer and put out from the pulled drive's page, or the page says why not", async () => {
+  const { app, host } = world;
+  const page = await open(`${app.url}/?drive=BUSY`, { expected: [REFUSED] });
+  await button(page, 'Locate').click();
+  await sees(topDialog(page).getByRole('alert'), 'The host reaches no locate light');
+  await expectSound(page);
+
+  await rowOf(page, 'SHELVED').getByText('SHELVED').click();
+  await page.getByRole('alert').waitFor({ state: 'detached' });
+  await button(page, 'Locate').click();
+  await sees(page, "The bay's light is on.");
+  expect([...host.litBays]).toEqual([7]);
+
+  host.pull('SHELVED');
+  await page.goto(`${app.url}/drives/SHELVED`);
+  await sees(page, 'This drive is not connected.');
+  await button(page, 'Light off').click();
+  await sees(page, "The bay's light is off.");
+  expect([...host.litBays]).toEqual([]);
 });

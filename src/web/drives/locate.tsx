@@ -1,3 +1,4 @@
+import type { LocateReply } from '../../api/schemas/locate.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';
@@ -11,9 +12,9 @@ import './locate.css';
 export function Locate({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
   const light = useAction((on: boolean) =>
-    send<{ on: boolean }>(`${drivePath(drive.id)}/locate`, { on, operator: operatorName() }),
+    send<LocateReply>(`${drivePath(drive.id)}/locate`, { on, operator: operatorName() }),
   );
-  if (!admin || !drive.present) return null;
+  if (!admin) return null;
   return (
     <>
       <div class="cluster">
