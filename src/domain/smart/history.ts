@@ -14,7 +14,8 @@ export const readingSchema = z.object({
 });
 export type Reading = z.infer<typeof readingSchema>;
 
-export const MAX_READINGS = 2000;
+/** Five years of a sound drive fit. */
+export const MAX_READINGS = 1250;
 
 export const historySchema = z.object({
   readings: z.array(readingSchema).describe('Oldest first.'),
