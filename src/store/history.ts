@@ -29,8 +29,8 @@ export function historyQueries(sql: Sql) {
       const [from = 0, to = 0] = [before, now].map((time) => Math.floor((time - age) / step) * step);
       if (from === to) continue;
       sql.run(
-        `DELETE FROM readings WHERE rowid IN (SELECT id FROM (
-           SELECT rowid AS id, changed, row_number() OVER (
+        `DELETE FROM readings WHERE drive_id = :drive AND at IN (SELECT at FROM (
+           SELECT at, changed, row_number() OVER (
              PARTITION BY at / CAST(:step AS INTEGER) ORDER BY temperature_c DESC, changed DESC, at DESC
            ) AS place FROM readings WHERE drive_id = :drive AND at >= :from AND at < :to
          ) WHERE place > 1 AND NOT changed)`,

@@ -222,8 +222,8 @@ export const MIGRATIONS: readonly string[] = [
     power_on_hours REAL,
     counters TEXT NOT NULL,
     attributes TEXT NOT NULL,
-    UNIQUE (drive_id, at)
-  );
+    PRIMARY KEY (drive_id, at)
+  ) WITHOUT ROWID;
 
   CREATE TABLE schedules (
     id TEXT PRIMARY KEY,
@@ -243,6 +243,7 @@ export const MIGRATIONS: readonly string[] = [
 
   ALTER TABLE jobs ADD COLUMN schedule_id TEXT;
   CREATE INDEX jobs_by_kind ON jobs (kind, id);
+  CREATE INDEX jobs_by_kind_and_state ON jobs (kind, state, id);
   ALTER TABLE drives ADD COLUMN acceptance TEXT;
   ALTER TABLE drives ADD COLUMN vanished INTEGER NOT NULL DEFAULT 0;
   CREATE INDEX vanished_drives ON drives (host_id) WHERE vanished;
