@@ -39,14 +39,14 @@ test('every change of a counter and the peak of heat outlast any thinning', () =
   fc.assert(property, { seed: 1, numRuns: 40 });
 });
 
-test('five years leave about a thousand readings, with no gap wider than their age allows', () => {
+test('five years leave about five hundred readings, with no gap wider than their age allows', () => {
   const readings = Array.from({ length: 5 * 365 * 8 }, (_, index) => ({
     at: START + index * 3 * HOUR,
     temperature_c: 30 + ((index * 7) % 11),
   }));
   const kept = historyOf(readings);
-  expect(kept.length).toBeLessThan(1000);
-  const allowed = (age) => (age > 358 * DAY ? 14 * DAY : age > 29 * DAY ? 2 * DAY : 12 * HOUR);
+  expect(kept.length).toBeLessThan(500);
+  const allowed = (age) => (age > 113 * DAY ? 14 * DAY : age > 13 * DAY ? 2 * DAY : 12 * HOUR);
   const tooWide = kept
     .slice(1)
     .filter(({ at }, index) => at - kept[index].at > allowed(kept.at(-1).at - kept[index].at));

@@ -15,7 +15,7 @@ export const readingSchema = z.object({
 export type Reading = z.infer<typeof readingSchema>;
 
 /** Five years of a sound drive fit. */
-export const MAX_READINGS = 1250;
+export const MAX_READINGS = 1000;
 
 export const historySchema = z.object({
   readings: z.array(readingSchema).describe('Oldest first.'),
@@ -29,7 +29,7 @@ const DAY = 24 * HOUR;
 /** Past each age, one reading is kept of each step of time. Each step is a multiple of the one before it. */
 export const THINNING = [
   { age: 2 * HOUR, step: HOUR },
-  { age: 7 * DAY, step: 6 * HOUR },
-  { age: 30 * DAY, step: DAY },
-  { age: 365 * DAY, step: 7 * DAY },
+  { age: 2 * DAY, step: 6 * HOUR },
+  { age: 14 * DAY, step: DAY },
+  { age: 120 * DAY, step: 7 * DAY },
 ];

@@ -4,7 +4,7 @@ import type { DriveHistory } from '../../domain/smart/history.ts';
 import { get } from '../lib/api.ts';
 
 // Every change of a counter is kept, so a drive on a bad cable can have more readings than a page should load.
-const MAX_REQUESTS = 16;
+const MAX_REQUESTS = 20;
 
 /** `path` has a query. `more` stays true if the oldest readings were left out. */
 export async function loadHistory(path: string): Promise<DriveHistory> {
