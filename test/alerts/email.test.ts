@@ -89,4 +89,4 @@ test.each([
   [{ app_url: 'https://nas.example.com/burnin/' }, /^https:\/\/nas.example.com\/burnin\/jobs\/4$/],
   [{ app_host: '::1', app_port: 81 }, /^http:\/\/\[::1\]:81\/jobs\/4$/],
   [{ app_host: '0.0.0.0' }, /^http:\/\/(?!0\.0\.0\.0).+:8080\/jobs\/4$/],
-])('the link with %j', (values, link) => expect(linkTo(parseSettings(values), 4)).toMatch(link));
+])('the link with %j', (values, link) => expect(linkTo(parseSettings(values), { job_id: 4 })).toMatch(link));
