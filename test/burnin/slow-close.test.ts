@@ -1,5 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { recordEnd } from '../../src/jobs/ending.ts';
+import { drive as listed } from '../alerts/fixtures.ts';
 import { startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 import { skipTime } from './rig.ts';
@@ -22,6 +23,7 @@ async function slowToClose(task?) {
     .spyOn(service, 'describeWorkflowExecution')
     .mockImplementation(async (request) => Object.assign(await describe(request), { pendingWorkflowTask: task }));
   store.transaction(() => {
+    store.sightings.save('default', [listed({ id: 'SLOW', serial: 'SLOW' })]);
     const names = { run_id: run.firstExecutionRunId, workflow_id: run.workflowId, drive_id: 'SLOW', serial: 'SLOW' };
     const drive = { devname: 'sda', model: 'SLOW', size_bytes: 1 };
     const order = { kind: 'burnin', stages: [], operator: '', policy: 'new', surface_mode: 'fast' };
