@@ -89,7 +89,11 @@ export async function spawnTestApp(env: Variables = {}, { command = 'serve', pro
   }
   async function close(): Promise<void> {
     await signal('SIGKILL');
-    sandbox.remove();
+    // The embedded server can still write a file as it follows.
+    await until(() => {
+      sandbox.remove();
+      return true;
+    });
   }
 
   await start().catch(async (error) => {
