@@ -71,7 +71,15 @@ describe('managing', () => {
 
   test('bad input is refused with its cause, and nothing is saved', async () => {
     const lines = ['', 'weekly', '* * * * * *', '61 * * * *', '0 0 30 2 *', '0 0 31 4,6 *', '0 0 L * *', '0 0 * * 1#2'];
-    for (const cron of [...lines, '*/0 * * * *', '5-1 * * * *', 'CRON_TZ=UTC 0 4 * * 1', '@every 1s', 'constructor']) {
+    for (const cron of [
+      ...lines,
+      '*/0 * * * *',
+      '5-1 * * * *',
+      'CRON_TZ=UTC 0 4 * * 1',
+      '@every 1s',
+      'constructor',
+      `${'1'.repeat(150)}x * * * *`,
+    ]) {
       const { status, body } = await rig.app.http.post('schedules', { type: 'short', cron });
       expect([status, body.error?.fields], cron).toMatchObject([
         400,

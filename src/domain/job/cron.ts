@@ -10,7 +10,7 @@ const SHORTHANDS: Record<string, string> = {
   '@yearly': '0 0 1 1 *',
 };
 // The library also takes L, H and #, which Temporal has nothing for.
-const FIELD = /^(\d+|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sun|mon|tue|wed|thu|fri|sat|[-*/,])+$/i;
+const FIELD = /^(\d|jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec|sun|mon|tue|wed|thu|fri|sat|[-*/,])+$/i;
 const FORM =
   'Give the minute, hour, day of the month, month and day of the week, as in "0 4 * * 1" for Mondays at 04:00.';
 
