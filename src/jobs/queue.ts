@@ -26,8 +26,12 @@ export function waitingForPool({ store }: JobDependencies, open: OpenJob[]): (Po
  * The queued jobs whose turn it is. A slot is nothing but an open burn-in of that host that has started, so none can
  * leak. One that is held before it has started is passed over, and keeps its place.
  */
-export function nextInQueue<Open extends OpenJob>(dependencies: JobDependencies, open: Open[]): Open[] {
-  const waiting = new Set(waitingForPool(dependencies, open).map(({ id }) => id));
+export function nextInQueue<Open extends OpenJob>(
+  dependencies: JobDependencies,
+  open: Open[],
+  inPools = waitingForPool(dependencies, open),
+): Open[] {
+  const waiting = new Set(inPools.map(({ id }) => id));
   const free = new Map(
     dependencies.hosts.list().map(({ id, settings }) => [id, settings.current().max_parallel_burnins]),
   );

@@ -49,9 +49,9 @@ export function createDispatcher(engine: Engine) {
 
   async function round(): Promise<void> {
     const open = store.jobs.openInBrief();
-    const next = nextInQueue(engine, open);
-    for (const { id, status_text, why } of waitingForPool(engine, open))
-      if (status_text !== why) showState(store, id, 'queued', why);
+    const inPools = waitingForPool(engine, open);
+    const next = nextInQueue(engine, open, inPools);
+    for (const { id, status_text, why } of inPools) if (status_text !== why) showState(store, id, 'queued', why);
     wokenAt = onlyOf(next, wokenAt);
     told = onlyOf(open, told);
     for (const job of next) await wake(job);
