@@ -3,8 +3,17 @@ import { z } from 'zod';
 import type { Job, JobKind } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { burnInInputSchema, selfTestInputSchema } from '../domain/job/start.ts';
-import { workflowIdOf } from '../domain/job/workflow-contract.ts';
-import { assess, burnInOrder, type Order, obstacleFor, openJob, selfTestOrder } from '../jobs/admission.ts';
+import { workflowIdFor } from '../domain/job/workflow-contract.ts';
+import { rescueRequestSchema } from '../domain/rescue/start.ts';
+import {
+  assess,
+  burnInOrder,
+  type Order,
+  obstacleFor,
+  openJob,
+  rescueOrder,
+  selfTestOrder,
+} from '../jobs/admission.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
 import { createSurvey } from '../jobs/survey.ts';
@@ -40,10 +49,16 @@ function orderOf(store: Store, { kind, input, started_at }: Application): Order 
     const { drive_id, type, operator } = parse(selfTestInputSchema, input);
     return { drive_id, ...selfTestOrder(type, operator) };
   }
-  const start = parse(burnInInputSchema, input);
-  const erase_existing_data = start.erase_existing_data && Date.now() - started_at < ERASE_HOLDS_MS;
-  const order = burnInOrder(store, { ...start, erase_existing_data }, [start.confirm_serial ?? '']);
-  return { ...order, drive_id: start.drive_id };
+  const asOfNow = <Start extends { erase_existing_data: boolean }>(start: Start): Start => ({
+    ...start,
+    erase_existing_data: start.erase_existing_data && Date.now() - started_at < ERASE_HOLDS_MS,
+  });
+  if (kind === 'rescue') {
+    const request = asOfNow(parse(rescueRequestSchema, input));
+    return { ...rescueOrder(request), drive_id: request.source_id };
+  }
+  const start = asOfNow(parse(burnInInputSchema, input));
+  return { ...burnInOrder(store, start, [start.confirm_serial ?? '']), drive_id: start.drive_id };
 }
 
 /** Finds the job that a start over HTTP has made, or makes it by the same rules. One that the guard refuses has ended. */
@@ -73,8 +88,9 @@ export async function admit(
       throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;
     });
     const drive_id = 'drive' in found ? found.drive.id : name;
-    if ('drive' in found && run.workflowId !== workflowIdOf(drive_id)) {
-      const message = `The workflow id must be ${workflowIdOf(drive_id)}: it is the lock on the drive.`;
+    const workflowId = workflowIdFor(order.kind, drive_id);
+    if ('drive' in found && run.workflowId !== workflowId) {
+      const message = `The workflow id must be ${workflowId}: it is the lock on the drive.`;
       throw refusal('BAD INPUT', message, { drive_id });
     }
     if (run.runId !== first_run_id)
@@ -92,6 +108,10 @@ export async function admit(
     // A workflow's failure has always had this type for a drive that isn't attached.
     if (!('drive' in found))
       throw refusal(found.reason === 'DRIVE MISSING' ? 'NO SUCH DRIVE' : found.reason, found.message);
-    return openJob(store, first_run_id, await assess(store, found, order), order);
+    const assessed = await assess(store, found, order);
+    if ('reason' in assessed) throw refusal(assessed.reason, assessed.message);
+    return openJob(store, first_run_id, assessed, order).catch((error) => {
+      throw error instanceof Refusal && error.kind === 'conflict' ? refusal('BAD INPUT', error.message) : error;
+    });
   });
 }

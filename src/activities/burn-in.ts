@@ -16,6 +16,7 @@ import { NO_JOB } from './own-runs.ts';
 import type { Stage, StageContext } from './stage.ts';
 import { finalCheck } from './stages/final-check.ts';
 import { precheck } from './stages/precheck.ts';
+import { rescue } from './stages/rescue/rescue.ts';
 import { selfTest } from './stages/self-test.ts';
 import { surfaceScan } from './stages/surface/surface-scan.ts';
 import { supervise } from './supervisor/supervise.ts';
@@ -79,6 +80,7 @@ export function createBurnInActivities(engine: Engine) {
     surfaceRead: stage('surface_read', surfaceScan),
     seekStress: stage('seek_stress', surfaceScan),
     finalCheck: stage('final_check', finalCheck),
+    rescue: stage('rescue', rescue),
 
     async finish(runId: string, outcome: Outcome) {
       const job = await withHeartbeats(() => endJob(engine, jobOf(runId).id, outcome));

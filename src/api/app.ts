@@ -22,6 +22,7 @@ import { metricsRoutes } from './routes/metrics.ts';
 import { openApiRoutes } from './routes/openapi.ts';
 import { pageRoutes } from './routes/pages.ts';
 import { planRoutes } from './routes/plans.ts';
+import { rescueRoutes } from './routes/rescue.ts';
 import { scheduleRoutes } from './routes/schedules.ts';
 import { settingsRoutes } from './routes/settings.ts';
 import { settingsTestRoutes } from './routes/settings-tests.ts';
@@ -50,6 +51,7 @@ export function createApi(deps: ApiDependencies) {
     jobRoutes,
     jobActionRoutes,
     jobRecordRoutes,
+    rescueRoutes,
     inspectRoutes,
     auditRoutes,
     statsRoutes,

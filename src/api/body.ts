@@ -1,14 +1,21 @@
 import { bodyLimit } from 'hono/body-limit';
 import { createMiddleware } from 'hono/factory';
+import { V1 } from './describe.ts';
 import { ApiError } from './errors.ts';
-import { MAX_BODY_BYTES } from './schemas/constants.ts';
+import { MAX_BODY_BYTES, MAX_RESCUE_BODY_BYTES } from './schemas/constants.ts';
 
-export const limitBody = bodyLimit({
-  maxSize: MAX_BODY_BYTES,
-  onError: () => {
-    throw new ApiError(413, 'body_too_large', `The body is over the limit of ${MAX_BODY_BYTES} bytes. Send less.`);
-  },
-});
+const limitedTo = (maxSize: number) =>
+  bodyLimit({
+    maxSize,
+    onError: () => {
+      throw new ApiError(413, 'body_too_large', `The body is over the limit of ${maxSize} bytes. Send less.`);
+    },
+  });
+const [usualLimit, rescueLimit] = [limitedTo(MAX_BODY_BYTES), limitedTo(MAX_RESCUE_BODY_BYTES)];
+
+export const limitBody = createMiddleware((c, next) =>
+  (c.req.path === `${V1}/rescue/start` ? rescueLimit : usualLimit)(c, next),
+);
 
 // The parser's own message quotes the body, which can hold a secret.
 function isJson(text: string): boolean {

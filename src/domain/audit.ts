@@ -30,6 +30,8 @@ export const auditEventSchema = z.enum([
   'schedule_changed',
   'schedule_removed',
   'self_test_skipped',
+  'job_completed',
+  'drive_command',
 ]);
 export type AuditEvent = z.infer<typeof auditEventSchema>;
 

@@ -6,7 +6,6 @@ import type { HostStatus } from '../domain/drive/host-status.ts';
 import { addToProbe } from '../domain/drive/truenas.ts';
 import type { Recall } from '../domain/drive/units.ts';
 import type { SurfaceMode } from '../domain/job/job.ts';
-import type { RehearsedMode } from '../domain/scan/rehearsal.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { slowPollMs } from '../domain/settings/pace.ts';
 import type { AnySelfTest } from '../domain/smart/report.ts';
@@ -14,6 +13,7 @@ import { parseHiddenArea } from '../parsers/hidden-area.ts';
 import { linesAbout } from '../parsers/kernel-log.ts';
 import { parsePoolWork } from '../parsers/pool-status.ts';
 import { HostError } from './host-error.ts';
+import { checkImage, createImage } from './image.ts';
 import { createInventory } from './inventory.ts';
 import { createLink, type HostSettings } from './link.ts';
 import { locateDrive } from './locate.ts';
@@ -23,9 +23,9 @@ import { rehearseOnFile } from './rehearse.ts';
 import { outputOf, type Session } from './session.ts';
 import { shared } from './shared-answer.ts';
 import { createSmart, type SmartOptions } from './smart.ts';
-import { runStep, type StepName, stepReport } from './steps.ts';
+import { runStep, type StepDrives, type StepName, stepReport } from './steps.ts';
 import { openTerminal } from './terminal.ts';
-import { listTools, missingTool } from './tools.ts';
+import { listTools, missingTool, type ToolUse } from './tools.ts';
 import { createTrueNas } from './truenas/truenas.ts';
 
 interface HostOptions {
@@ -142,7 +142,7 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
     distrust: async (drive: HostDrive) => (await ready()).inventory.distrust(drive),
 
     /** Asked afresh, so that installing the tool is all the cure it takes. */
-    async missingTool(mode: RehearsedMode | null): Promise<string | null> {
+    async missingTool(mode: ToolUse | null): Promise<string | null> {
       const { session, tools } = await ready();
       const now = await listTools(session, mode);
       tools.set('smartctl', now.get('smartctl') ?? null);
@@ -158,7 +158,17 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
           signatures: lines.flatMap((line) => /^@signature (.*)/.exec(line)?.[1] ?? []),
         });
       }),
+    /** It reads nothing from the drive. */
+    probeUse: (drive: HostDrive) =>
+      onDrive(drive, async (): Promise<Probe> => {
+        const { name, fingerprint } = drive.device;
+        const said = await call(`tell what uses ${name}`, 'probe_use', name, fingerprint);
+        return askTrueNas(drive, { busy: /^@busy$/m.test(said), signatures: [] });
+      }),
     askTrueNas,
+
+    checkImage: async (path: string) => checkImage((await ready()).session, path),
+    createImage: async (path: string, size: number) => createImage((await ready()).session, path, size),
 
     /** The cause and the cure, if a scan would fail on this host. Jobs that begin together share one rehearsal. */
     rehearse: async (mode: SurfaceMode) => (await ready()).rehearsals[mode](0),
@@ -197,10 +207,10 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
     },
 
     /** The only way to write. Settles when the step is over, with what was said if it could not be started. */
-    async runStep(name: StepName, drive: HostDrive, signatures: string[], task: Task): Promise<string> {
+    async runStep(name: StepName, drives: StepDrives, signatures: string[], task: Task): Promise<string> {
       const { session, truenas } = await ready();
-      const said = await runStep(session, name, drive, signatures, task);
-      if (task.TASK === 'clear') truenas?.outdate();
+      const said = await runStep(session, name, drives, signatures, task);
+      if (task.TASK === 'clear' || task.CLEAR) truenas?.outdate();
       return said;
     },
     stepReport: async (name: StepName) => stepReport(await link.session(), name),

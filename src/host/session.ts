@@ -20,6 +20,8 @@ const SCRIPTS = [
   'probe',
   'reading',
   'rehearsal',
+  'rescue',
+  'image',
   'locate',
 ];
 const CALL_TIMEOUT_MS = 90_000;
@@ -54,8 +56,8 @@ export async function openSession({ client }: Connection, login: Login): Promise
 
   const [scripts, perl, python] = await Promise.all([
     readScripts([...SCRIPTS, ...platform.scripts].map((name) => `${name}.sh`)),
-    readScripts(['helper.pl']),
-    readScripts(['helper.py']),
+    readScripts(['copier.pl', 'helper.pl']),
+    readScripts(['copier.py', 'helper.py']),
   ]);
   // The files are named by their contents, so that an upgrade never changes one under a step that is running.
   const version = createHash('sha256').update(scripts).update(perl).update(python).digest('hex').slice(0, 12);

@@ -10,28 +10,35 @@ export interface StepName {
   launch: number;
 }
 
+const variablesOf = ({ device, other_names }: HostDrive, prefix = '') => ({
+  [`${prefix}NAME`]: device.name,
+  [`${prefix}OTHER_NAMES`]: other_names.join(' '),
+  [`${prefix}FINGERPRINT`]: device.fingerprint,
+  [`${prefix}SMART_SERIAL`]: device.serial_from_smart ? device.serial : '',
+  [`${prefix}SMART_TYPE`]: device.smart_type ?? '',
+  [`${prefix}SIZE`]: device.size_bytes,
+});
+
+/** The drive that a step works on, or the two of a rescue, whose `target` may be an image instead. */
+export type StepDrives = HostDrive | { source: HostDrive; target?: HostDrive };
+
+function variablesFor(drives: StepDrives) {
+  if (!('source' in drives)) return { ...variablesOf(drives), SECTOR: drives.device.sector_bytes };
+  const { source, target } = drives;
+  const { size_bytes: SIZE, sector_bytes: SECTOR } = source.device;
+  return { ...variablesOf(source, 'SOURCE_'), SIZE, SECTOR, ...(target && variablesOf(target)) };
+}
+
 /** Settles when the step is over, with what was said if it could not be started. */
 export async function runStep(
   session: Session,
   { runId, launch }: StepName,
-  { device, other_names }: HostDrive,
+  drives: StepDrives,
   signatures: string[],
   task: Task,
 ): Promise<string> {
-  const { output } = await session.launch({
-    JOB: runId,
-    STEP: launch,
-    NAME: device.name,
-    OTHER_NAMES: other_names.join(' '),
-    FINGERPRINT: device.fingerprint,
-    SMART_SERIAL: device.serial_from_smart ? device.serial : '',
-    SMART_TYPE: device.smart_type ?? '',
-    SIZE: device.size_bytes,
-    SECTOR: device.sector_bytes,
-    SIGNATURES: signatures,
-    ...task,
-  });
-  return output.trim();
+  const variables = { JOB: runId, STEP: launch, ...variablesFor(drives), SIGNATURES: signatures, ...task };
+  return (await session.launch(variables)).output.trim();
 }
 
 export const stepReport = async (session: Session, { runId, launch }: StepName): Promise<StepReport> =>

@@ -6,16 +6,18 @@ import { outputOf, type Session } from './session.ts';
 /** The tools that the host has, each with its version where that matters. */
 export type Tools = Map<string, number | null>;
 
+export type ToolUse = RehearsedMode | 'rescue';
+
 // Older ones name no offset when a block fails to verify.
 const OLDEST_FIO = 3;
 
-const requirementsOf = ({ platform }: Session, mode: RehearsedMode | null) => {
+const requirementsOf = ({ platform }: Session, mode: ToolUse | null) => {
   const needs = ['all', mode && 'steps', mode && mode !== 'read' && 'scan', mode];
   return platform.requirements.filter(({ neededFor }) => needs.includes(neededFor));
 };
 
 /** All of them, or only those that a job with this `mode` needs. */
-export async function listTools(session: Session, mode?: RehearsedMode | null): Promise<Tools> {
+export async function listTools(session: Session, mode?: ToolUse | null): Promise<Tools> {
   const wanted = mode === undefined ? session.platform.requirements : requirementsOf(session, mode);
   const names = [...wanted.flatMap(({ anyOf }) => anyOf), 'midclt'];
   const lines = outputOf(await session.call('list_tools', ...names), 'list its tools').split('\n');
@@ -35,7 +37,7 @@ function problemWith({ anyOf, install }: Requirement, tools: Tools): string | nu
 }
 
 /** What stops a job. `mode` is null for one with only self-tests. */
-export function missingTool(session: Session, tools: Tools, mode: RehearsedMode | null): string | null {
+export function missingTool(session: Session, tools: Tools, mode: ToolUse | null): string | null {
   for (const requirement of requirementsOf(session, mode)) {
     const problem = problemWith(requirement, tools);
     if (problem) return requirement.neededFor === 'fast' ? `${problem} Or choose the thorough scan.` : problem;

@@ -1,29 +1,26 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
-import {
-  confirm,
-  lockedDrive,
-  type Objection,
-  objection,
-  objectToListing,
-  objectToProbe,
-  objectToReading,
-  objectToSerials,
-  unconfirmedData,
-} from '../domain/drive/guard.ts';
-import { objectToSharing } from '../domain/drive/sharing.ts';
+import { confirm, objection, objectToReading } from '../domain/drive/guard.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
-import { type Job, type JobKind, type StageOrder, type SurfaceMode, unknown } from '../domain/job/job.ts';
+import {
+  type Job,
+  type JobKind,
+  type StageName,
+  type StageOrder,
+  type SurfaceMode,
+  unknown,
+} from '../domain/job/job.ts';
 import { runsSteps, stageWrites } from '../domain/job/named-plans.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { type StartOptions, stagesOf } from '../domain/job/start.ts';
-import { workflowIdOf } from '../domain/job/workflow-contract.ts';
+import { workflowIdFor } from '../domain/job/workflow-contract.ts';
+import type { RescueRequest } from '../domain/rescue/start.ts';
 import type { SelfTestType } from '../domain/smart/report.ts';
-import { HostError } from '../host/host-error.ts';
-import { isBanned } from '../store/shown-job.ts';
 import type { Store } from '../store/store.ts';
 import { inherit, objectToContinuing, whyNotContinue } from './continuation.ts';
 import { recordEnd } from './ending.ts';
+import { type Guarded, guardForWriting, obstacleOn } from './guarding.ts';
 import type { KnownHost } from './hosts/hosts.ts';
+import { assessRescue, describeRescue, makeImage, openRescue, type RescuePlan } from './rescue-admission.ts';
 import { confirmationFact } from './resume-facts.ts';
 import { subjectOf } from './state-changes.ts';
 import type { Found, Obstacle } from './survey.ts';
@@ -35,6 +32,7 @@ export interface Order extends Pick<StartOptions, 'operator' | 'erase_existing_d
   surface_mode: SurfaceMode;
   serials: string[];
   schedule_id?: string;
+  rescue?: RescueRequest;
 }
 
 /** A start that continues a job has that job's options, and its own consent. */
@@ -48,9 +46,10 @@ export function burnInOrder(store: Store, start: StartOptions, serials: string[]
   return { ...own, surface_mode, policy, stages };
 }
 
-export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
-  kind: 'self_test',
-  stages: [{ stage_name: `${type}_smart`, options: {} }],
+/** With no consent to write to the job's own drive. */
+const oneStage = (kind: JobKind, stage_name: StageName, operator: string): Order => ({
+  kind,
+  stages: [{ stage_name, options: {} }],
   serials: [],
   operator,
   erase_existing_data: false,
@@ -58,60 +57,55 @@ export const selfTestOrder = (type: SelfTestType, operator: string): Order => ({
   policy: 'used',
 });
 
-/** `signatures` are those that the job may erase, or null if it may not write at all. */
-export interface Assessment {
+export const selfTestOrder = (type: SelfTestType, operator: string): Order =>
+  oneStage('self_test', `${type}_smart`, operator);
+
+export const rescueOrder = (rescue: RescueRequest): Order => ({
+  ...oneStage('rescue', 'rescue', rescue.operator),
+  rescue,
+});
+
+export interface Assessment extends Guarded {
   host: KnownHost;
   drive: HostDrive;
-  objection: Objection | null;
-  signatures: string[] | null;
+  rescue?: RescuePlan;
 }
 
-export function obstacleFor(store: Store, driveId: string, { resume_job }: Order): Obstacle | null {
-  const open = store.jobs.openOn(driveId);
-  if (open)
-    return {
-      reason: 'ALREADY RUNNING',
-      message: `${driveId} already has a job (${open.id}, ${open.state}). ${open.needs_resume ? 'Resume it' : 'Wait for it'}, or cancel it.`,
-    };
-  if (isBanned(store, driveId))
-    return { reason: 'NEEDS RESET', message: `${driveId} failed its last burn-in. Reset it to start it again.` };
-  const message = resume_job && whyNotContinue(store, resume_job, driveId);
-  return message ? { reason: 'CANNOT CONTINUE', message } : null;
+export function obstacleFor(store: Store, driveId: string, { kind, resume_job }: Order): Obstacle | null {
+  const obstacle = obstacleOn(store, driveId, { mayHaveFailed: kind === 'rescue' });
+  const message = !obstacle && resume_job && whyNotContinue(store, resume_job, driveId);
+  return message ? { reason: 'CANNOT CONTINUE', message } : obstacle;
 }
 
 /** The guard, at the start. */
-export async function assess(store: Store, { host, drive, missingTool }: Found, order: Order): Promise<Assessment> {
-  const refuse = (why: Objection | null): Assessment => ({ host, drive, objection: why, signatures: null });
-  const scans = order.stages.some(stageWrites);
-  const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
-  const sharing = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
-  const shared = sharing ? objection('DRIVE UNUSABLE', drive, sharing) : null;
-  const first =
-    (scans ? (shared ?? objectToListing(drive) ?? objectToSerials(drive, order.serials)) : unnamed) ??
+export async function assess(store: Store, found: Found, order: Order): Promise<Assessment | Obstacle> {
+  const { host, drive, missingTool } = found;
+  if (order.rescue) {
+    const assessed = await assessRescue(store, found, order.rescue);
+    return 'reason' in assessed ? assessed : { host, drive, signatures: null, ...assessed };
+  }
+  const other =
     (order.stages.some(runsSteps) ? objectToReading(drive) : null) ??
     (order.resume_job ? objectToContinuing(store, order.resume_job, drive) : null) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null);
-  if (first || !scans) return refuse(first);
+  if (order.stages.some(stageWrites))
+    return { host, drive, ...(await guardForWriting(store, host, drive, order, other)) };
+  const unnamed = drive.identified ? null : objection('DRIVE UNUSABLE', drive, drive.availability_reason);
+  return { host, drive, objection: unnamed ?? other, signatures: null };
+}
 
-  try {
-    const probe = await host.probe(drive);
-    const busy = objectToProbe(drive, probe, probe.signatures);
-    const holdsData = probe.signatures.length > 0 || drive.availability === 'has_data';
-    if (busy || (holdsData && !order.erase_existing_data))
-      return refuse(busy ?? unconfirmedData(drive, probe.signatures));
-    return { host, drive, objection: null, signatures: probe.signatures };
-  } catch (error) {
-    if (!(error instanceof HostError)) throw error;
-    // A locked drive refuses the probe, and may not have had its SMART read yet.
-    const reading = error.kind === 'command' ? await host.readSmart(drive, { wake: true }).catch(() => null) : null;
-    if (reading?.report?.locked) return refuse(lockedDrive(drive));
-    return refuse(objection('TOOL ERROR', drive, `It can't be checked, so it wasn't started. ${error.message}`));
-  }
+function describeOrder({ stages, resume_job, surface_mode }: Order, { signatures, rescue }: Assessment): string {
+  if (rescue) return describeRescue(rescue);
+  const list = stages.map(({ stage_name }) => stage_name).join(', ');
+  const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
+  return `${resume_job ? `, to continue job ${resume_job}` : ''}: ${list}.${scan}`;
 }
 
 /** The job of a start that the guard refused has ended already. */
-export function openJob(store: Store, runId: string, assessment: Assessment, order: Order): Job {
-  const { host, drive, signatures, objection } = assessment;
+export async function openJob(store: Store, runId: string, assessment: Assessment, order: Order): Promise<Job> {
+  const { host, drive, signatures, objection, rescue } = assessment;
+  const image_path = rescue?.request.image_path ?? null;
+  const image = image_path && !objection ? await makeImage(host, drive, image_path) : null;
   if (!host.settings.current().ssh_host || host.gone.aborted)
     throw new Refusal(
       'unavailable',
@@ -121,7 +115,15 @@ export function openJob(store: Store, runId: string, assessment: Assessment, ord
   const { kind, stages, operator, policy, surface_mode, schedule_id = null } = order;
   const { id: drive_id, devname, serial, model, size_bytes } = drive;
   return store.transaction(() => {
-    const names = { run_id: runId, workflow_id: workflowIdOf(drive_id), drive_id, devname, serial, model, size_bytes };
+    const names = {
+      run_id: runId,
+      workflow_id: workflowIdFor(kind, drive_id),
+      drive_id,
+      devname,
+      serial,
+      model,
+      size_bytes,
+    };
     const job = store.jobs.create({
       ...names,
       host_id: host.id,
@@ -131,17 +133,18 @@ export function openJob(store: Store, runId: string, assessment: Assessment, ord
       policy,
       surface_mode,
       schedule_id,
+      target_id: rescue?.target?.drive.id ?? null,
+      image_path,
     });
+    if (rescue) openRescue(store, job, drive, rescue, image);
     if (schedule_id) store.schedules.markHandled(schedule_id, drive_id, null);
     store.facts.set(job.id, confirmationFact, confirm(drive, signatures));
-    const list = stages.map(({ stage_name }) => stage_name).join(', ');
-    const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
-    const message = `${jobTitle(job)} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested${order.resume_job ? `, to continue job ${order.resume_job}` : ''}: ${list}.${scan}`;
-    store.logs.append(
-      job.id,
-      [message, ...(signatures ?? []).map((signature) => `To be erased: ${signature}`)].join('\n'),
-    );
+    const message = `${jobTitle(job)} of ${serial} (${[model, drive.unit, devname].filter(Boolean).join(', ')}) requested${describeOrder(order, assessment)}`;
+    const doomed = (signatures ?? rescue?.target?.signatures ?? []).map((signature) => `To be erased: ${signature}`);
+    store.logs.append(job.id, [message, ...doomed].join('\n'));
     store.audit.record('job_started', message, subjectOf(job, operator));
+    if (job.target_id)
+      store.audit.record('job_started', message, { ...subjectOf(job, operator), drive_id: job.target_id });
     if (signatures && drive.unit) {
       const part = `Only ${drive.unit} of the drive is scanned. Each of its other parts needs a burn-in of its own.`;
       store.jobs.warn(job.id, 'part', part);

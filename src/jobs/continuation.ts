@@ -22,7 +22,8 @@ export function whyNotContinue(store: Store, jobId: number, driveId: string): st
   if (!later) return null;
   if (later.state === 'failed') return `The drive has failed since, in job ${later.id}. ${anew}`;
   const how = later.resume_job === jobId ? 'has continued it already' : 'has written to the drive since';
-  const cure = later.state === 'passed' ? anew : `Continue job ${later.id}, or start the drive anew.`;
+  const cure =
+    later.state === 'passed' || later.kind === 'rescue' ? anew : `Continue job ${later.id}, or start the drive anew.`;
   return `Job ${jobId} can't be continued, as job ${later.id} ${how}. ${cure}`;
 }
 

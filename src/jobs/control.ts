@@ -3,8 +3,8 @@ import type { Control } from '../domain/job/control.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { isOpen } from '../domain/job/states.ts';
-import { SIGNALS } from '../domain/job/workflow-contract.ts';
-import { burnInOrder, selfTestOrder } from './admission.ts';
+import { SIGNALS, workflowIdOf } from '../domain/job/workflow-contract.ts';
+import { burnInOrder, rescueOrder, selfTestOrder } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
 import { isStranded, pauseJob } from './holds.ts';
@@ -54,6 +54,13 @@ export function createControl(engine: Engine): Control {
       return job as Job;
     },
 
+    async startRescue(request) {
+      // The input is for the reader, and a mapfile can be larger than Temporal takes.
+      const { mapfile: _mapfile, domain: _domain, ...shown } = request;
+      const [job] = await startJobs(engine, [request.source_id], rescueOrder(request), () => shown);
+      return job as Job;
+    },
+
     cancel: async (jobId, operator) => cancel(openJob(jobId), operator),
 
     async pause(jobId, operator) {
@@ -82,13 +89,15 @@ export function createControl(engine: Engine): Control {
     async cancelSelfTest(driveId, operator) {
       const job = store.jobs.openOn(driveId);
       if (job?.kind === 'self_test') return cancel(job, operator);
-      const cure = job ? ` Its burn-in is job ${job.id}: cancel that instead.` : '';
+      const cure = job
+        ? ` Its ${job.kind === 'rescue' ? 'rescue' : 'burn-in'} is job ${job.id}: cancel that instead.`
+        : '';
       throw new Refusal('conflict', 'no_self_test', `${driveId} has no lone self-test running.${cure}`);
     },
 
     async reset(driveId, operator) {
       resetDrive(store, driveId, operator);
-      await awaitFreeId(engine, driveId).catch(tellLater);
+      await awaitFreeId(engine, workflowIdOf(driveId)).catch(tellLater);
     },
   };
 }

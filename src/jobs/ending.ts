@@ -1,9 +1,10 @@
-import { type Alert, jobAlert } from '../domain/alerts/alert.ts';
+import { type Alert, type AlertEvent, jobAlert } from '../domain/alerts/alert.ts';
 import { messageOf } from '../domain/format.ts';
 import { jobTitle } from '../domain/job/coverage.ts';
-import { type Job, type Outcome, unknown } from '../domain/job/job.ts';
+import { type Job, type JobKind, type Outcome, unknown } from '../domain/job/job.ts';
 import { isCheck } from '../domain/job/named-plans.ts';
 import { isOpen } from '../domain/job/states.ts';
+import { describeResult } from '../domain/rescue/result.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { waitAtMost } from '../host/wait-at-most.ts';
 import { now } from '../store/sql.ts';
@@ -19,6 +20,12 @@ import { subjectOf } from './state-changes.ts';
 
 // A job ends on time even if its host hangs. What is left there is stopped later.
 const CLEAN_UP_PATIENCE_MS = 5000;
+
+const ALERTS: Record<JobKind, Partial<Record<Outcome['state'], AlertEvent>>> = {
+  burnin: { passed: 'burnin_passed', failed: 'burnin_failed', unknown: 'burnin_unknown' },
+  self_test: { failed: 'self_test_failed', unknown: 'self_test_unknown' },
+  rescue: { completed: 'rescue_completed', unknown: 'rescue_unknown' },
+};
 
 export const TERMINATED = unknown(
   'TERMINATED',
@@ -78,7 +85,7 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
     store.facts.set(job.id, endingFact, outcome);
     const running = job.stages.findIndex((stage) => stage.state === 'running');
     if (running >= 0) store.jobs.updateStage(job.id, running, { state, error_text, finished_at });
-    const percent = state === 'passed' ? 100 : job.percent;
+    const percent = state === 'passed' || state === 'completed' ? 100 : job.percent;
     store.jobs.update(job.id, {
       state,
       failure_reason,
@@ -92,19 +99,20 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
       eta_at: null,
     });
 
-    const message = `${jobTitle(job)} of ${job.serial}: ${state}.${error_text ? ` ${failure_reason}. ${error_text}` : ''}`;
+    const why = state === 'completed' ? describeResult(job) : error_text && `${failure_reason}. ${error_text}`;
+    const message = `${jobTitle(job)} of ${job.serial}: ${state}.${why ? ` ${why}` : ''}`;
     store.logs.append(job.id, message);
     store.audit.record(`job_${state}`, message, subjectOf(job));
     const ended = store.jobs.get(job.id) as Job;
-    if (job.kind === 'burnin' && state !== 'cancelled') store.alerts.raise(jobAlert(`burnin_${state}`, ended));
-    if (job.kind === 'self_test' && 'reason' in outcome) store.alerts.raise(selfTestAlert(outcome.state, ended));
+    const event = ALERTS[job.kind][state];
+    if (event) store.alerts.raise(alertOfEnd(event, ended));
     if (job.schedule_id && state === 'passed') store.schedules.lightenBefore(job);
   });
 }
 
 /** A drive that turns out to refuse its scheduled test is news once, and not every week. */
-function selfTestAlert(state: 'failed' | 'unknown', job: Job): Alert {
-  const alert = jobAlert(`self_test_${state}`, job);
+function alertOfEnd(event: AlertEvent, job: Job): Alert {
+  const alert = jobAlert(event, job);
   const [stage] = job.stages;
   const isUnable = job.schedule_id && stage?.state === 'skipped';
   return isUnable ? { ...alert, event_id: `${job.drive_id}-no-${stage.stage_name}` } : alert;

@@ -1,25 +1,37 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
-import { isConfirmed } from '../domain/drive/guard.ts';
+import { type Confirmation, isConfirmed } from '../domain/drive/guard.ts';
 import type { Job } from '../domain/job/job.ts';
+import { rescueTermsFact } from '../store/rescue-maps.ts';
 import { type HostDependencies, pollMs } from './dependencies.ts';
 import { confirmationFact } from './resume-facts.ts';
 
 // The host checks the name again before it acts, so an old listing is safe, and waiting for a new one idles the drive.
 const OLD_LISTING_MS = 60_000;
 
-/** The job's drive, under whatever name it has now. */
-export async function locate(
+async function locateConfirmed(
   dependencies: HostDependencies,
-  job: Job,
-  maxAgeMs = OLD_LISTING_MS,
+  confirmation: Confirmation | null | undefined,
+  driveId: string | null,
+  maxAgeMs: number,
 ): Promise<HostDrive | undefined> {
-  const confirmation = dependencies.store.facts.get(job.id, confirmationFact);
-  async function find(age: number) {
-    const found = (await dependencies.host.drives(age)).filter(
-      (drive) => confirmation && isConfirmed(drive, confirmation),
-    );
+  if (!confirmation) return undefined;
+  const find = async (age: number) => {
+    const found = (await dependencies.host.drives(age)).filter((drive) => isConfirmed(drive, confirmation));
     // A namespace that was alone when it was confirmed may have gained a neighbour just like it.
-    return found.length > 1 ? found.find(({ id }) => id === job.drive_id) : found[0];
-  }
+    return found.length > 1 ? found.find(({ id }) => id === driveId) : found[0];
+  };
   return (await find(maxAgeMs)) ?? (await find(Math.min(maxAgeMs, pollMs(dependencies))));
 }
+
+/** The job's drive, under whatever name it has now. */
+export const locate = (dependencies: HostDependencies, job: Job, maxAgeMs = OLD_LISTING_MS) =>
+  locateConfirmed(dependencies, dependencies.store.facts.get(job.id, confirmationFact), job.drive_id, maxAgeMs);
+
+/** The drive that a rescue writes to. It goes by the drive's own identity, and never by what is on it. */
+export const locateTarget = (dependencies: HostDependencies, job: Job) =>
+  locateConfirmed(
+    dependencies,
+    dependencies.store.facts.get(job.id, rescueTermsFact)?.target,
+    job.target_id,
+    OLD_LISTING_MS,
+  );

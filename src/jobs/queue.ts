@@ -41,7 +41,7 @@ export function nextInQueue<Open extends OpenJob>(
     return left > 0;
   }
   for (const job of open) if (job.kind === 'burnin' && job.started_at) take(job);
-  return open.filter((job) => job.state === 'queued' && (job.kind === 'self_test' ? !waiting.has(job.id) : take(job)));
+  return open.filter((job) => job.state === 'queued' && (job.kind === 'burnin' ? take(job) : !waiting.has(job.id)));
 }
 
 /** Whether the job has left the queue. */

@@ -7,7 +7,8 @@ import { subjectOf } from './state-changes.ts';
 export function resetDrive(store: Store, driveId: string, operator: string): void {
   const drive = store.drives.require(driveId);
   const open = store.jobs.openOn(driveId);
-  if (open)
+  // A rescue changes nothing that a reset clears.
+  if (open && open.kind !== 'rescue')
     throw new Refusal(
       'conflict',
       'job_running',

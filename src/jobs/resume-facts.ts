@@ -14,7 +14,7 @@ export const checkpointFact = fact('checkpoint', checkpointSchema);
 export const endingFact = fact<Outcome>(
   'ending',
   z.discriminatedUnion('state', [
-    z.object({ state: z.enum(['passed', 'cancelled']) }),
+    z.object({ state: z.enum(['passed', 'completed', 'cancelled']) }),
     z.object({ state: z.literal('failed'), reason: failedReasonSchema, text: z.string() }),
     z.object({ state: z.literal('unknown'), reason: unknownReasonSchema, text: z.string() }),
   ]),

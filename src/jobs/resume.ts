@@ -27,7 +27,7 @@ async function replaceWorkflow(engine: Engine, job: Job, operator: string): Prom
     store.facts.set(job.id, strandingFact, { ...stranding, given_up: run.runId });
     await workflows.terminate(run, 'Its job was resumed under a new workflow.');
   }
-  await freeIdForStart(engine, job.drive_id);
+  await freeIdForStart(engine, job.workflow_id);
   // The input is for the reader. The workflow's first activity finds the job by its run.
   const runId = await workflows.start(job.kind, job.drive_id, [{ drive_id: job.drive_id, operator }]);
   store.transaction(() => {

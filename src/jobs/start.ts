@@ -1,7 +1,7 @@
 import pLimit from 'p-limit';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import { workflowIdOf } from '../domain/job/workflow-contract.ts';
+import { workflowIdFor } from '../domain/job/workflow-contract.ts';
 import type { Store } from '../store/store.ts';
 import { type Assessment, assess, type Order, obstacleFor, openJob } from './admission.ts';
 import type { Engine } from './dependencies.ts';
@@ -21,8 +21,9 @@ export async function startJobs(
   survey = createSurvey(engine, order.stages),
 ): Promise<Job[]> {
   const named = await findAll(survey, names);
+  const workflowId = (drive: { id: string }) => workflowIdFor(order.kind, drive.id);
   const keys = [...named.values()].flatMap((found) =>
-    'drive' in found ? [workflowIdOf(found.drive.id), turnOfHost(found.host.id)] : [],
+    'drive' in found ? [workflowId(found.drive), turnOfHost(found.host.id)] : [],
   );
   // The workflows' first activity waits its turn too, and so finds its job made, or cancelled with the rest.
   // Where the reply to a start is lost it finds none, and refuses its run.
@@ -30,10 +31,10 @@ export async function startJobs(
     const accepted = await assessAll(engine.store, named, order);
     const jobs: Job[] = [];
     try {
-      await Promise.all(accepted.map(({ drive }) => freeIdForStart(engine, drive.id)));
+      await Promise.all(accepted.map(({ drive }) => freeIdForStart(engine, workflowId(drive))));
       for (const assessed of accepted) {
         const runId = await engine.workflows.start(order.kind, assessed.drive.id, [inputFor(assessed)]);
-        jobs.push(openJob(engine.store, runId, assessed, order));
+        jobs.push(await openJob(engine.store, runId, assessed, order));
       }
       return jobs;
     } catch (error) {
@@ -58,6 +59,7 @@ async function assessAll(store: Store, named: Map<string, Found | Obstacle>, ord
     if (obstacle) return { drive_id, ...obstacle };
     if (!('drive' in found)) return { drive_id, ...found };
     const assessment = await assess(store, found, order);
+    if ('reason' in assessment) return { drive_id, ...assessment };
     const { objection } = assessment;
     return objection ? { drive_id, reason: objection.reason, message: objection.text } : assessment;
   });

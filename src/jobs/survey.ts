@@ -30,7 +30,7 @@ export interface Found {
 
 /** The first tool that these stages would miss on the host. */
 export async function missingToolFor(host: KnownHost, stages: StageOrder[]): Promise<string | null> {
-  const modes = modesOf(stages);
+  const modes = stages.some(({ stage_name }) => stage_name === 'rescue') ? ['rescue' as const] : modesOf(stages);
   const missing = await Promise.all((modes.length > 0 ? modes : [null]).map(host.missingTool));
   return missing.find(Boolean) ?? null;
 }

@@ -57,7 +57,7 @@ export function createTenancy({ store, settings, client }: TenancyOptions) {
 
   /** The other app may be off. */
   async function objectToRuns(): Promise<string | undefined> {
-    const types = `("${WORKFLOW_TYPES.burnin}", "${WORKFLOW_TYPES.self_test}")`;
+    const types = `("${WORKFLOW_TYPES.burnin}", "${WORKFLOW_TYPES.self_test}", "${WORKFLOW_TYPES.rescue}")`;
     const query = `TaskQueue = ${JSON.stringify(taskQueue)} AND ExecutionStatus = "Running" AND WorkflowType IN ${types}`;
     const { executions } = await runs.inTime(() =>
       client.workflowService.listWorkflowExecutions({ namespace, query, pageSize: RUNS_TO_LOOK_AT }),

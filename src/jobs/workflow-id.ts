@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import { messageOf } from '../domain/format.ts';
 import { Refusal } from '../domain/job/refusal.ts';
-import { SIGNALS, WORKFLOW_TYPES, workflowIdOf } from '../domain/job/workflow-contract.ts';
+import { SIGNALS, WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
 import { StartupError } from '../process/startup-error.ts';
 import { bansItsDrive, shownJob } from '../store/shown-job.ts';
 import type { Engine } from './dependencies.ts';
@@ -14,16 +14,16 @@ const HANDOVER_TRIES = 200;
 const HANDOVER_PAUSE_MS = 5;
 
 /**
- * Tells the drive's workflow to close, if its job has ended. `taken`: it belongs to a job that is open, or yet to be made.
+ * Tells the workflow under this id to close, if its job has ended. `taken`: it belongs to a job that is open, or yet to be made.
  * One whose task fails is terminated only once `isOverdue`, as that takes the result from whoever waits for it.
  */
 export async function nudgeToClose(
   { workflows, tenancy, store, log }: Engine,
-  driveId: string,
+  workflowId: string,
   toldRuns: Set<string>,
   isOverdue: boolean,
 ): Promise<'free' | 'closing' | 'taken'> {
-  const run = await workflows.open(workflowIdOf(driveId));
+  const run = await workflows.open(workflowId);
   if (!run) return 'free';
   if (tenancy.ownerOf(run) === 'other') return 'taken';
   const quarantined = run.type === WORKFLOW_TYPES.quarantine;
@@ -41,26 +41,26 @@ export async function nudgeToClose(
 }
 
 /** The drive's last run may still be closing: its job ends a moment before it does. */
-export async function awaitFreeId(engine: Engine, driveId: string): Promise<void> {
+export async function awaitFreeId(engine: Engine, workflowId: string): Promise<void> {
   const toldRuns = new Set<string>();
   for (let tries = 0; tries < CLOSING_TRIES; tries++) {
-    const id = await nudgeToClose(engine, driveId, toldRuns, tries >= OVERDUE_TRIES);
+    const id = await nudgeToClose(engine, workflowId, toldRuns, tries >= OVERDUE_TRIES);
     if (id === 'free') return;
     if (id === 'taken') break;
     await sleep(CLOSING_PAUSE_MS);
   }
-  throw alreadyRunning(workflowIdOf(driveId));
+  throw alreadyRunning(workflowId);
 }
 
 /** Only within `oneStartAtATime`, where a run that this app started, and that has no job, will never get one. */
-export async function freeIdForStart(engine: Engine, driveId: string): Promise<void> {
+export async function freeIdForStart(engine: Engine, workflowId: string): Promise<void> {
   const { workflows, tenancy, store } = engine;
   await tenancy.claim();
-  const run = await workflows.open(workflowIdOf(driveId));
+  const run = await workflows.open(workflowId);
   if (!run) return;
   if (run.app === tenancy.app && !store.jobs.byRun(run.firstRunId))
     await workflows.terminate(run, 'It has no job, and the drive is started anew.');
-  await awaitFreeId(engine, driveId);
+  await awaitFreeId(engine, workflowId);
 }
 
 /** Starts a banned drive's quarantine, so that `reset` has somewhere to go. False while another run holds the id. */

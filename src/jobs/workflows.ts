@@ -6,7 +6,7 @@ import {
   SEARCH_ATTRIBUTES,
   statusOf,
   WORKFLOW_TYPES,
-  workflowIdOf,
+  workflowIdFor,
 } from '../domain/job/workflow-contract.ts';
 import type { OpenJob } from '../store/jobs.ts';
 import type { LiveSettings } from '../store/live-settings.ts';
@@ -19,6 +19,7 @@ type WorkflowType = keyof typeof WORKFLOW_TYPES;
 const SUMMARIES: Record<WorkflowType, string> = {
   burnin: 'Burn-in',
   self_test: 'Self-test',
+  rescue: 'Rescue',
   quarantine: 'Failed drive, until it is reset',
 };
 
@@ -72,7 +73,7 @@ export function createWorkflows({ client, store, settings, tenancy }: WorkflowsO
     const typedSearchAttributes = shown ? await attributesOf(shown) : [];
     const options = { taskQueue, args, memo: tenancy.memo, staticSummary: SUMMARIES[type], typedSearchAttributes };
     const { firstExecutionRunId } = await inTime(() =>
-      client.workflow.start(WORKFLOW_TYPES[type], { ...options, workflowId: workflowIdOf(driveId) }),
+      client.workflow.start(WORKFLOW_TYPES[type], { ...options, workflowId: workflowIdFor(type, driveId) }),
     );
     return firstExecutionRunId;
   }

@@ -37,7 +37,7 @@ export function createReconciler(engine: Engine) {
     const run = banned ? await workflows.describe(job.workflow_id) : undefined;
     if (run?.type === WORKFLOW_TYPES.quarantine && ['RUNNING', 'TERMINATED'].includes(run.status)) return true;
     const since = closingSince.get(job.id) ?? Date.now();
-    const id = await nudgeToClose(engine, job.drive_id, toldRuns, Date.now() - since > PATIENCE_MS);
+    const id = await nudgeToClose(engine, job.workflow_id, toldRuns, Date.now() - since > PATIENCE_MS);
     if (id === 'closing') closingSince.set(job.id, since);
     else closingSince.delete(job.id);
     return banned ? id === 'free' && openQuarantine(engine, job.drive_id) : id !== 'closing';
@@ -45,10 +45,10 @@ export function createReconciler(engine: Engine) {
 
   /** A job can be cancelled, and a drive reset, while Temporal is away. */
   async function settleWorkflows(): Promise<void> {
-    for (const { drive_id, id, reset_through_job } of store.jobs.lastEnded()) {
+    for (const { workflow_id, id, reset_through_job } of store.jobs.lastEnded()) {
       const mark = `${id} ${reset_through_job}`;
-      const job = settled.get(drive_id) === mark ? undefined : store.jobs.get(id);
-      if (job && (await settle(job))) settled.set(drive_id, mark);
+      const job = settled.get(workflow_id) === mark ? undefined : store.jobs.get(id);
+      if (job && (await settle(job))) settled.set(workflow_id, mark);
     }
   }
 

@@ -3,6 +3,7 @@ import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatNumber } from '../domain/format.ts';
 import { coverageOf, jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
+import { describeResult } from '../domain/rescue/result.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
@@ -66,6 +67,16 @@ const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: strin
     tone: 'warning',
     headline: 'Job interrupted',
     advice: 'No work is lost, and nothing more is written until it goes on.',
+  },
+  rescue_completed: {
+    tone: 'good',
+    headline: 'Rescue completed',
+    advice: 'Unplug the source before you use the copy, as both now carry the same labels.',
+  },
+  rescue_unknown: {
+    tone: 'warning',
+    headline: 'Rescue stopped',
+    advice: "The copy is not complete. The job's page shows what is safe, and has its mapfile.",
   },
   drive_missing: {
     tone: 'bad',
@@ -131,6 +142,7 @@ export const addedFields = ({ title, paragraphs, link }: Notice, { job, location
   stage_name: job?.stage_name ?? null,
   writes: job?.writes ?? null,
   warnings: job?.warnings ?? [],
+  ...(job?.kind === 'rescue' && { rescued_bytes: job.rescued_bytes, unread_bytes: job.unread_bytes }),
   url: link,
 });
 
@@ -140,12 +152,17 @@ function describePass(job?: Job): string {
   return `${passed} This was no full burn-in. Not tested: ${coverageOf(job).not_tested.join(' ')}`;
 }
 
+function findingOf({ event, error_text }: Alert, job?: Job): string | null {
+  if (event === 'burnin_passed') return describePass(job);
+  return event === 'rescue_completed' && job ? describeResult(job) : error_text;
+}
+
 export function alertMessage(alert: Alert, context: AlertContext, settings: Settings): AlertMessage {
   const host = hostToName(alert, context);
   const { tone, advice: usual } = WORDING[alert.event];
   const advice = host && alert.event === 'host_unreachable' ? ONE_HOST_AWAY : usual;
   const warnings = context.job?.warnings ?? [];
-  const finding = alert.event === 'burnin_passed' ? describePass(context.job) : alert.error_text;
+  const finding = findingOf(alert, context.job);
   const notice: Notice = {
     id: alert.event_id,
     tone,

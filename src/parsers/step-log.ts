@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { badBlockSchema } from '../domain/scan/map.ts';
 import { findingSchema } from '../domain/scan/marks.ts';
-import type { StepReport } from '../domain/scan/step-report.ts';
+import { type CopyReport, STEP_ENDS, type StepReport } from '../domain/scan/step-report.ts';
 
 const stateSchema = z.enum(['absent', 'running', 'over']);
-const endSchema = z.enum(['finished', 'moved', 'busy', 'used', 'data', 'marks', 'unchecked', 'stopped', 'broken']);
+const endSchema = z.enum(STEP_ENDS);
 const whole = z.string().regex(/^\d+$/).transform(Number);
 
 const BADBLOCKS_PROGRESS = /\s*(\d+\.\d+)% done, [\d:]+ elapsed\. \(\d+\/\d+\/\d+ errors\)/g;
@@ -47,6 +47,7 @@ export function parseStepLog(text: string): StepReport {
       labels: new Map(said('label').map(([offset, label]) => [whole.parse(offset), labelSchema.parse(label)])),
       errors: numbers('error'),
     },
+    copy: copyReport(said),
     cleared: said('cleared').length > 0,
     flushed: said('flushed').length > 0,
     tail: { written: said('tail').flat().includes('written'), read: said('tail').flat().includes('read') },
@@ -64,6 +65,23 @@ export function parseStepLog(text: string): StepReport {
       milliseconds: whole.parse(time),
     })),
     output: tools.map(withoutProgress).map(named).filter(Boolean),
+  };
+}
+
+function copyReport(said: (word: string) => string[][]): CopyReport {
+  const pairs = (word: string) => said(word).map((words) => z.tuple([whole, whole], z.string()).parse(words));
+  const ranges = (word: string) => pairs(word).map(([from, to]) => ({ from, to }));
+  const sums = (word: string) => pairs(word).map(([from, length, sum = '']) => ({ from, to: from + length, sum }));
+  return {
+    began: said('writing').length > 0,
+    copied: ranges('copied'),
+    failed: ranges('failed'),
+    dropped: ranges('dropped')[0] ?? null,
+    reached: pairs('reached').map(([position, strikes]) => ({ position, strikes }))[0] ?? null,
+    unwritten:
+      pairs('unwritten').map(([offset, errno, ...text]) => ({ offset, errno, text: text.join(' ') }))[0] ?? null,
+    edges: sums('edge'),
+    spots: sums('spot'),
   };
 }
 

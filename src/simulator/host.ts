@@ -83,6 +83,7 @@ export async function startSimulatedHost(options: SimulatedHostOptions = {}) {
     pull: (serial: string) => machine.pull(drive(serial)),
     plug: (serial: string) => machine.plug(drive(serial)),
     poolWork: machine.poolWork,
+    images: machine.images,
     litBays: machine.litBays,
     kernelLog: machine.kernelLog,
     missingTools: machine.missingTools,

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { SimulatedDrive } from './drive/drive.ts';
+import { Images } from './images.ts';
 
 /** A device name, from when a drive appears under it until it is pulled or the power goes. */
 export interface Device {
@@ -27,6 +28,7 @@ export class Machine {
   readonly poolWork = new Map<string, 'scrub' | 'resilver'>();
   /** The bays whose locate light is on. */
   readonly litBays = new Set<number>();
+  readonly images = new Images();
   bootId = randomUUID();
   private plugs = 0;
 

@@ -65,6 +65,12 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       const signatures = signaturesOf(drive).map((signature) => `@signature ${signature}`);
       return ok([...(isBusy(drive) ? ['@busy'] : []), ...signatures].join('\n'));
     },
+    probe_use(name, fingerprint) {
+      const drive = machine.find(name, fingerprint)?.drive;
+      return ok(drive ? (isBusy(drive) ? '@busy' : '') : '@moved');
+    },
+    check_image: (path) => machine.images.check(path),
+    create_image: (path, size) => machine.images.create(path, Number(size)),
 
     save_list(job, step, name, words) {
       steps.saveList(job, Number(step), name, words);

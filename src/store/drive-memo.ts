@@ -1,10 +1,10 @@
 import type { Database } from './database.ts';
 
-const OF_ITS_JOB = '(SELECT drive_id FROM jobs WHERE id = NEW.job_id)';
+const OF_ITS_JOB = 'forget_drive(drive_id), forget_drive(target_id) FROM jobs WHERE id = NEW.job_id';
 /** No row of these is ever deleted. */
-const DRIVE_OF_ROW = {
-  drives: 'NEW.id',
-  jobs: 'NEW.drive_id',
+const FORGETTING = {
+  drives: 'forget_drive(NEW.id)',
+  jobs: 'forget_drive(NEW.drive_id), forget_drive(NEW.target_id)',
   stages: OF_ITS_JOB,
   warnings: OF_ITS_JOB,
   bad_blocks: OF_ITS_JOB,
@@ -20,10 +20,10 @@ export function createDriveMemo<Value>(database: Database) {
   let version: unknown;
 
   database.function('forget_drive', (id) => Number(kept.delete(`${id}`)));
-  for (const [table, drive] of Object.entries(DRIVE_OF_ROW)) {
+  for (const [table, forget] of Object.entries(FORGETTING)) {
     for (const write of ['INSERT', 'UPDATE']) {
       database.exec(
-        `CREATE TEMP TRIGGER forget_on_${write}_${table} AFTER ${write} ON main.${table} BEGIN SELECT forget_drive(${drive}); END`,
+        `CREATE TEMP TRIGGER forget_on_${write}_${table} AFTER ${write} ON main.${table} BEGIN SELECT ${forget}; END`,
       );
     }
   }

@@ -17,6 +17,7 @@ export function overviewQueries(sql: Sql) {
         .all<{ id: string }>(
           `SELECT drive_id AS id FROM sightings
            UNION SELECT drive_id FROM jobs WHERE finished_at IS NULL
+           UNION SELECT target_id FROM jobs WHERE finished_at IS NULL AND target_id IS NOT NULL
            UNION SELECT drive_id FROM jobs CROSS JOIN drives ON drives.id = drive_id
              WHERE state = 'failed' AND jobs.id > reset_through_job
            ORDER BY 1`,

@@ -48,6 +48,7 @@ function settle(store: Store, stored: StoredDrive): SettledDrive {
     needs_reset: job?.state === 'failed',
     job,
     self_test_job: open?.kind === 'self_test' ? open : null,
+    rescue_job: open?.kind === 'rescue' ? open : null,
   };
   return { stored, drive };
 }
@@ -56,7 +57,7 @@ function settle(store: Store, stored: StoredDrive): SettledDrive {
 function finisher(store: Store, { settings, staleHosts }: ViewContext): (settled: SettledDrive) => Drive {
   const listedAt = new Map<string, string | null>();
   return ({ stored, drive }) => {
-    const { host_id, present, job, self_test_job } = drive;
+    const { host_id, present, job, self_test_job, rescue_job } = drive;
     if (!listedAt.has(host_id)) listedAt.set(host_id, store.sightings.listedAt(host_id));
     return {
       ...drive,
@@ -66,6 +67,7 @@ function finisher(store: Store, { settings, staleHosts }: ViewContext): (settled
       last_polled_at: (present && listedAt.get(host_id)) || drive.last_polled_at,
       job: job && store.jobs.withLatestProgress(job),
       self_test_job: self_test_job && store.jobs.withLatestProgress(self_test_job),
+      rescue_job: rescue_job && store.jobs.withLatestProgress(rescue_job),
     };
   };
 }
@@ -97,7 +99,8 @@ export function shownDrives(store: Store, context: ViewContext, hostId?: string)
   return (hostId === undefined ? all : asSeenFrom(store, hostId, all))
     .map((each) => ({ stored: each.stored, drive: finish(each) }))
     .filter(
-      ({ drive }) => drive.present || drive.needs_reset || drive.self_test_job || drive.job?.finished_at === null,
+      ({ drive: { present, needs_reset, self_test_job, rescue_job, job } }) =>
+        present || needs_reset || self_test_job || rescue_job || job?.finished_at === null,
     );
 }
 

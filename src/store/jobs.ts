@@ -20,7 +20,7 @@ export type NewJob = Pick<
   | 'operator'
   | 'policy'
   | 'surface_mode'
-> & { stages: StageOrder[] } & Partial<Pick<Job, 'schedule_id'>>;
+> & { stages: StageOrder[] } & Partial<Pick<Job, 'schedule_id' | 'target_id' | 'image_path'>>;
 
 export type JobChange = Partial<Omit<JobRow, keyof Omit<NewJob, 'devname'> | 'id' | 'created_at'>>;
 
@@ -136,7 +136,10 @@ export function jobQueries(sql: Sql) {
         .map((job) => Object.assign(job, { needs_resume: Boolean(job.needs_resume) })),
     countOn: (hostId: string): number =>
       sql.get<{ count: number }>('SELECT count(*) AS count FROM jobs WHERE host_id = ?', hostId)?.count ?? 0,
-    openOn: (driveId: string): Job | undefined => many('drive_id = ? AND finished_at IS NULL', driveId)[0],
+    /** Also the rescue whose target it is. */
+    openOn: (driveId: string): Job | undefined =>
+      many('drive_id = ? AND finished_at IS NULL', driveId)[0] ??
+      many('target_id = ? AND finished_at IS NULL', driveId)[0],
 
     /** The first run of each workflow that the job has had, oldest first. */
     runsOf: (id: number): string[] =>
@@ -150,20 +153,21 @@ export function jobQueries(sql: Sql) {
     addRun: (id: number, runId: string) => sql.runDurably('INSERT INTO later_runs VALUES (?, ?)', runId, id),
 
     continuationOf: (id: number): Job | undefined => many('resume_job = ?', id)[0],
-    /** The drive's newest later burn-in that has continued this one, has begun a scan, or has failed. */
+    /** The drive's newest later job that has continued this one, has begun to write to it, or has failed it. */
     overtaker: ({ id, drive_id }: Job): Job | undefined =>
       many(
         `drive_id = :drive_id AND kind = 'burnin' AND id > :id AND (resume_job = :id OR state = 'failed' OR EXISTS (
            SELECT 1 FROM stages WHERE job_id = jobs.id AND stage_name = 'surface_validate' AND started_at IS NOT NULL
-         )) ORDER BY id DESC LIMIT 1`,
+         )) OR target_id = :drive_id AND id > :id AND started_at IS NOT NULL ORDER BY id DESC LIMIT 1`,
         { id, drive_id },
       )[0],
 
-    /** Of each drive that has no open job. A reset changes `reset_through_job`. */
-    lastEnded: (): (Pick<Job, 'drive_id' | 'id'> & { reset_through_job: number })[] =>
+    /** The last job under each workflow id, if it has ended. A reset changes `reset_through_job`. */
+    lastEnded: (): (Pick<Job, 'workflow_id' | 'id'> & { reset_through_job: number })[] =>
       sql.all(
-        `SELECT drive_id, jobs.id, reset_through_job
-         FROM drives CROSS JOIN jobs ON jobs.id = (SELECT max(id) FROM jobs WHERE drive_id = drives.id)
+        `SELECT workflow_id, jobs.id, reset_through_job FROM drives CROSS JOIN jobs ON jobs.id IN (
+           (SELECT max(id) FROM jobs WHERE drive_id = drives.id AND kind <> 'rescue'),
+           (SELECT max(id) FROM jobs WHERE drive_id = drives.id AND kind = 'rescue'))
          WHERE finished_at IS NOT NULL`,
       ),
 
@@ -175,7 +179,7 @@ export function jobQueries(sql: Sql) {
       const where = whereGiven(filter, {
         kind: 'kind = :kind',
         host_id: 'host_id = :host_id',
-        drive_id: 'drive_id = :drive_id',
+        drive_id: filter.kind === 'rescue' ? ':drive_id IN (drive_id, target_id)' : 'drive_id = :drive_id',
         serial: 'instr(upper(serial), upper(:serial))',
         state: 'state = :state',
         before: 'id < :before',
@@ -183,7 +187,7 @@ export function jobQueries(sql: Sql) {
       return many(`${where} ORDER BY id DESC LIMIT :limit`, filter);
     },
 
-    /** Throws if the drive already has an open job. */
+    /** Throws if the drive or the target already has an open job. */
     create: ({ stages, ...job }: NewJob): Job =>
       sql.transaction(() => {
         const row = { ...job, state: 'queued', created_at: now() };

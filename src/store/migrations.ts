@@ -248,4 +248,25 @@ export const MIGRATIONS: readonly string[] = [
   ALTER TABLE drives ADD COLUMN vanished INTEGER NOT NULL DEFAULT 0;
   CREATE INDEX vanished_drives ON drives (host_id) WHERE vanished;
   `,
+  `
+  ALTER TABLE jobs ADD COLUMN target_id TEXT;
+  ALTER TABLE jobs ADD COLUMN image_path TEXT;
+  ALTER TABLE jobs ADD COLUMN rescued_bytes INTEGER;
+  ALTER TABLE jobs ADD COLUMN unread_bytes INTEGER;
+  CREATE INDEX jobs_by_target ON jobs (target_id, id) WHERE target_id IS NOT NULL;
+  CREATE TRIGGER one_open_job_a_target BEFORE INSERT ON jobs
+    WHEN NEW.finished_at IS NULL AND (NEW.target_id = NEW.drive_id
+      OR EXISTS (SELECT 1 FROM jobs WHERE target_id IN (NEW.drive_id, NEW.target_id) AND finished_at IS NULL)
+      OR EXISTS (SELECT 1 FROM jobs WHERE drive_id = NEW.target_id AND finished_at IS NULL))
+    BEGIN SELECT raise(ABORT, 'a drive can have only one open job'); END;
+
+  CREATE TABLE rescue_pieces (
+    job_id INTEGER NOT NULL REFERENCES jobs,
+    start INTEGER NOT NULL,
+    end INTEGER NOT NULL,
+    state TEXT NOT NULL,
+    wanted INTEGER NOT NULL,
+    PRIMARY KEY (job_id, start)
+  ) WITHOUT ROWID;
+  `,
 ];

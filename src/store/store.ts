@@ -13,6 +13,7 @@ import { jobQueries } from './jobs.ts';
 import { leftoverQueries } from './leftovers.ts';
 import { logQueries } from './logs.ts';
 import { valueQueries } from './named-values.ts';
+import { rescueMapQueries } from './rescue-maps.ts';
 import { sampleQueries } from './samples.ts';
 import { scheduleQueries } from './schedules.ts';
 import { sightingQueries } from './sightings.ts';
@@ -36,6 +37,7 @@ export function openStore(path: string) {
     jobs: jobQueries(sql),
     facts: factQueries(sql),
     surface: surfaceQueries(sql),
+    rescueMaps: rescueMapQueries(sql),
     leftovers: leftoverQueries(sql),
     logs: logQueries(sql),
     samples: sampleQueries(sql),

@@ -39,4 +39,5 @@ export const STAGES: Record<StageName, (runId: string, position: number) => Prom
   surface_read: stage('surface_read').surfaceRead,
   seek_stress: stage('seek_stress').seekStress,
   final_check: stage('final_check').finalCheck,
+  rescue: stage('rescue').rescue,
 };

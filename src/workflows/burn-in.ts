@@ -1,14 +1,13 @@
 import { patched } from '@temporalio/workflow';
-import type { Outcome } from '../domain/job/job.ts';
 import type { WorkflowStatus } from '../domain/job/workflow-contract.ts';
-import { followJob, type JobRun } from './job-run.ts';
+import { followJob, runStages } from './job-run.ts';
 import { continueInQuarantine } from './quarantine.ts';
 
 /** One drive's burn-in. A bad drive is an outcome; the workflow itself fails only if its start is refused. */
 export async function burnIn(input: unknown): Promise<WorkflowStatus> {
   const job = followJob();
   await job.admit('burnin', input);
-  const outcome = await job.untilCancelled(() => test(job));
+  const outcome = await job.untilCancelled(() => runStages(job));
   const status = await job.finish(outcome);
   return status.state === 'failed' && !patched('result-at-once') ? continueInQuarantine(status) : status;
 }
@@ -17,14 +16,5 @@ export async function burnIn(input: unknown): Promise<WorkflowStatus> {
 export async function selfTest(input: unknown): Promise<WorkflowStatus> {
   const job = followJob();
   await job.admit('self_test', input);
-  return job.finish(await job.untilCancelled(() => test(job)));
-}
-
-async function test(job: JobRun): Promise<Outcome> {
-  await job.waitForSlot();
-  for (const [position, stage] of job.stages().entries()) {
-    const ending = await job.run(stage, position);
-    if (ending) return ending;
-  }
-  return { state: 'passed' };
+  return job.finish(await job.untilCancelled(() => runStages(job)));
 }

@@ -17,7 +17,7 @@ export function detailsOf(status: WorkflowStatus, stages: StageName[] = [], posi
   return [
     `Job ${job_id}, of ${plain(serial)} (${plain(model)}): **${state}**`,
     failure_reason && `${failure_reason}. ${plain(error_text)}`,
-    writes === false && 'It writes nothing, so a pass is not that of a full burn-in.',
+    writes === false && !stages.includes('rescue') && 'It writes nothing, so a pass is not that of a full burn-in.',
     steps.join('\n'),
     isOpen(state) && "The `status` query and the pending activity's heartbeat have its progress.",
     state === 'failed' && 'The signal `reset` lets the drive be started again.',

@@ -98,4 +98,12 @@ export function followJob() {
     },
   };
 }
-export type JobRun = ReturnType<typeof followJob>;
+
+export async function runStages(job: ReturnType<typeof followJob>): Promise<Outcome> {
+  await job.waitForSlot();
+  for (const [position, stage] of job.stages().entries()) {
+    const ending = await job.run(stage, position);
+    if (ending) return ending;
+  }
+  return { state: 'passed' };
+}

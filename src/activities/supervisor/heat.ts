@@ -18,6 +18,7 @@ export async function pauseForHeat(
   stage: Stage,
   drive: HostDrive,
   report: SmartReport,
+  who = 'The drive',
 ): Promise<Turn | undefined> {
   const { store, settings, job } = context;
   const saved = store.facts.get(job.id, heatFact) ?? { paused: false, pauses: 0, alarmed_since: null };
@@ -36,8 +37,8 @@ export async function pauseForHeat(
   context.assertCurrent();
   const byOwnWord = alarmed && (celsius === null || celsius < critical);
   const text = byOwnWord
-    ? 'The drive says that it is too hot. It goes on when it has cooled. Improve its cooling.'
-    : `The drive is at ${celsius} °C, and its limit is ${critical} °C. It goes on at ${resume} °C. Improve its cooling.`;
+    ? `${who} says that it is too hot. It goes on when it has cooled. Improve its cooling.`
+    : `${who} is at ${celsius} °C, and its limit is ${critical} °C. It goes on at ${resume} °C. Improve its cooling.`;
   if (heat.paused) {
     if (alarmChanged) store.facts.set(job.id, heatFact, heat);
     return { is: 'hot', text };

@@ -62,11 +62,13 @@ function showProgress(context: StageContext, progress: NonNullable<Working['prog
   const workload = workloadOf(context);
   // A turn that was under way can end after the job was held.
   const runs = current.state === 'running';
+  // Only a rescue's first pass has a pace to go by.
+  const foreseeable = job.kind !== 'rescue' || progress.seconds_left !== null;
   const endsAt = new Date(Date.now() + secondsLeft(stages, workload, progress.seconds_left) * 1000);
   store.jobs.showProgress(job.id, {
     stage,
     percent: overallPercent(stages, workload),
     bytes_per_second: runs && progress.bytes_per_second ? Math.round(progress.bytes_per_second) : null,
-    eta_at: runs ? endsAt.toISOString() : null,
+    eta_at: runs && foreseeable ? endsAt.toISOString() : null,
   });
 }

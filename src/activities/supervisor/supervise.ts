@@ -143,9 +143,12 @@ async function missing(context: StageContext): Promise<Turn> {
     .filter(({ serial, identified }) => !identified && sameSerial(serial, context.job.serial))
     .map(({ devname }) => devname);
   const twins = names.length > 1;
+  const isRescue = context.job.kind === 'rescue';
   const text = twins
     ? `${names.join(' and ')} show the same serial, so they can't be told apart. Unplug all but this drive.`
-    : 'The drive is not attached to the host. It goes on when the drive is back.';
+    : `The ${isRescue ? 'source' : 'drive'} is not attached to the host. It goes on when the drive is back.`;
+  // A failing drive can stay away for days, and a rescue that has ended can't be continued as a burn-in can.
+  if (isRescue) return { is: 'away', text };
   return (twins ? undefined : moved(context)) ?? { is: 'missing', text, twins };
 }
 

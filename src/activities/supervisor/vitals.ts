@@ -10,6 +10,7 @@ import { readSmart } from '../../jobs/read-smart.ts';
 import { smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
 import { over, type Stage, type StageContext, type Turn } from '../stage.ts';
 import { pauseForHeat } from './heat.ts';
+import { createHeatOnly } from './heat-only.ts';
 
 /** Reads and judges the SMART of a drive under test, and pauses the stage while the drive is too hot. */
 export function createVitals(context: StageContext, stage: Stage) {
@@ -56,13 +57,15 @@ export function createVitals(context: StageContext, stage: Stage) {
     return outcome ? over(outcome) : pauseForHeat(context, stage, drive, latest);
   }
 
+  const look = job.kind === 'rescue' ? createHeatOnly(context, stage) : examine;
+
   return {
     report: () => report,
     dueInMs: () => clearedAt + slowPollMs(settings.current()) - performance.now(),
     /** Returns a turn if the stage may not take its own. */
     async check(drive: HostDrive, longLogs = false): Promise<Turn | undefined> {
       clearedAt = Number.NEGATIVE_INFINITY;
-      const turn = await examine(drive, longLogs);
+      const turn = await look(drive, longLogs);
       if (!turn) clearedAt = performance.now();
       return turn;
     },

@@ -62,7 +62,7 @@ const cancelAll = createRoute({
   operationId: 'cancelAllBurnIns',
   tags: ['Burn-ins'],
   summary: 'Cancel every open burn-in',
-  description: 'Lone self-tests go on.',
+  description: 'Lone self-tests and rescues go on.',
   request: { body: jsonBody(actionSchema, { required: false }) },
   responses: { 200: json(jobsReplySchema, 'The ended jobs.'), ...errors(400, 413, 503) },
 });

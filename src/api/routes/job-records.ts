@@ -1,4 +1,5 @@
 import { createRoute } from '@hono/zod-openapi';
+import { mapfileOfRescue } from '../../domain/rescue/overview.ts';
 import { surfaceSchema } from '../../domain/scan/map.ts';
 import { mapfileOf } from '../../domain/scan/mapfile.ts';
 import { peersOf } from '../../domain/scan/peers.ts';
@@ -8,6 +9,7 @@ import type { App } from '../hono.ts';
 import { findJob, jobParams } from '../lookup.ts';
 import { logLineSchema, sampleSchema } from '../schemas/job.ts';
 import { querySchema, wholeNumber } from '../schemas/query.ts';
+import { rescueOf } from '../views/rescue.ts';
 
 const record = { method: 'get' as const, tags: ['Burn-ins'], request: { params: jobParams } };
 
@@ -59,6 +61,7 @@ const mapfile = createRoute({
   path: `${V1}/burnin/{id}/mapfile`,
   operationId: 'getJobMapfile',
   summary: "Get a job's surface map as a GNU ddrescue mapfile",
+  description: "A rescue's is that of its copy, which ddrescue can continue from.",
   responses: { 200: text('`+` is verified, `-` is bad, and `?` is not fully tested.'), ...errors(404) },
 });
 
@@ -77,6 +80,8 @@ export function jobRecordRoutes(app: App, { store }: ApiDependencies): void {
   });
   app.openapi(mapfile, (c) => {
     const job = findJob(store, c.req.valid('param').id);
+    const rescue = rescueOf(store, job.id);
+    if (rescue) return c.text(mapfileOfRescue(job.id, rescue), 200, download(`rescue-${job.id}.map`));
     const map = { segments: store.surface.segmentsOfAllScans(job.id), bad_blocks: store.surface.badBlocks(job.id) };
     return c.text(mapfileOf(job, map), 200, download(`burnin-${job.id}.map`));
   });

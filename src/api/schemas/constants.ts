@@ -1,5 +1,7 @@
 // Apart from the schemas, so that the dashboard can use them without loading zod.
 export const MAX_BODY_BYTES = 1024 * 1024;
+/** Room for a mapfile and a domain. */
+export const MAX_RESCUE_BODY_BYTES = 20 * 1024 * 1024;
 export const MAX_LOCATION_LENGTH = 200;
 export const MAX_NOTES_LENGTH = 4000;
 export const DEFAULT_PAGE_SIZE = 100;

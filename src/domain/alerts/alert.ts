@@ -16,6 +16,8 @@ export const alertEventSchema = z.enum([
   'host_unreachable',
   'job_interrupted',
   'drive_missing',
+  'rescue_completed',
+  'rescue_unknown',
 ]);
 export type AlertEvent = z.infer<typeof alertEventSchema>;
 

@@ -66,5 +66,6 @@ export const driveSchema = listedDriveSchema.extend({
   job: jobSchema.nullable(),
   /** A lone self-test, while it runs. */
   self_test_job: jobSchema.nullable(),
+  rescue_job: jobSchema.nullable().describe('The open rescue that has it as its source or its target.'),
 });
 export type Drive = z.infer<typeof driveSchema>;

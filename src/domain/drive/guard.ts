@@ -16,7 +16,7 @@ export const confirmationSchema = z.object({
   signatures: z.array(z.string()).nullable(),
 });
 
-type Confirmation = z.infer<typeof confirmationSchema>;
+export type Confirmation = z.infer<typeof confirmationSchema>;
 
 export function confirm(drive: HostDrive, signatures: string[] | null): Confirmation {
   const { unit } = drive.device;
@@ -118,7 +118,7 @@ export function goneMarks(drive: HostDrive, { offsets, of }: { offsets: number[]
   );
 }
 
-function describeSignatures(signatures: string[]): string[] {
+export function describeSignatures(signatures: string[]): string[] {
   const types = signatures.map((signature) => signature.split(':')[2]).filter((type) => type !== 'contents');
   return types.length > 0 ? types.map((type) => `a signature of type ${type}`) : ['changed contents'];
 }

@@ -6,6 +6,7 @@ import { STAGE_TITLES } from './stage-titles.ts';
 
 export function jobTitle({ kind, writes }: Pick<Job, 'kind' | 'writes'>): string {
   if (kind === 'self_test') return 'Self-test';
+  if (kind === 'rescue') return 'Rescue';
   return writes ? 'Burn-in' : 'Read-only test';
 }
 
@@ -44,6 +45,7 @@ function surfaceLeft(passed: Stage[], size: number): string[] {
 
 /** What a job has shown so far, and what it has not, in sentences. Only a stage that passed counts. */
 export function coverageOf({ stages, size_bytes }: Pick<Job, 'stages' | 'size_bytes'>) {
+  if (stages.some(({ stage_name }) => stage_name === 'rescue')) return { tested: [], not_tested: [] };
   const tests = stages.filter((stage) => !isCheck(stage));
   const passed = tests.filter(({ state }) => state === 'passed');
   const skipped = tests

@@ -12,7 +12,7 @@ export const testStageSchema = z.enum([
   'seek_stress',
 ]);
 export type TestStage = z.infer<typeof testStageSchema>;
-export const stageNameSchema = z.enum(['precheck', ...testStageSchema.options, 'final_check']);
+export const stageNameSchema = z.enum(['precheck', ...testStageSchema.options, 'final_check', 'rescue']);
 export type StageName = z.infer<typeof stageNameSchema>;
 
 export const planNameSchema = z.enum(['standard', 'classic', 'express', 'read_only']);
@@ -51,9 +51,9 @@ export const unknownReasonSchema = z.enum([
 ]);
 export type UnknownReason = z.infer<typeof unknownReasonSchema>;
 
-/** How a job ends. */
+/** How a job ends. Only a rescue is `completed`, which is no verdict on a drive. */
 export type Outcome =
-  | { state: 'passed' | 'cancelled' }
+  | { state: 'passed' | 'completed' | 'cancelled' }
   | { state: 'failed'; reason: FailedReason; text: string }
   | { state: 'unknown'; reason: UnknownReason; text: string };
 
@@ -75,7 +75,7 @@ export const stageSchema = z.object({
     .object({ mode: surfaceModeSchema, from_byte: z.number(), to_byte: z.number(), minutes: z.number() })
     .partial()
     .describe('As in the plan, with the defaults of `mode` and `minutes` filled in.'),
-  state: z.enum(['pending', 'running', 'passed', 'skipped', 'failed', 'cancelled', 'unknown']),
+  state: z.enum(['pending', 'running', 'passed', 'skipped', 'failed', 'cancelled', 'unknown', 'completed']),
   percent: z.number(),
   started_at: z.string().nullable(),
   finished_at: z.string().nullable(),
@@ -86,8 +86,8 @@ export type Stage = z.infer<typeof stageSchema>;
 /** What is asked of a stage. A name can occur more than once in a job, so only its position tells a stage. */
 export type StageOrder = Pick<Stage, 'stage_name' | 'options'>;
 
-/** A `self_test` job comes from the Short or Long button, or a schedule: it takes no slot and is not a burn-in pass. */
-export const jobKindSchema = z.enum(['burnin', 'self_test']);
+/** A `self_test` comes from the Short or Long button, or a schedule. Only a `burnin` takes a slot, or counts as a pass. */
+export const jobKindSchema = z.enum(['burnin', 'self_test', 'rescue']);
 export type JobKind = z.infer<typeof jobKindSchema>;
 
 export const jobSchema = z.object({
@@ -111,6 +111,10 @@ export const jobSchema = z.object({
   needs_resume: z.boolean().describe('A person has paused it, or its workflow is lost or stuck. A resume ends either.'),
   resume_job: z.number().nullable().describe('The ended job that this one continues.'),
   schedule_id: z.string().nullable().describe('The schedule that started it.'),
+  target_id: z.string().nullable().describe('The drive that a rescue copies to. `drive_id` is its source.'),
+  image_path: z.string().nullable().describe('The file on the host that a rescue copies to.'),
+  rescued_bytes: z.number().nullable().describe('What a rescue has safe on its target, inside its domain.'),
+  unread_bytes: z.number().nullable().describe('The rest of its domain. Once it is `completed`, that is what is lost.'),
   stage_name: stageNameSchema.nullable(),
   percent: z.number(),
   bytes_per_second: z.number().nullable(),

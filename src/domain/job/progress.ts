@@ -30,6 +30,7 @@ export function expectedSeconds({ stage_name, options }: StageOrder, workload: W
     surface_read: (sweep * Math.max(0, Math.min(to_byte, size_bytes) - from_byte)) / Math.max(1, size_bytes),
     seek_stress: minutes * 60,
     final_check: CHECK_SECONDS,
+    rescue: sweep,
   };
   return seconds[stage_name];
 }

@@ -10,4 +10,5 @@ export const STAGE_TITLES: Record<StageName, string> = {
   surface_read: 'Surface read',
   seek_stress: 'Seek stress',
   final_check: 'Final check',
+  rescue: 'Rescue',
 };

@@ -2,7 +2,7 @@
 export const OPEN_STATES = ['queued', 'running', 'paused', 'interrupted'] as const;
 export type OpenState = (typeof OPEN_STATES)[number];
 
-export const JOB_STATES = [...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unknown'] as const;
+export const JOB_STATES = [...OPEN_STATES, 'passed', 'cancelled', 'failed', 'unknown', 'completed'] as const;
 export type JobState = (typeof JOB_STATES)[number];
 
 export const isOpen = (state: JobState): state is OpenState => OPEN_STATES.some((open) => open === state);

@@ -1,11 +1,20 @@
 // What the workflows and the app agree on. Workflows import this, so it must not bring in zod.
-import type { Job, StageName } from './job.ts';
+import type { Job, JobKind, StageName } from './job.ts';
 import type { JobState } from './states.ts';
 
-export const WORKFLOW_TYPES = { burnin: 'burnIn', self_test: 'selfTest', quarantine: 'quarantine' } as const;
+export const WORKFLOW_TYPES = {
+  burnin: 'burnIn',
+  self_test: 'selfTest',
+  rescue: 'rescue',
+  quarantine: 'quarantine',
+} as const;
 
 /** The workflow id is the lock on a drive: burn-ins, lone self-tests and the quarantine all run under it. */
 export const workflowIdOf = (driveId: string): string => `burnin-${driveId}`;
+
+/** A rescue has an id of its own, so that a failed source stays in its quarantine. The store locks its two drives. */
+export const workflowIdFor = (kind: JobKind | 'quarantine', driveId: string): string =>
+  kind === 'rescue' ? `rescue-${driveId}` : workflowIdOf(driveId);
 
 /** What Temporal Web shows and filters by. All are of the type Keyword. */
 export const SEARCH_ATTRIBUTES = { serial: 'DriveSerial', model: 'DriveModel', state: 'BurninState' } as const;
@@ -40,6 +49,9 @@ export interface WorkflowStatus extends Pick<Job, 'drive_id' | 'percent' | 'eta_
   writes: boolean;
   state: JobState;
   stage_name: StageName | null;
+  /** Only of a rescue. */
+  rescued_bytes?: number | null;
+  unread_bytes?: number | null;
 }
 
 export function statusOf(job: Job): WorkflowStatus {
@@ -57,6 +69,7 @@ export function statusOf(job: Job): WorkflowStatus {
     eta_at,
     failure_reason,
     error_text,
+    ...(job.kind === 'rescue' && { rescued_bytes: job.rescued_bytes, unread_bytes: job.unread_bytes }),
   };
 }
 

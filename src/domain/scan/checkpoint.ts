@@ -55,7 +55,7 @@ export const FIRST_CHECKPOINT: Checkpoint = {
 };
 
 /** From the clock, so that the number still goes up after the database is restored from a backup. */
-export const nextLaunch = ({ launch }: Checkpoint): number => Math.max(launch + 1, Date.now());
+export const nextLaunch = ({ launch }: Pick<Checkpoint, 'launch'>): number => Math.max(launch + 1, Date.now());
 
 /** All that the rules of a scan go by. */
 export interface Scan {

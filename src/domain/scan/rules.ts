@@ -7,7 +7,7 @@ import { counterfeit, findShortfall } from './probe.ts';
 import { isProven, newSuspects } from './proof.ts';
 import type { StepReport } from './step-report.ts';
 
-const MAX_RUNS = 3;
+export const MAX_RUNS = 3;
 
 const SCAN = { title: 'The surface scan', reason: 'SURFACE VALIDATE' } as const;
 /** Who finds a bad block, and what that fails the drive for. */

@@ -1,16 +1,34 @@
 import type { BadBlock, SlowRead } from './map.ts';
 import type { Findings } from './marks.ts';
+import type { Range } from './plan.ts';
 import type { ProbeReport } from './probe.ts';
+
+/** What a rescue's step has done. None of it counts before the flush. */
+export interface CopyReport {
+  /** It is past the guard, and may have written. */
+  began: boolean;
+  copied: Range[];
+  failed: Range[];
+  /** The read after which the source answered no other. */
+  dropped: Range | null;
+  reached: { position: number; strikes: number } | null;
+  unwritten: { offset: number; errno: number; text: string } | null;
+  edges: (Range & { sum: string })[];
+  spots: (Range & { sum: string })[];
+}
+
+/** `changed`, `differs` and `waits` are a rescue's. */
+export const STEP_ENDS = [
+  ...(['finished', 'moved', 'busy', 'used', 'data', 'marks', 'unchecked', 'stopped', 'broken'] as const),
+  ...(['changed', 'differs', 'waits'] as const),
+];
 
 /** What a step's log says, so far. */
 export interface StepReport {
   /** `absent`: it never began, or the host has rebooted since. */
   state: 'absent' | 'running' | 'over';
   /** Null in a step that is over: it was killed. */
-  end: {
-    how: 'finished' | 'moved' | 'busy' | 'used' | 'data' | 'marks' | 'unchecked' | 'stopped' | 'broken';
-    detail: string;
-  } | null;
+  end: { how: (typeof STEP_ENDS)[number]; detail: string } | null;
   /** Where the tool says it is. badblocks counts from the start of the drive, and again in each phase. */
   position: { phase: 'write' | 'read'; percent: number } | null;
   badblocks: {
@@ -30,6 +48,7 @@ export interface StepReport {
   milliseconds: number | null;
   seeks: { reads: number; milliseconds: number; slowest_ms: number } | null;
   probe: ProbeReport;
+  copy: CopyReport;
   cleared: boolean;
   flushed: boolean;
   tail: { written: boolean; read: boolean };

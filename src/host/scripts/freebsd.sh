@@ -90,7 +90,7 @@ claim_and_run() {
   find_helper
   # shellcheck disable=SC2086 # a command
   set -- $HELPER serve "$SCRATCH" '' "$@"
-  for name in $NAME $OTHER_NAMES; do
+  for name in $ALL_NAMES; do
     set -- lockf -k -s -t 0 "$RUN_DIR/$name.lock" "$@"
   done
   "$@"
@@ -102,7 +102,7 @@ claim_and_run() {
 use_claim() {
   problem=$(claims_hold) || end_step unchecked "$problem"
   # shellcheck disable=SC2086 # a list of names
-  use=$(first_use $NAME $OTHER_NAMES) || end_step unchecked "what uses the drive could not be listed: $use"
+  use=$(first_use $ALL_NAMES) || end_step unchecked "what uses the drive could not be listed: $use"
   [ -z "$use" ] || end_step used "$use"
 
   # shellcheck disable=SC2086 # a list of names
@@ -365,6 +365,28 @@ list_signatures() {
 $partitions
 END
   signatures_in 0 0 "$DISK_BYTES"
+}
+
+# Sets SIGNATURE_AT to where a signature lies, from the start of its drive.
+locate_signature() {
+  offset=${1#*:}
+  SIGNATURE_AT=$((${offset%%:*}))
+}
+
+# list_extents NAME DEVICE: prints "OFFSET:BYTES" for each partition of the drive's own table.
+list_extents() {
+  device=$2
+  read_fingerprint "$1" && partitions=$(list_partitions) || return
+  while read -r _ first count; do
+    [ "${count:-0}" = 0 ] || echo "$((first * DISK_SECTOR)):$((count * DISK_SECTOR))"
+  done <<END
+$partitions
+END
+}
+
+# A new file can get the inode of one that was deleted, but not its time of birth.
+identify_file() {
+  stat -f %i:%B:%z "$1"
 }
 
 # wipe_signatures NAME DEVICE: zeroes the sector of each mark, inside the partitions first.

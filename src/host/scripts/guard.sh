@@ -4,22 +4,31 @@
 # What cksum gives for a megabyte that the drive can't read.
 SUM_OF_NOTHING=4294967295
 
-recognise_drive() {
-  is_drive "$NAME" "$FINGERPRINT" || end_step moved
+# is_same_drive NAME FINGERPRINT SMART_SERIAL SMART_TYPE
+is_same_drive() {
+  is_drive "$1" "$2" || return
   # A USB dock has one serial for whatever is put in it, so the drive itself is asked.
-  if [ -n "$SMART_SERIAL" ]; then
-    case $(smartctl -i -d "${SMART_TYPE:-auto}" "/dev/$NAME") in
-      *" $SMART_SERIAL
+  [ -n "$3" ] || return 0
+  case $(smartctl -i -d "${4:-auto}" "/dev/$1") in
+    *" $3
 "*) ;;
-      *) end_step moved ;;
-    esac
-  fi
+    *) return 1 ;;
+  esac
+}
 
+recognise_drive() {
+  is_same_drive "$NAME" "$FINGERPRINT" "$SMART_SERIAL" "$SMART_TYPE" || end_step moved
   # A probe finds no signature on a drive that it can't read.
   drive_answers || end_step unchecked "the drive does not answer reads"
 }
 
 guard() {
+  inspect_drive
+  refuse_data
+}
+
+# Sets $found to its signatures.
+inspect_drive() {
   recognise_drive
 
   # The drive stands idle meanwhile, so these run side by side wherever the probe can't be taken for a user.
@@ -29,11 +38,23 @@ guard() {
   probed=$?
   wait
 
+  refuse_use
+  [ "$probed" = 0 ] || end_step unchecked "the drive could not be probed for data"
+}
+
+check_uses() {
+  tell_use >"$SCRATCH.use"
+  refuse_use
+}
+
+refuse_use() {
   verdict='' use=''
   read -r verdict use <"$SCRATCH.use" || verdict='cut short'
   [ "$verdict" = listed ] || end_step unchecked "what uses the drive could not be listed: $use"
   [ -z "$use" ] || end_step used "$use"
-  [ "$probed" = 0 ] || end_step unchecked "the drive could not be probed for data"
+}
+
+refuse_data() {
   for signature in $found; do
     case " $SIGNATURES " in
       *" $signature "*) continue ;;
@@ -47,7 +68,7 @@ guard() {
 
 tell_use() {
   # shellcheck disable=SC2086 # a list of names
-  if use=$(first_use $NAME $OTHER_NAMES); then printf 'listed %s\n' "$use"; else printf 'failed %s\n' "$use"; fi
+  if use=$(first_use $ALL_NAMES); then printf 'listed %s\n' "$use"; else printf 'failed %s\n' "$use"; fi
 }
 
 # One bad block can't hide all three places.

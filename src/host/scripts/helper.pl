@@ -193,6 +193,8 @@ my %REQUESTS = (
   stream => \&stream,
   seek => \&seek_about,
   flush => \&flush,
+  sum => \&sum,
+  create => \&create,
   cache => \&read_through_cache,
   holders => \&holders,
   claimable => sub { claim($_[0]) eq 'busy' ? 'failed' : 'ok' },
@@ -253,5 +255,6 @@ sub serve {
 
 my ($verb, @words) = @ARGV;
 if ($verb eq 'serve') { serve(@words) }
+elsif ($verb eq 'rescue') { rescue(@words) }
 elsif ($verb eq 'copy') { eval { copy(@words) } or warn "perl: $@" and exit 1 }
 else { print answer($verb, @words), "\n" }

@@ -217,6 +217,8 @@ REQUESTS = {
     'stream': stream,
     'seek': seek,
     'flush': flush,
+    'sum': checksum,
+    'create': create,
     'cache': read_through_cache,
     'holders': holders,
     'claimable': lambda name: 'failed' if claim(name) == 'busy' else 'ok',
@@ -290,6 +292,8 @@ def serve(scratch, names, *command):
 
 if sys.argv[1] == 'serve':
     serve(*sys.argv[2:])
+elif sys.argv[1] == 'rescue':
+    rescue(*sys.argv[2:])
 elif sys.argv[1] == 'copy':
     copy(*sys.argv[2:])
 else:

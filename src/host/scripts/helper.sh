@@ -33,6 +33,8 @@ serve() {
 #   seek DEVICE SIZE MICROSECONDS         of random blocks, each for about a second at most. DETAIL is "READS BYTES
 #                                         MICROSECONDS SLOWEST_MICROSECONDS SLOWEST_OFFSET LAST_OFFSET", after an error too
 #   flush DEVICE                          the drive's own cache
+#   sum DEVICE OFFSET LENGTH              direct. DETAIL is a checksum
+#   create PATH SIZE                      a new sparse file that only its owner can read. Not from a step
 #   cache DEVICE OFFSET LENGTH            reads into the kernel's cache
 #   holders                               DETAIL is "PID:DEVICE" for each device that another program has open
 #   claimable NAME                        2 if something holds it exclusively

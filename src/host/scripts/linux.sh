@@ -65,7 +65,7 @@ can_claim() {
 }
 
 claim_and_run() {
-  serve "$NAME $OTHER_NAMES" "$@"
+  serve "$ALL_NAMES" "$@"
 }
 
 # The claim is a descriptor, which can't come to lead anywhere else.
@@ -113,6 +113,33 @@ END
 $sums
 END
   [ -n "$was_read" ] && [ -n "$sum" ] && echo "$1:0x0:contents:$sum"
+}
+
+# Sets SIGNATURE_AT to where a signature of the claimed drive lies, from its start.
+locate_signature() {
+  offset=${1#*:} start=0
+  for file in "/sys/block/$NAME/$NAME"*/partition; do
+    [ -f "$file" ] || continue
+    read -r number <"$file"
+    [ "$number" != "${1%%:*}" ] || read -r start <"${file%/*}/start"
+  done
+  SIGNATURE_AT=$((start * 512 + ${offset%%:*}))
+}
+
+# list_extents NAME DEVICE: prints "OFFSET:BYTES" for each partition of the drive's own table, which the kernel may
+# not have read yet. partx fails where there is none.
+list_extents() {
+  table=$(partx --raw --noheadings --output START,SECTORS - "$2" 2>/dev/null)
+  while read -r start sectors; do
+    [ -z "$sectors" ] || echo "$((start * 512)):$((sectors * 512))"
+  done <<END
+$table
+END
+}
+
+# A new file can get the inode of one that was deleted, but not its time of birth.
+identify_file() {
+  stat -c %i:%W:%s "$1"
 }
 
 # wipe_signatures NAME DEVICE: inside the partitions first, while the table still says where they are.

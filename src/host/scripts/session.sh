@@ -102,6 +102,12 @@ hidden_area() {
   return 0
 }
 
+# probe_use NAME FINGERPRINT: it reads nothing from the drive, which may be failing.
+probe_use() {
+  is_drive "$1" "$2" || { echo @moved; return; }
+  can_claim "$1" || echo @busy
+}
+
 # probe NAME FINGERPRINT SECTOR_BYTES
 # What a start must know beyond the inventory. It writes nothing.
 probe() {

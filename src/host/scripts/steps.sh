@@ -77,17 +77,17 @@ begin_step() {
     if is_step_log "$log" && [ "$number" -gt "$STEP" ]; then end_step stopped; fi
   done
 
-  export READ_ONLY=''
+  export READ_ONLY='' ALL_NAMES="$NAME $OTHER_NAMES $SOURCE_NAME $SOURCE_OTHER_NAMES"
   [ "$TASK" != rehearse ] || serve '' sh "$0" run_rehearsal
-  is_drive "$NAME" "$FINGERPRINT" || end_step moved
+  [ -n "$IMAGE" ] || is_drive "$NAME" "$FINGERPRINT" || end_step moved
   if only_reads; then
     READ_ONLY=yes
     serve "$NAME" sh "$0" run_reading_step
   fi
-  claim_and_run sh "$0" run_claimed_step
+  if [ "$TASK" = rescue ]; then claim_and_run sh "$0" run_rescue_step; else claim_and_run sh "$0" run_claimed_step; fi
 }
 
-# The one way to write: the drive is claimed, the guard has passed, and $DRIVE leads to the claimed device.
+# How a scan writes: the drive is claimed, the guard has passed, and $DRIVE leads to the claimed device.
 run_claimed_step() {
   load_lists
   use_claim

@@ -40,6 +40,8 @@ export class SimulatedDrive {
   asleep = false;
   /** While set, the tools make no progress on it. */
   stalled = false;
+  /** While set, it fails every read of a rescue, as a drive does whose firmware has hung. */
+  deaf = false;
   /** While set, smartctl hangs on it. */
   smartHangs = false;
   /** How often it was asked for its long logs. */

@@ -70,6 +70,13 @@ export class Medium {
     return this.flawsIn(range, ['unreadable']).length > 0;
   }
 
+  unreadableIn(range: Range): Range[] {
+    return this.flawsIn(range, ['unreadable']).map(({ offset, length = BLOCK_BYTES }) => ({
+      from: offset,
+      to: offset + length,
+    }));
+  }
+
   private put(range: Range, content: string): void {
     for (const { from, to: end, shift } of this.places(range)) {
       const to = Math.min(end, this.realBytes);
@@ -89,7 +96,8 @@ export class Medium {
 
   private flawsIn({ from, to }: Range, kinds: Flaw['kind'][]): Flaw[] {
     return this.flaws.filter(
-      ({ offset, kind, times }) => kinds.includes(kind) && times !== 0 && offset < to && offset + BLOCK_BYTES > from,
+      ({ offset, kind, times, length = BLOCK_BYTES }) =>
+        kinds.includes(kind) && times !== 0 && offset < to && offset + length > from,
     );
   }
 

@@ -7,6 +7,8 @@ export interface Flaw {
   offset: number;
   kind: 'unreadable' | 'unwritable' | 'corrupt';
   times?: number;
+  /** Of a band that only a rescue tells from its first block. */
+  length?: number;
 }
 
 /** What someone has put on a drive. `revision` stands for the files in it. */

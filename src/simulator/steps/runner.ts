@@ -1,5 +1,5 @@
 import { isBusy } from '../inventory.ts';
-import type { Machine } from '../machine.ts';
+import type { Device, Machine } from '../machine.ts';
 import { fill, verify } from './fast.ts';
 import { clear, guard, recogniseDrive } from './guard.ts';
 import { checkMarks } from './marks.ts';
@@ -7,6 +7,7 @@ import { probe } from './probe.ts';
 import { read, reread, seek } from './reading.ts';
 import { recheck } from './recheck.ts';
 import { rehearsalFile, rehearseReads } from './rehearsal.ts';
+import { rescue } from './rescue.ts';
 import { CLAIM, Step, StepEnd, StepLog, type Variables, variablesSchema } from './step.ts';
 import { checkStamps, removeStamps, sweep } from './thorough.ts';
 
@@ -32,6 +33,21 @@ interface Process {
   ended?: Promise<void>;
 }
 
+async function claiming(steps: Step[], work: () => Promise<void>): Promise<never> {
+  const drives = steps.map(({ device }) => device.drive);
+  if (drives.some(isBusy)) throw new StepEnd('busy');
+  for (const drive of drives) drive.claimed = true;
+  try {
+    await work();
+    throw new StepEnd('finished');
+  } finally {
+    for (const drive of drives) {
+      drive.claimed = false;
+      drive.save();
+    }
+  }
+}
+
 /** The detached steps, as in steps.sh. They outlive a connection, and not a power cut. */
 export function createSteps(machine: Machine) {
   let processes: Process[] = [];
@@ -43,6 +59,12 @@ export function createSteps(machine: Machine) {
     processes = processes.filter(({ variables }) => variables.JOB !== job || variables.STEP >= before);
   };
 
+  function imageOf({ IMAGE, IMAGE_IDENTITY }: Variables): Device {
+    const drive = machine.images.files.get(IMAGE);
+    if (drive?.serial !== IMAGE_IDENTITY) throw new StepEnd('waits', 'image');
+    return { name: IMAGE, drive, fingerprint: '' };
+  }
+
   async function run({ variables, log, kill }: Process): Promise<never> {
     const { JOB, STEP, NAME, FINGERPRINT, TASK } = variables;
     const overtaken = STEP <= (stoppedAt.get(JOB) ?? 0) || of(JOB).some((other) => other.variables.STEP > STEP);
@@ -52,9 +74,15 @@ export function createSteps(machine: Machine) {
       for (const task of variables.TASKS) await TASKS[task]?.(step);
       throw new StepEnd('finished');
     }
-    const device = machine.find(NAME, FINGERPRINT);
-    if (!device) throw new StepEnd('moved');
-    const step = new Step(variables, log, machine, device, kill.signal);
+    const stepOn = (device: Device | undefined) => {
+      if (!device) throw new StepEnd('moved');
+      return new Step(variables, log, machine, device, kill.signal);
+    };
+    const step = stepOn(variables.IMAGE ? imageOf(variables) : machine.find(NAME, FINGERPRINT));
+    if (TASK === 'rescue') {
+      const source = stepOn(machine.find(variables.SOURCE_NAME, variables.SOURCE_FINGERPRINT));
+      return claiming([step, source], () => rescue(step, source, () => forget(JOB, STEP)));
+    }
     const reading = READING_TASKS[TASK];
     if (reading) {
       recogniseDrive(step);
@@ -63,19 +91,13 @@ export function createSteps(machine: Machine) {
       step.requireDrive();
       throw new StepEnd('finished');
     }
-    if (isBusy(device.drive)) throw new StepEnd('busy');
-    device.drive.claimed = true;
-    try {
+    return claiming([step], async () => {
       log.say('alias', CLAIM, `/dev/${NAME}`);
       guard(step);
       checkMarks(step);
       forget(JOB, STEP);
       await TASKS[TASK]?.(step);
-      throw new StepEnd('finished');
-    } finally {
-      device.drive.claimed = false;
-      device.drive.save();
-    }
+    });
   }
 
   async function killAll(victims: Process[]): Promise<void> {

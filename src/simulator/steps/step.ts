@@ -17,6 +17,9 @@ export const variablesSchema = z.object({
   ...{ STAMPS: words, WINDOWS: words, SLOW_MS: number, REWRITE: text, TASKS: words, SIZE: number },
   ...{ AWAY_AT: number, AWAY_STRIDE: number, AWAY_READS: number, OWNER: text, MARKS: words, NEW_MARKS: words },
   ...{ LONGEST_RUN: number, SPOTS: words, MILLISECONDS: number },
+  ...{ SOURCE_NAME: text, SOURCE_FINGERPRINT: text, IMAGE: text, IMAGE_IDENTITY: text, ROOM_NEEDED: number },
+  ...{ CLEAR: text, GAP: text, PLACES: words, COMPARE: words, PROBES: words, RANGES: words, SKIPS: words },
+  ...{ BYTES: number, BACKWARD: number, LEAVE: number, STRIKES: number, SECONDS_LEFT: number, STRIDE: number },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 
@@ -69,7 +72,9 @@ export class Step {
   ) {}
 
   get attached(): boolean {
-    return this.variables.TASK === 'rehearse' || this.machine.devices.get(this.device.name) === this.device;
+    const { name, drive } = this.device;
+    if (name === this.variables.IMAGE) return this.machine.images.files.get(name) === drive;
+    return this.variables.TASK === 'rehearse' || this.machine.devices.get(name) === this.device;
   }
 
   write(range: Range, content: string, limit = 1): Failure[] {

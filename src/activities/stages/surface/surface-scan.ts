@@ -11,7 +11,8 @@ import { pollMs } from '../../../jobs/dependencies.ts';
 import { locate } from '../../../jobs/locate.ts';
 import { confirmationFact } from '../../../jobs/resume-facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
-import { createGapWatch } from './gap-watch.ts';
+import { createGapWatch } from '../gap-watch.ts';
+import { createLauncher } from '../launcher.ts';
 import { createGuardReader } from './guard-reader.ts';
 import { createMarkReader } from './mark-reader.ts';
 import { createMeter } from './meter.ts';
@@ -35,38 +36,25 @@ export function surfaceScan(context: StageContext): Stage {
   const gaps = createGapWatch(context);
   const marks = createMarkReader(context, record);
   const latestLaunch = () => ({ runId: job.run_id, launch: record.scan().checkpoint.launch });
-  /** Of this attempt's own launch. `said` is set once the host has answered it. */
-  let launched: { said?: string } | undefined;
+  const launcher = createLauncher(context);
 
   function launch(drive: HostDrive, step: Step, signatures: string[]): Turn {
     const scan = record.scan();
     context.assertCurrent();
     record.save({ ...scan.checkpoint, launch: nextLaunch(scan.checkpoint), launched: true });
     const task = { ...taskFor(scan, step, job.run_id), MARKS: gaps.launch(drive) ? marks.list() : [] };
-    const own: typeof launched = {};
-    launched = own;
-    host
-      .runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], task)
-      .then((said) => Object.assign(own, { said }))
-      .catch(() => {
-        if (launched === own) launched = undefined;
-      })
-      .finally(context.wake);
+    launcher.watch(host.runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], task));
     meter.restart();
     return guard.pending() ?? meter.working(step, null);
   }
 
   async function follow(drive: HostDrive, step: Step): Promise<Turn> {
-    const said = launched?.said;
-    const underWay = launched !== undefined && said === undefined;
     const askedAt = Date.now();
-    const report = await host.stepReport(latestLaunch());
-    context.assertCurrent();
+    const { report, atWork, said } = await launcher.look(latestLaunch());
     marks.notice(report);
     if (report.state === 'running') gaps.held(askedAt);
     if (report.position) guard.letThrough();
-    if (report.state === 'running' || (report.state === 'absent' && underWay))
-      return guard.pending() ?? meter.working(step, report.position);
+    if (atWork) return guard.pending() ?? meter.working(step, report.position);
 
     const notLaunched = { ...record.scan().checkpoint, launched: false };
     if (report.state === 'absent') {

@@ -1,0 +1,48 @@
+import type { HostDrive } from '../drive/block-device.ts';
+import { type Objection, objection, objectToListing, objectToReading } from '../drive/guard.ts';
+import { formatBytes, formatNumber } from '../format.ts';
+
+/** The inventory's and the guard's sentences are written for a scan. */
+export const forRescue = <Found extends { text: string }>(found: Found): Found => ({
+  ...found,
+  text: found.text
+    .replace(' to scan it.', ' first.')
+    .replace('A surface scan erases the drive', 'A rescue overwrites its target')
+    .replace('A surface scan destroys', 'A rescue destroys'),
+});
+
+export const TORN = 'A copy of a drive that is in use would be torn.';
+
+/** A source may have data, have failed, or be write-protected. */
+export function objectToSource(drive: HostDrive): Objection | null {
+  if (drive.availability === 'in_use')
+    return forRescue(objection('DRIVE IN USE', drive, `${TORN} ${drive.availability_reason}`));
+  return drive.identified ? objectToReading(drive) : objectToListing(drive);
+}
+
+export function objectToPair(source: HostDrive, target: HostDrive): Objection | null {
+  const unfit = (text: string) => objection('DRIVE UNUSABLE', target, text);
+  if (target.id === source.id) return unfit("It is the source, and can't also be the target. Choose another drive.");
+  if (target.sector_bytes !== source.sector_bytes)
+    return unfit(
+      `Its sectors are ${target.sector_bytes} bytes and the source's ${source.sector_bytes}, so the copy's partitions would not be found. Choose a drive with the same, or an image file.`,
+    );
+  if (target.size_bytes >= source.size_bytes) return null;
+  const inWords = ({ size_bytes }: HostDrive) => `${formatNumber(size_bytes)} bytes (${formatBytes(size_bytes)})`;
+  return unfit(`It has ${inWords(target)} and the source ${inWords(source)}. Choose a target that is no smaller.`);
+}
+
+/** What the host says of the place for a new image. */
+export type ImageSite = { room: number } | { refused: 'exists' | 'folder' | 'devices' };
+
+export function objectToSite(path: string, site: ImageSite, needed: number): string | null {
+  if ('room' in site)
+    return site.room >= needed
+      ? null
+      : `${path} needs ${formatBytes(needed)}, and its file system has ${formatBytes(site.room)} free. Make room, or choose another place.`;
+  return {
+    exists: `${path} exists already, and an image is always a new file. Choose another name.`,
+    folder: `The folder of ${path} is not on the host. Make it, or choose another.`,
+    devices: `${path} is among the host's devices, not on a disk. Choose a folder of a file system with room.`,
+  }[site.refused];
+}
