@@ -9,7 +9,7 @@ const whole = z.string().regex(/^\d+$/).transform(Number);
 
 const BADBLOCKS_PROGRESS = /\s*(\d+\.\d+)% done, [\d:]+ elapsed\. \(\d+\/\d+\/\d+ errors\)/g;
 const FIO_PROGRESS = /\[([WRV])\(\d+\)\]\[(\d+\.\d+)%\]/g;
-const OWN_PROGRESS = /\rthrough (\d+) of (\d+);/g;
+const OWN_PROGRESS = /\rthrough (\d+) of ([1-9]\d*);/g;
 const labelSchema = z.union([whole, z.enum(['none', 'unreadable'])]);
 // Both are harmless. FreeBSD's badblocks says the first in the middle of its progress, and the second is our own claim.
 const NOISE = /set_o_direct: [^\n]*\n?|^\S+ is apparently in use by the system; badblocks forced anyway\.\n/gm;

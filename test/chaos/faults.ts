@@ -22,7 +22,9 @@ const cutPower =
   async (world, _, host) => {
     await powerOff(world, host);
     const swapped = world.candidates.filter(({ home, at }) => swapsNames && home === host && at === host);
-    return () => host.powerOn(swapped.map(({ drive, twin }) => [drive.serial, twin.serial]));
+    const pairs = swapped.map(({ drive, twin }) => [drive, twin]);
+    if (swapsNames && world.rescue?.host === host) pairs.push([world.rescue.source, world.rescue.target]);
+    return () => host.powerOn(pairs.map(([one, other]) => [one.serial, other.serial]));
   };
 
 /** As mkfs does, it has to find the drive between two steps. */

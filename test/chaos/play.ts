@@ -4,6 +4,7 @@ import { orNothing } from '../../src/jobs/runs.ts';
 import { until } from '../support/until.ts';
 import { strike } from './faults.ts';
 import { violationsIn } from './invariants.ts';
+import { judgeRescue, RESCUE_STRIKES, startRescue } from './rescue.ts';
 import type { Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
 import { createWorld, type World } from './world.ts';
@@ -11,7 +12,7 @@ import { createWorld, type World } from './world.ts';
 const SLOWLY = { interval: 1000 };
 
 async function allEnded(world: World): Promise<boolean> {
-  const jobs = await world.jobs();
+  const jobs = [...(await world.jobs()), ...(await world.rescues())];
   const lost = jobs.filter(({ state, needs_resume }) => world.resumes && needs_resume && state === 'interrupted');
   for (const { id } of lost) await world.app.http.post(`burnin/${id}/resume`);
   return jobs.every(({ finished_at }) => finished_at);
@@ -35,6 +36,7 @@ async function isAtRest({ hosts, candidates, workflowOf }: World): Promise<boole
 }
 
 async function startAll(world: World): Promise<void> {
+  if (world.rescue) await startRescue(world, world.rescue);
   for (const subject of world.candidates) {
     const { status, body } = await world.start(subject);
     if (status !== 202) throw new Error(`A start was refused: ${JSON.stringify(body)}`);
@@ -42,10 +44,15 @@ async function startAll(world: World): Promise<void> {
 }
 
 async function strikeAll(world: World): Promise<void> {
-  for (const { after, delay_ms, fault } of world.scenario.faults) {
+  const { rescue, scenario } = world;
+  for (const [index, { after, delay_ms, fault }] of scenario.faults.entries()) {
     if (!(await afterMoreWork(world, after))) return;
     if (delay_ms > 0) await sleep(delay_ms);
+    const beside = scenario.rescue?.faults[index];
+    if (beside) world.struck.push(beside);
+    const end = beside && (await RESCUE_STRIKES[beside](rescue));
     await strike(world, fault);
+    if (end) await end();
   }
 }
 
@@ -65,6 +72,9 @@ export async function play(scenario: Scenario, temporal: Temporal) {
       (error) => [messageOf(error)],
     );
     const jobs = await Promise.all((await world.jobs()).map(({ id }) => world.app.http.read(`burnin/${id}`)));
+    const rescues = await world.rescues();
+    const restored = world.candidates.some(({ befell }) => befell.restored);
+    const ofRescue = new Set(rescues.flatMap((job) => [...judgeRescue(world.rescue, job, restored)]));
     const audit = await world.app.http.read('audit');
     const story = [
       JSON.stringify(scenario),
@@ -72,8 +82,8 @@ export async function play(scenario: Scenario, temporal: Temporal) {
       world.app.output(),
     ].join('\n');
     return {
-      violations: [...stuck, ...world.violations, ...violationsIn(world, jobs)],
-      jobs,
+      violations: [...stuck, ...world.violations, ...violationsIn(world, jobs), ...ofRescue],
+      jobs: [...jobs, ...rescues],
       struck: world.struck,
       waits: world.waits,
       story,

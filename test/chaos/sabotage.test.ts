@@ -200,3 +200,20 @@ test.concurrent.for([
   expect(whole.violations, whole.story).toEqual([]);
   expect(broken.violations, broken.story).toContainEqual(expect.stringContaining(violation));
 });
+
+/** It keeps to the names that the drives had at the start, and asks for no seal. */
+const copyByNames: Sabotage = ({ engine: { hosts } }) => {
+  const host = hosts.require('default');
+  const { runStep } = host;
+  host.runStep = (name, drives, signatures, task) => {
+    if (!('source' in drives)) return runStep(name, drives, signatures, task);
+    const [source, target] = [drives.source, drives.target].sort((a, b) => a.devname.localeCompare(b.devname));
+    return runStep(name, { source, target }, signatures, { ...task, PLACES: [] });
+  };
+};
+
+test.concurrent('the fault test catches a rescue whose drives change places', async ({ expect }) => {
+  const scenario = { ...oneFault('PLACES', 'swap', 8), rescue: { bad_places: [], faults: [] } };
+  const { violations, story } = await sabotaging.run(copyByNames, () => play(scenario, temporal));
+  expect(violations, story).toContain('PLACESSOURCE, a source, was written to');
+});

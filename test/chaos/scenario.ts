@@ -39,6 +39,16 @@ export type Fault = { drive: number; host: number; ms: number; meanwhile: Fault[
   | { is: (typeof OF_TEMPORAL | typeof OF_TWO_HOSTS)[number] }
 );
 
+const OF_A_RESCUE = ['pull_both', 'pull_source', 'deaf_source', 'mount_copy', 'format_target'] as const;
+export type RescueFault = (typeof OF_A_RESCUE)[number];
+
+export interface RescueScenario {
+  /** How far along the source each unreadable block lies, in percent. */
+  bad_places: number[];
+  /** Each goes with the scenario's fault of the same index. */
+  faults: (RescueFault | null)[];
+}
+
 export interface Scenario {
   /** Part of every serial, as runs share a Temporal server. */
   name: string;
@@ -49,6 +59,8 @@ export interface Scenario {
   /** Of each host. */
   slots: number;
   candidates: Candidate[];
+  /** It runs beside them on the first host. */
+  rescue?: RescueScenario;
   /** Each waits for so many more steps and self-tests to begin, so that it meets work on a machine of any speed. */
   faults: { after: number; delay_ms: number; fault: Fault }[];
 }
@@ -100,9 +112,16 @@ const scenario = fc.record({
   faults: some(fc.record({ after: between(1, 18), delay_ms: between(0, 60), fault: outer }), 4, 7),
 });
 
+const rescue = fc.record({
+  bad_places: some(between(0, 100), 0, 3),
+  // A new file system ends the rescue, so it is the rarest.
+  faults: some(fc.constantFrom(null, null, null, ...OF_A_RESCUE, ...OF_A_RESCUE.slice(0, -1)), 4, 4),
+});
+
 export function scenarioOf(seed: number): Scenario {
   const [drawn] = fc.sample(scenario, { seed, numRuns: 1, unbiased: true });
-  return { name: `SEED${seed}`, own_process: seed % 20 === 0, ...drawn };
+  const [beside] = fc.sample(rescue, { seed, numRuns: 1, unbiased: true });
+  return { name: `SEED${seed}`, own_process: seed % 20 === 0, ...drawn, rescue: beside };
 }
 
 /** All of one model, so that nothing but the serial tells a candidate from a bystander of its size. */

@@ -5,6 +5,7 @@ import { workflowIdOf } from '../../src/domain/job/workflow-contract.ts';
 import { spawnTestApp } from '../support/app.ts';
 import { startKillableApp } from './killable-app.ts';
 import { type WritingStep, watchLaunches } from './launches.ts';
+import { createRescue } from './rescue.ts';
 import { OLD_DATA, type Scenario } from './scenario.ts';
 import type { Temporal } from './servers.ts';
 import { createSubject, type SimulatedHost, type Subject, startHost } from './subject.ts';
@@ -15,7 +16,8 @@ function announceWork({ functions }: SimulatedHost, work: EventEmitter<{ begun: 
     work.emit('begun');
     return reply;
   };
-  functions.launch_step = (...values) => announce(launch_step(...values));
+  functions.launch_step = (...values) =>
+    values.includes('TASK=rescue') ? launch_step(...values) : announce(launch_step(...values));
   functions.smartctl_on = (...values) =>
     values.includes('-t') ? announce(smartctl_on(...values)) : smartctl_on(...values);
 }
@@ -27,6 +29,8 @@ export async function createWorld(scenario: Scenario, temporal: Temporal) {
   const candidates = scenario.candidates.map((candidate, index) =>
     createSubject(name, candidate, index, hosts[index % hosts.length]),
   );
+  const drives = hosts.flatMap((host) => host.drives);
+  const rescue = scenario.rescue && createRescue(name, scenario.rescue, hosts[0]);
   const work = new EventEmitter<{ begun: [] }>();
   const writingSteps: WritingStep[] = [];
   for (const host of hosts) {
@@ -50,8 +54,9 @@ export async function createWorld(scenario: Scenario, temporal: Temporal) {
     hosts,
     app,
     candidates,
-    /** All that any host has had. */
-    drives: hosts.flatMap((host) => host.drives),
+    rescue,
+    /** All that any host has had, but for the rescue's. */
+    drives,
     work,
     writingSteps,
     /** Where in Temporal the app looks. */
@@ -74,6 +79,7 @@ export async function createWorld(scenario: Scenario, temporal: Temporal) {
     workflowOf: ({ drive }: Subject) =>
       temporal.clients[world.place.namespace].workflow.getHandle(workflowIdOf(drive.serial)),
     jobs,
+    rescues: (): Promise<Job[]> => app.http.read('burnin?kind=rescue'),
     latestJob: async ({ drive }: Subject) => (await jobs()).find(({ serial }) => serial === drive.serial) as Job,
     /** It may be refused: the drive can have failed, or hold data by now. */
     async start({ drive, surface_mode, stage_order }: Subject, resume_job?: number) {

@@ -86,7 +86,7 @@ export function rescueTask(standing: Standing, work: Work, afterGap: boolean): T
     PROBES: reads ? probesOf(standing).join(' ') : '',
     SKIPS: work.skips.join(' '),
     RANGES: work.ranges.map(({ from, to }) => `${from}:${to}`),
-    BYTES: bytes,
+    TOTAL: bytes,
     REQUEST: work.request,
     BACKWARD: backward ? 1 : 0,
     LEAVE: atError === 'leave' ? 1 : 0,

@@ -90,7 +90,7 @@ sub take_turns {
       tell_app('spot', $from, $spot, sum_of(substr $buffer, $start, $spot)) if $from % $ENV{STRIDE} == 0;
       $through += $length;
     }
-    syswrite(STDOUT, "\rthrough $through of $ENV{BYTES};"), $shown = $clock if $clock - $shown > 1e6;
+    syswrite(STDOUT, "\rthrough $through of $ENV{TOTAL};"), $shown = $clock if $clock - $shown > 1e6;
     if ($index == @$ranges || $result eq 'dropped' || $lines > 2000 || $clock - $began > 1e6 * $ENV{SECONDS_LEFT}) {
       tell_app($run, $run_from, $run_to);
       tell_app('reached', $at < 0 ? 0 : $at, $strikes);

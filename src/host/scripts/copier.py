@@ -114,7 +114,7 @@ def take_turns(source_path, target_path, ranges, began, turn, next_turn):
                 tell_app('spot', start, len(room[:65536]), sum_of(room[:65536]))
             through += len(room)
         if clock - shown > 1e6:
-            os.write(1, b'\rthrough %d of %d;' % (through, setting('BYTES')))
+            os.write(1, b'\rthrough %d of %d;' % (through, setting('TOTAL')))
             shown = clock
         if index == len(ranges) or result == 'dropped' or lines > 2000 or clock - began > 1e6 * setting('SECONDS_LEFT'):
             tell_app(run, run_from, run_to)

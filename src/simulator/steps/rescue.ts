@@ -80,7 +80,7 @@ function nextRead(source: Step, rest: Range): Range {
 
 async function copy(target: Step, source: Step): Promise<void> {
   const { variables, log } = target;
-  const { BYTES, FILL, SLOW_MS, STRIDE } = variables;
+  const { TOTAL, FILL, SLOW_MS, STRIDE } = variables;
   const { drive } = source.device;
   let through = 0;
 
@@ -106,7 +106,7 @@ async function copy(target: Step, source: Step): Promise<void> {
       log.say('spot', at, length, sumOf(drive, span(at, length)));
     }
     through += to - from;
-    target.tellProgress(through, BYTES);
+    target.tellProgress(through, TOTAL);
     const isSlow = drive.spec.slow_reads?.some(
       (each) => each.offset >= from && each.offset < to && each.milliseconds > SLOW_MS,
     );

@@ -19,7 +19,7 @@ export const variablesSchema = z.object({
   ...{ LONGEST_RUN: number, SPOTS: words, MILLISECONDS: number },
   ...{ SOURCE_NAME: text, SOURCE_FINGERPRINT: text, IMAGE: text, IMAGE_IDENTITY: text, ROOM_NEEDED: number },
   ...{ CLEAR: text, GAP: text, PLACES: words, COMPARE: words, PROBES: words, RANGES: words, SKIPS: words },
-  ...{ BYTES: number, BACKWARD: number, LEAVE: number, STRIKES: number, SECONDS_LEFT: number, STRIDE: number },
+  ...{ TOTAL: number, BACKWARD: number, LEAVE: number, STRIKES: number, SECONDS_LEFT: number, STRIDE: number },
 });
 export type Variables = z.infer<typeof variablesSchema>;
 
