@@ -1,6 +1,9 @@
 import { listOf, runsSteps } from '../../src/domain/job/named-plans.ts';
+import { FIRST_RESCUE_CHECKPOINT } from '../../src/domain/rescue/checkpoint.ts';
+import { firstMap, totalsOf, withStates } from '../../src/domain/rescue/map.ts';
 import { inherit } from '../../src/jobs/continuation.ts';
 import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
+import { rescueCheckpointFact, rescueTermsFact } from '../../src/store/rescue-maps.ts';
 import { addJob, listed, report, saveSmart } from '../api/support.ts';
 
 // States that would take a real host days, written straight to the store that the real API then serves.
@@ -155,6 +158,26 @@ export function seedWorstFailure(store, drive, more = {}, scan = { stage: 'surfa
   store.jobs.updateStage(id, SCAN, ending);
   store.jobs.update(id, { ...ending, failure_reason: 'SURFACE VALIDATE', ...more });
   return store.jobs.get(id);
+}
+
+/** A rescue that is halfway, with every state in its map, and one bad sector. */
+export function seedRescue(store, { id, devname, model, size_bytes }, target, more = {}) {
+  const row = { kind: 'rescue', stages: ['rescue'], devname, model, size_bytes, target_id: target.id };
+  const job = addJob(store, id, { ...row, ...more });
+  const part = (from, to, state) => ({ from: (size_bytes / 100) * from, to: (size_bytes / 100) * to, state });
+  const whole = firstMap(size_bytes, 512, {
+    domain: [part(0, 90, 'rescued')],
+    mapfile: [part(0, 20, 'rescued'), part(20, 21, 'untrimmed'), part(21, 22, 'unscraped'), part(22, 47, 'rescued')],
+  });
+  const map = withStates(whole, [{ from: size_bytes / 8, to: size_bytes / 8 + 512, state: 'bad' }]);
+  const terms = { sector_bytes: 512, retries: 1, fill: 'zeros', continues: false, target: null, image: null };
+  store.facts.set(job.id, rescueTermsFact, terms);
+  store.facts.set(job.id, rescueCheckpointFact, FIRST_RESCUE_CHECKPOINT);
+  store.rescueMaps.save(job.id, map);
+  const progress = { state: 'running', percent: 50, started_at: hoursFromNow(-20) };
+  store.jobs.updateStage(job.id, 0, progress);
+  store.jobs.update(job.id, { ...progress, ...totalsOf(map), stage_name: 'rescue', bytes_per_second: 180e6 });
+  return job;
 }
 
 export const BOOT = { availability: 'in_use', availability_reason: 'It is the boot drive.' };

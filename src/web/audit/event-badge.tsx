@@ -5,6 +5,7 @@ import { Badge } from '../ui/status.tsx';
 export const EVENT_LOOKS: Record<AuditEvent, { label: string; tone: Tone }> = {
   job_started: { label: 'Started', tone: 'busy' },
   job_passed: { label: 'Passed', tone: 'good' },
+  job_completed: { label: 'Rescue completed', tone: 'neutral' },
   job_failed: { label: 'Failed', tone: 'bad' },
   job_unknown: { label: 'No verdict', tone: 'warn' },
   job_cancel_requested: { label: 'Cancel requested', tone: 'neutral' },
@@ -17,6 +18,7 @@ export const EVENT_LOOKS: Record<AuditEvent, { label: string; tone: Tone }> = {
   drive_accepted: { label: 'Counters accepted', tone: 'neutral' },
   acceptance_undone: { label: 'Acceptance undone', tone: 'neutral' },
   drive_located: { label: 'Locate light', tone: 'neutral' },
+  drive_command: { label: 'Raw command', tone: 'neutral' },
   drive_missing: { label: 'Drive missing', tone: 'bad' },
   schedule_added: { label: 'Schedule added', tone: 'neutral' },
   schedule_changed: { label: 'Schedule changed', tone: 'neutral' },

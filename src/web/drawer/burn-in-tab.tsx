@@ -13,6 +13,9 @@ import { Verdict } from '../job/verdict.tsx';
 import { availabilityText, testName } from '../lib/labels.ts';
 import { useIsAdmin } from '../lib/live.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { isFailing, mayNeedRescue } from '../rescue/candidates.ts';
+import { DriveRescue } from '../rescue/drive-rescue.tsx';
+import { RescueAdvice, RescueButton } from '../rescue/offer.tsx';
 import { planSelfTests } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { submitting, TextField } from '../ui/field.tsx';
@@ -85,10 +88,12 @@ export function BurnInTab({ drive }: { drive: Drive }) {
   return (
     <>
       <Availability drive={drive} admin={admin} />
+      <DriveRescue drive={drive} />
+      {isFailing(drive) && <RescueAdvice driveId={drive.id} />}
       {job ? (
         <CurrentJob key={job.id} job={job} canContinue={continuable(drive) !== null} />
       ) : (
-        <Empty title="No burn-in to show" />
+        !drive.rescue_job && <Empty title="No burn-in to show" />
       )}
       <Facts
         facts={[
@@ -103,6 +108,7 @@ export function BurnInTab({ drive }: { drive: Drive }) {
         ]}
       />
       {admin && <Notes drive={drive} />}
+      {mayNeedRescue(drive) && <RescueButton drive={drive} />}
     </>
   );
 }

@@ -13,6 +13,10 @@ import { useFromLive } from '../lib/live.ts';
 import { withQuery } from '../lib/router.ts';
 import { formatDateTime } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { isFailing } from '../rescue/candidates.ts';
+import { DriveRescue } from '../rescue/drive-rescue.tsx';
+import { RescueAdvice, RescueButton } from '../rescue/offer.tsx';
+import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
 import { StandingFindings } from '../smart/standing-findings.tsx';
 import { Card, Empty, Facts, Page } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
@@ -63,7 +67,9 @@ function Life({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
   const jobs = useResource(withQuery('burnin', { drive_id: id }), {
     load: loadJobs,
     refreshMs: HISTORY_REFRESH_MS,
-    revision: [drive.job, drive.self_test_job].map((job) => job && `${job.id} ${jobLook(job).label}`).join(),
+    revision: [drive.job, drive.self_test_job, drive.rescue_job]
+      .map((job) => job && `${job.id} ${jobLook(job).label}`)
+      .join(),
   });
   const inList = listed && (
     <Link class="button" href={driveHref(id)}>
@@ -77,6 +83,8 @@ function Life({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
           {last_polled_at && `It was last seen on ${formatDateTime(last_polled_at)}.`}
         </Notice>
       )}
+      <DriveRescue drive={drive} />
+      {isFailing(drive) && <RescueAdvice driveId={id} />}
       <div class="drive-columns">
         <Standing drive={drive} reload={reload} />
         {jobs.data && <SincePass jobs={jobs.data} smart={smart} />}
@@ -84,7 +92,9 @@ function Life({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
       <Loaded resource={history}>
         {(loaded) => <LifePlots drive={drive} history={loaded} jobs={jobs.data ?? NO_JOBS} />}
       </Loaded>
-      <Loaded resource={jobs}>{(loaded) => <DriveJobs jobs={loaded} />}</Loaded>
+      <Loaded resource={jobs}>{(loaded) => <DriveJobs driveId={id} jobs={loaded} />}</Loaded>
+      <RescueButton drive={drive} />
+      <PlannedRescue />
     </Page>
   );
 }

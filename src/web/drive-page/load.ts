@@ -26,8 +26,8 @@ async function loadKind(path: string, kind: Job['kind']): Promise<Job[]> {
   }
 }
 
-/** `path` has a query. Burn-ins and self-tests together, newest first. */
+/** `path` has a query. Jobs of every kind together, newest first. */
 export async function loadJobs(path: string): Promise<Job[]> {
-  const kinds = await Promise.all([loadKind(path, 'burnin'), loadKind(path, 'self_test')]);
+  const kinds = await Promise.all((['burnin', 'self_test', 'rescue'] as const).map((kind) => loadKind(path, kind)));
   return kinds.flat().sort((a, b) => b.id - a.id);
 }

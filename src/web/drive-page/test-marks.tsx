@@ -13,6 +13,7 @@ export type TestMark = PlotMark & Look;
 function lookOf(job: Job): Look | null {
   const { label, tone } = jobLook(job);
   const result = label.toLowerCase();
+  if (job.kind === 'rescue') return { shape: 'band', tone, label: `Rescue, ${result}` };
   if (job.kind === 'burnin') {
     if (job.writes) return { shape: 'band', tone, label: `Burn-in, ${result}` };
     return { shape: 'band', tone, label: job.state === 'passed' ? label : `Read-only test, ${result}` };

@@ -9,6 +9,7 @@ import { drivePath, send } from '../lib/api.ts';
 import { formatPercent, nounOf } from '../lib/labels.ts';
 import { operatorName } from '../lib/operator.ts';
 import { hasBegun, isSelfTest } from '../lib/stage-labels.ts';
+import { howToContinue } from '../rescue/words.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
 import { driveNameOf, nameOf } from './standing.ts';
 
@@ -47,9 +48,18 @@ export function pauseJob(job: Job): void {
 
 export const resumeJob = (job: Job): void => tellIfRefused('It was not resumed', act(`burnin/${job.id}/resume`));
 
+const RescueEffect = ({ job }: { job: Job }) => (
+  <p>
+    What has been copied stays {job.image_path ? 'in the image' : 'on the target'}. {howToContinue(job)}
+  </p>
+);
+
 function askToCancel(title: string, label: string, jobs: Job[], action: () => Promise<unknown>): void {
+  const rescue = jobs.find(({ kind }) => kind === 'rescue');
   const wrote = jobs.some(({ stages }) => stages.filter(stageWrites).some(hasBegun));
-  const body = (
+  const body = rescue ? (
+    <RescueEffect job={rescue} />
+  ) : (
     <>
       <Names names={jobs.map(driveNameOf)} />
       <p>

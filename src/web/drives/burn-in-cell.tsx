@@ -4,6 +4,7 @@ import type { Job } from '../../domain/job/job.ts';
 import { JobProgress } from '../job/job-progress.tsx';
 import { availabilityText, jobLook, limitOf, passedReadOnly, testName, waitsToTest } from '../lib/labels.ts';
 import { formatNear } from '../lib/time.ts';
+import { RescueProgress } from '../rescue/rescue-progress.tsx';
 import { Link } from '../ui/link.tsx';
 import { Badge, Mark } from '../ui/status.tsx';
 import { isLocked, openBurnIn } from './standing.ts';
@@ -52,6 +53,18 @@ function Availability({ drive }: { drive: Drive }) {
 }
 
 export function BurnInCell({ drive, endsAt, now }: { drive: Drive; endsAt: number | undefined; now: number }) {
+  if (drive.rescue_job) {
+    return (
+      <div class="stack tight">
+        {drive.job?.state === 'failed' && (
+          <div>
+            <Result job={drive.job} now={now} />
+          </div>
+        )}
+        <RescueProgress job={drive.rescue_job} driveId={drive.id} now={now} />
+      </div>
+    );
+  }
   // A lone self-test shows in its own column, which has no room to say what it waits for.
   const selfTest = drive.self_test_job;
   const open = openBurnIn(drive) ?? (selfTest?.needs_resume && selfTest);

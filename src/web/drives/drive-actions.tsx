@@ -23,7 +23,7 @@ export function DriveActions({ drive, spelledOut = false }: { drive: Drive; spel
   const main = mainAction(drive, spelledOut);
   return (
     <div class="drive-actions">
-      {canReset(drive) && canTest(drive) && (
+      {canReset(drive) && (job || canTest(drive)) && (
         <Button look="quiet" compact label={`Reset ${name}`} onClick={() => resetDrives([drive])}>
           Reset
         </Button>

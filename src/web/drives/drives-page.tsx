@@ -4,6 +4,7 @@ import type { Host } from '../hosts/hosts.ts';
 import { groupBy } from '../lib/group-by.ts';
 import { useLive, useNow } from '../lib/live.ts';
 import { setQuery, useQuery } from '../lib/router.ts';
+import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
 import { Setup } from '../setup/setup.tsx';
 import { PlannedContinuation } from '../start/continue-dialog.tsx';
 import { PlannedBurnIn } from '../start/start-dialog.tsx';
@@ -94,6 +95,7 @@ function Drives() {
       <Drawer />
       <PlannedBurnIn />
       <PlannedContinuation />
+      <PlannedRescue />
     </div>
   );
 }

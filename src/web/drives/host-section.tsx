@@ -14,9 +14,14 @@ import './host-section.css';
 
 const COUNTED = ['running', 'paused', 'interrupted', 'queued', 'failed', 'passed'];
 
+function countedAs(drive: Drive): string {
+  const standing = standingOf(drive);
+  return standing === 'failed' ? standing : (openJob(drive)?.state ?? standing);
+}
+
 function countsOf({ drives, shared }: HostGroup, now: number): string {
   const listed = drives.filter((drive) => !isRemoved(drive, now));
-  const states = groupBy(listed, (drive) => openJob(drive)?.state ?? standingOf(drive));
+  const states = groupBy(listed, countedAs);
   return [
     counted(listed.length, 'drive'),
     ...COUNTED.filter((state) => states.has(state)).map((state) => `${states.get(state)?.length} ${state}`),

@@ -16,10 +16,12 @@ function Outlook({ drives, ends }: { drives: Drive[]; ends: Map<string, number> 
   const jobs = drives.flatMap((drive) => openBurnIn(drive) ?? []);
   if (jobs.length === 0) {
     const ready = drives.filter((drive) => canBurnIn(drive) && standingOf(drive) === 'idle').length;
+    const rescues = new Set(drives.flatMap(({ rescue_job }) => rescue_job?.id ?? [])).size;
+    const otherwise = rescues > 0 ? counted(rescues, 'rescue') : 'Nothing to do';
     return (
       <div class="outlook">
         <p class="muted">No burn-in is running</p>
-        <p class="outlook-figure">{ready > 0 ? `${counted(ready, 'drive')} ready` : 'Nothing to do'}</p>
+        <p class="outlook-figure">{ready > 0 ? `${counted(ready, 'drive')} ready` : otherwise}</p>
         {ready > 0 && <p class="muted">Start one, or select several</p>}
       </div>
     );

@@ -8,7 +8,8 @@ import { cancelJobs, resetDrives } from './actions.tsx';
 import { inPageOrder } from './host-groups.ts';
 import { canBurnIn, canRead, canReset, openJob } from './standing.ts';
 
-export const isSelectable = (drive: Drive): boolean => canRead(drive) || canReset(drive) || openJob(drive) !== null;
+export const isSelectable = (drive: Drive): boolean =>
+  !drive.rescue_job && (canRead(drive) || canReset(drive) || openJob(drive) !== null);
 
 export function useSelection() {
   const [ids, setIds] = useState<ReadonlySet<string>>(new Set());

@@ -1,12 +1,38 @@
 import type { Drive } from '../../domain/drive/drive.ts';
+import type { Job } from '../../domain/job/job.ts';
 import { showDrive } from '../drawer/drawer-address.ts';
-import { formatPercent, jobLook, READ_ONLY_PASS, STATE_LOOKS, type Tone, waitsToTest } from '../lib/labels.ts';
+import {
+  formatPercent,
+  jobLook,
+  percentOf,
+  READ_ONLY_PASS,
+  STATE_LOOKS,
+  type Tone,
+  waitsToTest,
+} from '../lib/labels.ts';
 import { memo, sameItems } from '../lib/memo.ts';
+import { roleIn } from '../rescue/words.ts';
 import { Icon, type IconName } from '../ui/icon.tsx';
 import { inDeviceOrder, isLocked, isOnShelf, nameOf, naturalOrder, openJob, placeOf, standingOf } from './standing.ts';
 import './shelf.css';
 
-function lookOf(drive: Drive): { tone: Tone; label: string; icon?: IconName; percent?: number } {
+interface Look {
+  tone: Tone;
+  label: string;
+  icon?: IconName;
+  percent?: number;
+}
+
+function lookInRescue(drive: Drive, job: Job): Look {
+  const percent = percentOf(job);
+  const held = job.state === 'running' ? undefined : STATE_LOOKS[job.state];
+  const look =
+    standingOf(drive) === 'failed' ? STATE_LOOKS.failed : (held ?? ({ tone: 'busy', icon: 'copy' } as const));
+  return { ...look, label: held?.label ?? roleIn(job, drive.id), percent };
+}
+
+function lookOf(drive: Drive): Look {
+  if (drive.rescue_job) return lookInRescue(drive, drive.rescue_job);
   const job = openJob(drive);
   if (job && waitsToTest(job)) return jobLook(job);
   if (job?.state === 'running') return { tone: 'busy', label: formatPercent(job.percent, 1), percent: job.percent };

@@ -11,7 +11,7 @@ import { DAY_MS } from '../lib/time.ts';
 export type Standing = 'running' | 'failed' | 'unknown' | 'passed' | 'read_only' | 'idle';
 
 export const openBurnIn = ({ job }: Drive): Job | null => (job && isOpen(job.state) ? job : null);
-export const openJob = (drive: Drive): Job | null => openBurnIn(drive) ?? drive.self_test_job;
+export const openJob = (drive: Drive): Job | null => openBurnIn(drive) ?? drive.self_test_job ?? drive.rescue_job;
 
 /** Each drive is in one group, so that the counts add up. */
 export function standingOf(drive: Drive): Standing {
@@ -31,7 +31,8 @@ export const canTest = (drive: Drive): boolean => drive.present && !drive.needs_
 export const canBurnIn = (drive: Drive): boolean => canTest(drive) && !isLocked(drive);
 /** One that is unusable may not be readable either, and would have a whole batch refused. */
 export const canRead = (drive: Drive): boolean => canTest(drive) && drive.availability !== 'unusable';
-export const canReset = (drive: Drive): boolean => !openJob(drive) && (drive.job !== null || drive.needs_reset);
+export const canReset = (drive: Drive): boolean =>
+  drive.rescue_job ? drive.needs_reset : !openJob(drive) && (drive.job !== null || drive.needs_reset);
 
 /** The drive's shown burn-in, if it can be continued now and that would save any work. */
 export function continuable(drive: Drive): Job | null {

@@ -5,11 +5,12 @@ import { driveNameOf } from '../drives/standing.ts';
 import { HostFilter } from '../hosts/host-filter.tsx';
 import { useSeveralHosts } from '../hosts/hosts.ts';
 import { apiUrl } from '../lib/api.ts';
-import { jobLook, STATE_LOOKS, testName } from '../lib/labels.ts';
+import { jobLook, STATE_LOOKS, testName, UNFINISHED_RESCUE } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { useQuery, withQuery } from '../lib/router.ts';
 import { elapsed, formatDateTime } from '../lib/time.ts';
 import { usePages } from '../lib/use-pages.ts';
+import { lossOf, rescueName } from '../rescue/words.ts';
 import { FilterSelect } from '../ui/filter-select.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Empty, Page } from '../ui/layout.tsx';
@@ -17,7 +18,12 @@ import { Link } from '../ui/link.tsx';
 import { PagedTable } from '../ui/paged-table.tsx';
 import { Badge } from '../ui/status.tsx';
 
-const STATES = ['passed', 'failed', 'unknown', 'cancelled', ...OPEN_STATES] as const;
+function resultsOf(kind: string): [value: string, text: string][] {
+  const rescues = kind === 'rescue';
+  const ends = rescues ? (['completed'] as const) : (['passed', 'failed'] as const);
+  const looks = rescues ? { ...STATE_LOOKS, unknown: UNFINISHED_RESCUE } : STATE_LOOKS;
+  return ([...ends, 'unknown', 'cancelled', ...OPEN_STATES] as const).map((state) => [state, looks[state].label]);
+}
 
 function Findings({ job: { state, failure_reason, error_text, warnings } }: { job: Job }) {
   if (!failure_reason && warnings.length === 0) return null;
@@ -64,7 +70,7 @@ export function HistoryPage() {
         <FilterSelect
           label="Result"
           value={filter.state}
-          options={[['', 'Any result'], ...STATES.map((state): [string, string] => [state, STATE_LOOKS[state].label])]}
+          options={[['', 'Any result'], ...resultsOf(filter.kind)]}
           onChange={(state) => pages.setFilter({ state })}
         />
         <FilterSelect
@@ -73,8 +79,14 @@ export function HistoryPage() {
           options={[
             ['', 'Burn-ins and read-only tests'],
             ['self_test', 'Lone and scheduled self-tests'],
+            ['rescue', 'Rescues'],
           ]}
-          onChange={(kind) => pages.setFilter({ kind })}
+          onChange={(kind) =>
+            pages.setFilter({
+              kind,
+              state: resultsOf(kind).some(([state]) => state === filter.state) ? filter.state : '',
+            })
+          }
         />
         <HostFilter value={filter.host_id} onChange={(host_id) => pages.setFilter({ host_id })} />
       </div>
@@ -95,7 +107,7 @@ export function HistoryPage() {
             <td class="two-lines">
               <p>{job.model}</p>
               <p class="muted small">
-                {formatBytes(job.size_bytes)} · {testName(job)}
+                {formatBytes(job.size_bytes)} · {job.kind === 'rescue' ? rescueName(job) : testName(job)}
                 {job.resume_job && ` · continues job ${job.resume_job}`}
               </p>
             </td>
@@ -106,6 +118,7 @@ export function HistoryPage() {
             </td>
             <td class="figures nowrap">{elapsed(job, now)}</td>
             <td class="prose small findings">
+              {job.state === 'completed' && <p>{lossOf(job)}</p>}
               <Findings job={job} />
             </td>
           </>

@@ -1,51 +1,43 @@
-import type { JobDetail, Sample } from '../../api/schemas/job.ts';
+import { useEffect } from 'preact/hooks';
+import type { JobDetail } from '../../api/schemas/job.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import { isOpen } from '../../domain/job/states.ts';
 import { drivePageHref } from '../drive-page/address.ts';
-import { cancelJobs } from '../drives/actions.tsx';
 import { driveNameOf } from '../drives/standing.ts';
 import { RequestError } from '../lib/api.ts';
-import { nounOf, testName } from '../lib/labels.ts';
+import { testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
 import { navigate } from '../lib/router.ts';
 import { formatWithZone } from '../lib/time.ts';
 import { useResource } from '../lib/use-resource.ts';
+import { RescueAdvice } from '../rescue/offer.tsx';
+import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
+import { RescuePage } from '../rescue/rescue-page.tsx';
 import { WatchedValues } from '../smart/watched-values.tsx';
 import { ContinueButton, PlannedContinuation } from '../start/continue-dialog.tsx';
 import { Button } from '../ui/button.tsx';
-import { Icon } from '../ui/icon.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { EarlierJobs } from './earlier-jobs.tsx';
+import { JobActions } from './job-actions.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
-import { TemperaturePlot } from './job-plots.tsx';
-import { PauseButton } from './pause-button.tsx';
 import { linkTo, ReportCode } from './report-code.tsx';
 import { REFRESH_MS, ScanResults } from './scan-results.tsx';
 import { Stages } from './stages.tsx';
+import { Temperatures } from './temperatures.tsx';
 import { Verdict } from './verdict.tsx';
 import './job-page.css';
 
-function JobActions({ job }: { job: JobDetail }) {
+function ReportActions({ job }: { job: JobDetail }) {
   const admin = useIsAdmin();
   return (
     <>
       <Link class="button quiet" href={drivePageHref(job.drive_id)}>
         Drive
       </Link>
-      {job.temporal_url && (
-        <a class="button quiet" href={job.temporal_url} target="_blank" rel="noreferrer">
-          Temporal Web <Icon name="external" />
-        </a>
-      )}
-      {admin && isOpen(job.state) && (
-        <>
-          <PauseButton job={job} />
-          <Button onClick={() => cancelJobs([job])}>Cancel {nounOf([job])}</Button>
-        </>
-      )}
+      <JobActions job={job} />
       {admin && job.can_continue && (
         <ContinueButton job={job} onStarted={([next]) => next && navigate(`/jobs/${next.id}`)} />
       )}
@@ -54,11 +46,6 @@ function JobActions({ job }: { job: JobDetail }) {
       </Button>
     </>
   );
-}
-
-function Temperatures({ job }: { job: JobDetail }) {
-  const samples = useResource<Sample[]>(`burnin/${job.id}/samples`, { refreshMs: isOpen(job.state) && REFRESH_MS });
-  return <Loaded resource={samples}>{(loaded) => <TemperaturePlot job={job} samples={loaded} />}</Loaded>;
 }
 
 function Report({ job }: { job: JobDetail }) {
@@ -71,9 +58,10 @@ function Report({ job }: { job: JobDetail }) {
       class="report"
       title={`${jobTitle(job)} report: ${driveNameOf(job)}`}
       note={`Job ${job.id} · ${testName(job)}${open ? ' · not finished' : ''}${demo ? ' · a simulated drive' : ''}`}
-      actions={<JobActions job={job} />}
+      actions={<ReportActions job={job} />}
     >
       <Verdict job={job} canContinue={job.can_continue} continuedBy={job.continued_by} />
+      {job.state === 'failed' && <RescueAdvice driveId={job.drive_id} />}
       <section class="card identity" aria-label="Drive and test">
         <JobFacts job={job} />
         <ReportCode job={job} link={link} />
@@ -109,12 +97,18 @@ function Report({ job }: { job: JobDetail }) {
 
 export function JobPage({ id }: { id: number }) {
   const live = useLive()
-    .drives.flatMap(({ job, self_test_job }) => [job, self_test_job])
+    .drives.flatMap(({ job, self_test_job, rescue_job }) => [job, self_test_job, rescue_job])
     .find((each) => each?.id === id);
   const job = useResource<JobDetail>(`burnin/${id}`, {
     refreshMs: !!live && isOpen(live.state) && REFRESH_MS,
     revision: `${live?.state} ${live?.needs_resume}`,
   });
+  // A short job can end before the live state has ever shown it.
+  useEffect(() => {
+    if (live || !job.data || !isOpen(job.data.state)) return;
+    const timer = setTimeout(job.reload, REFRESH_MS);
+    return () => clearTimeout(timer);
+  }, [job.data, !live]);
   if (job.error instanceof RequestError && job.error.status === 404) {
     return (
       <Page title="Not found">
@@ -126,8 +120,11 @@ export function JobPage({ id }: { id: number }) {
   }
   return (
     <>
-      <Loaded resource={job}>{(loaded) => <Report job={loaded} />}</Loaded>
+      <Loaded resource={job}>
+        {(loaded) => (loaded.kind === 'rescue' ? <RescuePage job={loaded} /> : <Report job={loaded} />)}
+      </Loaded>
       <PlannedContinuation />
+      <PlannedRescue />
     </>
   );
 }

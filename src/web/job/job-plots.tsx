@@ -33,7 +33,7 @@ export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sam
   const note =
     samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C${job.resume_job ? ' in this job' : ''}`;
   return (
-    <Card title="Temperature over time" note={note}>
+    <Card title={job.kind === 'rescue' ? 'Temperature of the source' : 'Temperature over time'} note={note}>
       {samples.length < 2 ? (
         <Empty title="Too few readings to plot" />
       ) : (

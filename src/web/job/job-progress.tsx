@@ -2,7 +2,7 @@ import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { hostOf } from '../hosts/hosts.ts';
-import { formatProgress, jobLook, STATE_LOOKS, waitsToTest } from '../lib/labels.ts';
+import { formatProgress, jobLook, percentOf, STATE_LOOKS, waitsToTest } from '../lib/labels.ts';
 import { useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
@@ -24,7 +24,8 @@ function stageNow(job: Job): string {
 
 /** Where an open job stands. */
 export function JobProgress({ job, endsAt, now }: Props) {
-  const { state, percent, bytes_per_second, eta_at } = job;
+  const { state, bytes_per_second, eta_at } = job;
+  const percent = percentOf(job);
   // If its drive has turned up on another host, the job's own text says where.
   const hostAway = useFromLive(
     ({ status, byId }) =>
@@ -51,7 +52,8 @@ export function JobProgress({ job, endsAt, now }: Props) {
           {running && !!bytes_per_second && <span class="muted small"> · {formatBytes(bytes_per_second)}/s</span>}
         </span>
         <span class="nowrap">
-          <strong>{formatProgress(percent)}</strong> <span class="muted small">overall</span>
+          <strong>{formatProgress(percent)}</strong>{' '}
+          <span class="muted small">{job.kind === 'rescue' ? 'copied' : 'overall'}</span>
         </span>
       </p>
       <ProgressBar percent={percent} tone={STATE_LOOKS[state].tone} label={`Progress of ${job.serial}`} />

@@ -14,6 +14,12 @@ import { SurfaceMap, scaleOf } from './surface-map.tsx';
 
 export const REFRESH_MS = 3000;
 
+export const MapfileLink = ({ job }: { job: JobDetail }) => (
+  <a class="button compact" href={apiUrl(`burnin/${job.id}/mapfile`)} download>
+    <Icon name="download" /> ddrescue mapfile
+  </a>
+);
+
 interface Props {
   job: JobDetail;
   stage: Stage;
@@ -30,11 +36,7 @@ function ScanResult({ job, stage, newest }: Props) {
   const several = job.stages.filter(isScan).length > 1;
   const partial = isPartialRead(stage, job.size_bytes);
   const name = (several || partial) && stageTitle(job, index);
-  const mapfile = newest && (
-    <a class="button compact" href={apiUrl(`burnin/${job.id}/mapfile`)} download>
-      <Icon name="download" /> ddrescue mapfile
-    </a>
-  );
+  const mapfile = newest && <MapfileLink job={job} />;
   return (
     <Loaded resource={surface}>
       {(loaded) => (

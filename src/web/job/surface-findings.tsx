@@ -23,7 +23,7 @@ interface ListProps {
   places: { offset: number; text: string }[];
 }
 
-function Places({ title, tone, places }: ListProps) {
+export function Places({ title, tone, places }: ListProps) {
   if (places.length === 0) return null;
   return (
     <div class="stack tight" data-tone={tone}>

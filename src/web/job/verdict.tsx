@@ -47,6 +47,19 @@ function Sequel({ job, canContinue, continuedBy }: Props) {
   );
 }
 
+export function Warnings({ job }: { job: Job }) {
+  if (job.warnings.length === 0) return null;
+  return (
+    <ul class="verdict-warnings" aria-label="Warnings">
+      {job.warnings.map((warning) => (
+        <li key={warning}>
+          <Icon name="warning" /> {warning}
+        </li>
+      ))}
+    </ul>
+  );
+}
+
 export function Verdict(props: Props) {
   const { job } = props;
   const now = useNow();
@@ -71,15 +84,7 @@ export function Verdict(props: Props) {
           {(job.state === 'passed' || (job.kind === 'burnin' && !job.writes)) && <Coverage job={job} />}
         </>
       )}
-      {job.warnings.length > 0 && (
-        <ul class="verdict-warnings" aria-label="Warnings">
-          {job.warnings.map((warning) => (
-            <li key={warning}>
-              <Icon name="warning" /> {warning}
-            </li>
-          ))}
-        </ul>
-      )}
+      <Warnings job={job} />
     </section>
   );
 }

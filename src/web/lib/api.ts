@@ -29,6 +29,8 @@ async function request(path: string, init?: RequestInit): Promise<Response> {
 
 export const get = async <Reply>(path: string): Promise<Reply> => (await request(path)).json();
 
+export const getText = async (path: string): Promise<string> => (await request(path)).text();
+
 export async function send<Reply>(path: string, body: object = {}, method = 'POST'): Promise<Reply> {
   const init = { method, headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) };
   return (await request(path, init)).json();

@@ -16,6 +16,7 @@ export const STATE_LOOKS = {
   paused: { label: 'Paused', tone: 'warn', icon: 'pause' },
   interrupted: { label: 'Interrupted', tone: 'warn', icon: 'pause' },
   passed: { label: 'Passed', tone: 'good', icon: 'check' },
+  completed: { label: 'Completed', tone: 'neutral', icon: 'copy' },
   failed: { label: 'Failed', tone: 'bad', icon: 'cross' },
   cancelled: { label: 'Cancelled', tone: 'neutral', icon: 'dash' },
   skipped: { label: 'Skipped', tone: 'warn', icon: 'dash' },
@@ -23,6 +24,9 @@ export const STATE_LOOKS = {
 } as const satisfies Record<JobState | Stage['state'], { label: string; tone: Tone; icon: string }>;
 
 export const READ_ONLY_PASS = { label: 'Read-only pass', tone: 'partial', icon: 'eye' } as const;
+
+/** A rescue never gives a verdict, so the lack of one is not what is wrong with it. */
+export const UNFINISHED_RESCUE = { ...STATE_LOOKS.unknown, label: 'Not finished' } as const;
 
 /** It is no burn-in, and must never be taken for one. */
 export const passedReadOnly = ({ state, kind, writes }: Job): boolean =>
@@ -34,6 +38,7 @@ export const waitsToTest = ({ kind, state, status_text }: Job): boolean =>
 
 export function jobLook(job: Job) {
   if (passedReadOnly(job)) return READ_ONLY_PASS;
+  if (job.kind === 'rescue' && job.state === 'unknown') return UNFINISHED_RESCUE;
   return job.state === 'running' && waitsToTest(job) ? STATE_LOOKS.pending : STATE_LOOKS[job.state];
 }
 
@@ -61,7 +66,10 @@ export const METHODS: Record<SurfaceMode, string> = {
 };
 export const POLICY_LABELS: Record<Policy, string> = { new: 'New drive', used: 'Used drive' };
 
-export const nounOf = (jobs: Job[]): string => (jobs.every(({ writes }) => writes) ? 'burn-in' : 'test');
+export function nounOf(jobs: Job[]): string {
+  if (jobs.every(({ writes }) => writes)) return 'burn-in';
+  return jobs.every(({ kind }) => kind === 'rescue') ? 'rescue' : 'test';
+}
 
 /** How a plan that writes nothing falls short of reading every byte. */
 export function limitOf({ stages, size_bytes }: Job): string | null {
@@ -72,6 +80,7 @@ export function limitOf({ stages, size_bytes }: Job): string | null {
 
 /** What a job tests, in a few words. */
 export function testName(job: Job): string {
+  if (job.kind === 'rescue') return jobTitle(job);
   if (job.kind === 'self_test') {
     const title = STAGE_TITLES[`${selfTestTypeOf(job)}_smart`];
     return job.schedule_id ? `Scheduled ${title.toLowerCase()}` : title;
@@ -87,8 +96,12 @@ export const formatPercent = (percent: number, decimals = 0): string =>
 /** One percent of a large drive's burn-in takes two hours, and a figure that stands still for so long looks stuck. */
 export const formatProgress = (percent: number): string => formatPercent(percent, 2);
 
+/** Of an open job. A rescue can spend days on its last millionth. */
+export const percentOf = ({ kind, percent }: Job): number => (kind === 'rescue' ? Math.min(percent, 99.99) : percent);
+
 /** The API names its own field; on a page, the user has a checkbox for it. */
-export const availabilityText = ({ availability_reason }: Drive): string =>
-  availability_reason.replace('erase_existing_data', 'your consent');
+export const withoutFieldName = (text: string): string => text.replace('erase_existing_data', 'your consent');
+
+export const availabilityText = ({ availability_reason }: Drive): string => withoutFieldName(availability_reason);
 
 export const NO_VALUE = '–';

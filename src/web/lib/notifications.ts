@@ -2,6 +2,7 @@ import type { Status } from '../../api/schemas/status.ts';
 import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { describeResult } from '../../domain/rescue/result.ts';
 import { drivePageHref } from '../drive-page/address.ts';
 import { get } from './api.ts';
 import { createCell } from './cell.ts';
@@ -16,6 +17,8 @@ const HEADLINES: Record<AlertEvent, string> = {
   burnin_unknown: 'ended with no verdict',
   self_test_failed: 'Self-test failed',
   self_test_unknown: 'Self-test ended with no result',
+  rescue_completed: 'Rescue completed',
+  rescue_unknown: 'Rescue not finished',
   drive_too_hot: 'Drive too hot',
   drive_health_failed: 'Drive health failed',
   drive_missing: 'Drive missing',
@@ -51,13 +54,18 @@ async function headlineOf({ event, job_id }: Alert): Promise<string> {
   return `${title} ${HEADLINES[event]}`;
 }
 
+async function bodyOf({ event, job_id, error_text, model }: Alert): Promise<string> {
+  const plain = error_text ?? model ?? '';
+  return event === 'rescue_completed' ? get<Job>(`burnin/${job_id}`).then(describeResult, () => plain) : plain;
+}
+
 function pageOf({ job_id, drive_id }: Alert): string {
   if (job_id !== null) return `/jobs/${job_id}`;
   return drive_id ? drivePageHref(drive_id) : '/';
 }
 
 export async function notify(alert: Alert, status: Status | undefined): Promise<void> {
-  const { event_id, serial, model, error_text } = alert;
+  const { event_id, serial } = alert;
   const headline = await headlineOf(alert);
   const host = status && status.hosts.length > 1 ? alert.host_id : null;
   const subject = [serial, host].filter(Boolean).join(' on ');
@@ -65,7 +73,7 @@ export async function notify(alert: Alert, status: Status | undefined): Promise<
   announcement.set(title);
   if (!notificationsOn.get()) return;
   // With the tag, several open tabs show it once.
-  new Notification(title, { body: error_text ?? model ?? '', tag: event_id }).addEventListener('click', () => {
+  new Notification(title, { body: await bodyOf(alert), tag: event_id }).addEventListener('click', () => {
     focus();
     navigate(pageOf(alert));
   });

@@ -1,4 +1,5 @@
 import type { ComponentChildren } from 'preact';
+import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
@@ -15,7 +16,16 @@ export interface Consent {
   checkedSerials: boolean;
   eraseData: boolean;
 }
-export const NO_CONSENT: Consent = { typedSerial: '', checkedSerials: false, eraseData: false };
+const NO_CONSENT: Consent = { typedSerial: '', checkedSerials: false, eraseData: false };
+
+export function useConsent(drives: Drive[]): [Consent, (change: Partial<Consent>) => void] {
+  const [consent, setConsent] = useState(NO_CONSENT);
+  const change = (part: Partial<Consent>) => setConsent((given) => ({ ...given, ...part }));
+  // The user agreed to erase what the dialog showed. If more turns up, or on another host, that must be agreed to again.
+  const contents = drives.map((drive) => drive.host_id + drive.availability + drive.availability_reason).join();
+  useLayoutEffect(() => change({ eraseData: false }), [contents]);
+  return [consent, change];
+}
 
 const withData = (drives: Drive[]) => drives.filter(({ availability }) => availability === 'has_data');
 const only = (drives: Drive[]) => (drives.length === 1 ? drives[0] : undefined);
@@ -58,7 +68,8 @@ function WhatIsKept({ drive }: { drive: Drive }) {
   return <p class="muted small">{WHEN_ONLY_READ[drive.availability]}</p>;
 }
 
-export function DriveList({ drives, erases }: { drives: Drive[]; erases: boolean }) {
+/** If `erases` is given, it also says what a test loses or keeps of each. */
+export function DriveList({ drives, erases }: { drives: Drive[]; erases?: boolean }) {
   const { status } = useLive();
   return (
     <ul class="start-drives">
@@ -75,7 +86,8 @@ export function DriveList({ drives, erases }: { drives: Drive[]; erases: boolean
               .filter(Boolean)
               .join(' · ')}
           </p>
-          {erases ? <WhatIsLost drive={drive} inBatch={drives.length > 1} /> : <WhatIsKept drive={drive} />}
+          {erases && <WhatIsLost drive={drive} inBatch={drives.length > 1} />}
+          {erases === false && <WhatIsKept drive={drive} />}
           {standingOf(drive) === 'passed' && (
             <p class="toned small" data-tone="good">
               It has passed a burn-in already.
@@ -103,14 +115,18 @@ function Whereabouts({ drives }: { drives: Drive[] }) {
   );
 }
 
+/** In place of those for a surface scan. */
+export type EraseWords = Partial<Record<'title' | 'effect' | 'eraseData' | 'typeSerial' | 'mistyped', string>>;
+
 interface Props {
   drives: Drive[];
+  words?: EraseWords;
   consent: Consent;
   onChange: (change: Partial<Consent>) => void;
   children: ComponentChildren;
 }
 
-export function EraseWarning({ drives, consent, onChange, children }: Props) {
+export function EraseWarning({ drives, words = {}, consent, onChange, children }: Props) {
   const single = only(drives);
   const holding = withData(drives).length;
   const typed = consent.typedSerial.trim();
@@ -119,23 +135,23 @@ export function EraseWarning({ drives, consent, onChange, children }: Props) {
     <section class="erase-warning" data-tone="bad" aria-label="What will be erased">
       <h3>
         <Icon name="warning" />
-        Everything on {single ? 'this drive' : `these ${drives.length} drives`} will be erased
+        {words.title ?? `Everything on ${single ? 'this drive' : `these ${drives.length} drives`} will be erased`}
       </h3>
       <Whereabouts drives={drives} />
-      <p>The surface scan overwrites every byte. Nothing can be recovered, even if you cancel.</p>
+      <p>{words.effect ?? 'The surface scan overwrites every byte. Nothing can be recovered, even if you cancel.'}</p>
       <DriveList drives={drives} erases />
       {children}
       {holding > 0 && (
         <Checkbox checked={consent.eraseData} onChange={(eraseData) => onChange({ eraseData })}>
-          Erase the existing data on {single ? 'this drive' : counted(holding, 'drive')}
+          {words.eraseData ?? `Erase the existing data on ${single ? 'this drive' : counted(holding, 'drive')}`}
         </Checkbox>
       )}
       {single ? (
         <TextField
-          label="Type the serial to confirm"
+          label={words.typeSerial ?? 'Type the serial to confirm'}
           mono
           value={consent.typedSerial}
-          error={mistyped ? "That is not this drive's serial." : undefined}
+          error={mistyped ? (words.mistyped ?? "That is not this drive's serial.") : undefined}
           onInput={(typedSerial) => onChange({ typedSerial })}
         />
       ) : (

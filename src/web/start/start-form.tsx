@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { useEffect, useLayoutEffect, useRef, useState } from 'preact/hooks';
+import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
 import type { StartRequest } from '../../domain/job/start.ts';
@@ -10,7 +10,7 @@ import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
 import { submitting, TextField } from '../ui/field.tsx';
 import { ErrorNotice, Notice } from '../ui/status.tsx';
-import { confirmation, DriveList, EraseWarning, missingConsent, NO_CONSENT } from './erase-warning.tsx';
+import { confirmation, DriveList, EraseWarning, missingConsent, useConsent } from './erase-warning.tsx';
 import './start.css';
 
 /** The drives as they are now. One that has left the list stays as it was. */
@@ -46,13 +46,9 @@ export function StartForm({
   onClose,
   children,
 }: Props) {
-  const [consent, setConsent] = useState(NO_CONSENT);
+  const [consent, changeConsent] = useConsent(drives);
   const [operator, setOperator] = useState(operatorName);
   const refusal = useRef<HTMLDivElement>(null);
-
-  // The user agreed to erase what the dialog showed. If more turns up, or on another host, that must be agreed to again.
-  const contents = drives.map((drive) => drive.host_id + drive.availability + drive.availability_reason).join();
-  useLayoutEffect(() => setConsent((given) => ({ ...given, eraseData: false })), [contents]);
 
   const confirmed = erases ? confirmation(drives, consent) : { confirm_serials: [], erase_existing_data: false };
   const ready = confirmed !== null && options !== null;
@@ -87,11 +83,7 @@ export function StartForm({
         </div>
         <div class="stack">
           {erases ? (
-            <EraseWarning
-              drives={drives}
-              consent={consent}
-              onChange={(change) => setConsent({ ...consent, ...change })}
-            >
+            <EraseWarning drives={drives} consent={consent} onChange={changeConsent}>
               {caution}
             </EraseWarning>
           ) : (

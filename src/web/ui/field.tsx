@@ -39,7 +39,7 @@ interface TextProps extends FieldProps {
   rows?: number;
   placeholder?: string;
   maxLength?: number;
-  inputMode?: 'decimal';
+  inputMode?: 'decimal' | 'numeric';
   required?: boolean;
   readOnly?: boolean;
 }
