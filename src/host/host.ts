@@ -1,3 +1,4 @@
+import type { CommandRequest } from '../domain/commands/request.ts';
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { ListedDrive } from '../domain/drive/drive.ts';
 import type { Probe } from '../domain/drive/guard.ts';
@@ -12,6 +13,7 @@ import type { AnySelfTest } from '../domain/smart/report.ts';
 import { parseHiddenArea } from '../parsers/hidden-area.ts';
 import { linesAbout } from '../parsers/kernel-log.ts';
 import { parsePoolWork } from '../parsers/pool-status.ts';
+import { runCommand } from './commands/run.ts';
 import { HostError } from './host-error.ts';
 import { checkImage, createImage } from './image.ts';
 import { createInventory } from './inventory.ts';
@@ -191,6 +193,10 @@ export function createHost({ id = DEFAULT_HOST, settings, onListed, onAway, obje
 
     /** Sets the light of the drive's bay. `last` is how it was last listed, as it may have gone since. */
     locate: async (last: ListedDrive, on: boolean) => locateDrive(await ready(), last, on),
+
+    /** One of the raw commands, which only read. */
+    command: (drive: HostDrive, request: CommandRequest) =>
+      onDrive(drive, (parts) => runCommand(parts, drive, request)),
 
     readSmart: (drive: HostDrive, options: SmartOptions) => onDrive(drive, ({ smart }) => smart.read(drive, options)),
     enableSmart: (drive: HostDrive) => onDrive(drive, ({ smart }) => smart.enable(drive)),

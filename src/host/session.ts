@@ -23,6 +23,7 @@ const SCRIPTS = [
   'rescue',
   'image',
   'locate',
+  'commands',
 ];
 const CALL_TIMEOUT_MS = 90_000;
 const pageSchema = z.coerce

@@ -41,11 +41,9 @@ export function createSmart(session: Session, tools: Tools) {
   // This costs the drive no command: it is in the identity, which every call reads.
   const security = () => (version() >= 6 ? ['-g', 'security'] : []);
 
-  async function smartctl(
-    device: BlockDevice,
-    options: string[],
-    type = types.has(keyOf(device)) ? types.get(keyOf(device)) : device.smart_type,
-  ): Promise<Reply> {
+  const typeOf = (device: BlockDevice) => (types.has(keyOf(device)) ? types.get(keyOf(device)) : device.smart_type);
+
+  async function smartctl(device: BlockDevice, options: string[], type = typeOf(device)): Promise<Reply> {
     const name = device.raid === 'member' ? '' : device.name;
     const reply = await session.call(
       'smartctl_on',
@@ -102,7 +100,33 @@ export function createSmart(session: Session, tools: Tools) {
     };
   }
 
+  /** A drive behind a RAID controller has no name for the host to check. */
+  async function recogniseMember(device: BlockDevice): Promise<void> {
+    const serial = parseSmartctl((await smartctl(device, [...json(), '-i'])).output).report?.serial;
+    if (!serial || !sameSerial(serial, device.serial)) throw new HostError('moved', 'The drive has left its slot.');
+  }
+
   return {
+    /** smartctl's text, from a drive that was this one both before and after. */
+    async dump({ device }: HostDrive, options: string[], type = typeOf(device)): Promise<string> {
+      if (device.raid === 'member') {
+        await recogniseMember(device);
+        const { output } = await smartctl(device, options, type);
+        await recogniseMember(device);
+        return output;
+      }
+      const { name, fingerprint, serial, serial_from_smart, smart_type, smart_path } = device;
+      const identity = [name, fingerprint, serial_from_smart ? serial : '', smart_type ?? ''];
+      const reply = await session.call(
+        'dump_smartctl',
+        ...identity,
+        ...options,
+        ...(type ? ['-d', type] : []),
+        smart_path,
+      );
+      return outputOf({ ...reply, status: 0 }, 'run smartctl');
+    },
+
     /** As of the last reading. */
     isLocked: (device: BlockDevice): boolean => locked.has(keyOf(device)),
 

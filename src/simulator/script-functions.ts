@@ -1,5 +1,6 @@
 import type { Reply } from '../host/shell.ts';
 import { locateBay, locateDrive } from './bays.ts';
+import { commandFunctions } from './commands/functions.ts';
 import { inventory, isBusy, listUsers, signaturesOf } from './inventory.ts';
 import type { Machine } from './machine.ts';
 import { BANNER, scanControllers, smartctl } from './smartctl/smartctl.ts';
@@ -69,6 +70,7 @@ export function hostFunctions(machine: Machine, steps: Steps): Record<string, Ho
       const drive = machine.find(name, fingerprint)?.drive;
       return ok(drive ? (isBusy(drive) ? '@busy' : '') : '@moved');
     },
+    ...commandFunctions(machine),
     check_image: (path) => machine.images.check(path),
     create_image: (path, size) => machine.images.create(path, Number(size)),
 

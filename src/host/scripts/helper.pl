@@ -139,6 +139,19 @@ sub seek_about {
   return timed_reads($path, $BLOCK, $microseconds, sub { ($BLOCK * int rand int $size / $BLOCK, $BLOCK) });
 }
 
+sub dump_bytes {
+  my ($path, $offset, $length) = @_;
+  my ($device, $start) = (open_device($path, $READ), make_room(my $buffer, $length));
+  sysseek($device, $offset, 0) or die "seek: $!\n";
+  my $began = now();
+  my $moved = sysread($device, $buffer, $length, $start);
+  my ($errno, $took) = ($! + 0, now() - $began);
+  $! = $errno;
+  return drive_failed('read') . " $took" if !defined $moved;
+  die "the device ends before byte $offset + $length\n" if $moved != $length;
+  return "ok $took " . unpack 'H*', substr $buffer, $start, $length;
+}
+
 sub flush {
   my $device = open_device($_[0], $WRITE);
   # On FreeBSD fsync doesn't reach a disk's own cache; DIOCGFLUSH does. Error 45 is from a disk that has none.
@@ -192,6 +205,7 @@ my %REQUESTS = (
   address => \&address,
   stream => \&stream,
   seek => \&seek_about,
+  dump => \&dump_bytes,
   flush => \&flush,
   sum => \&sum,
   create => \&create,

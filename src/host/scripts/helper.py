@@ -148,6 +148,24 @@ def seek(path, size, microseconds):
     return timed_reads(path, BLOCK, int(microseconds), places)
 
 
+def dump(path, offset, length):
+    with Device(path, os.O_RDONLY) as device, mmap.mmap(-1, int(length)) as buffer:
+        # So that the read's time has no page faults in it.
+        buffer.write(bytes(len(buffer)))
+        os.lseek(device.fd, int(offset), os.SEEK_SET)
+        began = now()
+        try:
+            moved = os.readv(device.fd, [buffer])
+        except OSError as error:
+            if error.errno not in DRIVE_ERRORS:
+                raise
+            return 'failed %d' % (now() - began)
+        took = now() - began
+        if moved != len(buffer):
+            raise EOFError('the device ends before byte %s + %s' % (offset, length))
+        return 'ok %d %s' % (took, buffer[:].hex())
+
+
 def flush(path):
     with Device(path, os.O_WRONLY) as device:
         if device.kind != stat.S_IFCHR:
@@ -216,6 +234,7 @@ REQUESTS = {
     'address': address,
     'stream': stream,
     'seek': seek,
+    'dump': dump,
     'flush': flush,
     'sum': checksum,
     'create': create,

@@ -34,6 +34,8 @@ serve() {
 #                                         MICROSECONDS SLOWEST_MICROSECONDS SLOWEST_OFFSET LAST_OFFSET", after an error too
 #   flush DEVICE                          the drive's own cache
 #   sum DEVICE OFFSET LENGTH              direct. DETAIL is a checksum
+#   dump DEVICE OFFSET LENGTH             one direct request. DETAIL is its microseconds and, if it worked, the bytes
+#                                         in hex. Not from a step
 #   create PATH SIZE                      a new sparse file that only its owner can read. Not from a step
 #   cache DEVICE OFFSET LENGTH            reads into the kernel's cache
 #   holders                               DETAIL is "PID:DEVICE" for each device that another program has open

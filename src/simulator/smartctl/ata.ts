@@ -25,7 +25,7 @@ const ATTRIBUTE_WIDTHS = [3, -23, -8, -5, -5, -6, -9, -8, -11];
 const LOG_WIDTHS = [-4, -19, -29, 4, 9, 9];
 
 /** An attribute with a threshold is a pre-fail one. */
-function attributesOf({ smart, solidState, temperature, spec }: SimulatedDrive) {
+export function attributesOf({ smart, solidState, temperature, spec }: SimulatedDrive) {
   const row = (id: number, name: string, raw: number, thresh = 0, value = 100) => ({
     ...{ id, name, value, worst: value, thresh, when_failed: value <= thresh ? 'now' : '' },
     flags: { value: thresh ? 0x33 : 0x32, prefailure: thresh > 0 },

@@ -4,6 +4,7 @@ import type { SimulatedDrive } from '../drive/drive.ts';
 import { controllerOf, type Machine } from '../machine.ts';
 import { ata } from './ata.ts';
 import { securityOf } from './ata-logs.ts';
+import { logDump, trace } from './dumps.ts';
 import { nvme } from './nvme.ts';
 import { scsi } from './scsi.ts';
 import { type Section, TEST_CODES } from './section.ts';
@@ -42,7 +43,10 @@ export async function smartctl(machine: Machine, options: string[]): Promise<Rep
 
   const drive = driveAt(machine, path, after('-d'));
   const sections = drive
-    ? (obstacle(drive, path, after) ?? command(drive, after) ?? report(drive, path, options))
+    ? (obstacle(drive, path, after) ??
+      dumped(drive, path, options, after) ??
+      command(drive, after) ??
+      report(drive, path, options))
     : said(NO_DEVICE, `Smartctl open device: ${path} failed: No such device`);
   const status = sections.reduce((bits, section) => bits | (section.status ?? 0), 0);
   const output = [BANNER, '', ...sections.flatMap(({ text }) => [...text, ''])];
@@ -55,11 +59,19 @@ export async function smartctl(machine: Machine, options: string[]): Promise<Rep
 type After = (flag: string) => string | undefined;
 
 function obstacle({ spec: { bridge }, asleep }: SimulatedDrive, path: string, after: After): Section[] | undefined {
+  // The bridge itself answers that.
+  if (after('-d') === 'scsi' && after('-r')) return undefined;
   if (bridge && bridge.smart !== 'auto' && !after('-d'))
     return said(BAD_CALL, `${path}: Unknown USB bridge [0x1234:0x5678 (0x100)]`);
   if (bridge?.smart === 'none')
     return said(NO_DEVICE, 'Read Device Identity failed: scsi error unsupported field in scsi command');
   return asleep && after('-n') ? said(NO_DEVICE, 'Device is in STANDBY mode, exit(2)') : undefined;
+}
+
+function dumped(drive: SimulatedDrive, path: string, options: string[], after: After): Section[] | undefined {
+  if (after('-r')) return said(0, ...trace(drive, path, options));
+  const log = after('-l');
+  return log && /^(gp|smart|nvme)log,/.test(log) ? said(0, ...logDump(drive, log)) : undefined;
 }
 
 function command(drive: SimulatedDrive, after: After): Section[] | undefined {
