@@ -50,6 +50,8 @@ export interface Stage {
   prepare?(drive: HostDrive): Promise<Turn | undefined>;
   /** Looks, starts whatever is due, and returns without waiting for it. `report` is null on a drive with no SMART. */
   turn(drive: HostDrive, report: SmartReport | null): Promise<Turn>;
+  /** Takes the turn while the drive is gone, in place of a wait that the stuck limit ends. */
+  withoutDrive?(): Promise<Turn>;
   /** Stops what works the drive, and is safe to repeat. A stage without it doesn't pause for heat. */
   halt?(drive: HostDrive, report: SmartReport | null, by: 'heat' | 'person'): Promise<void>;
   /** Its turns come quickly, so a SMART reading serves until the next is due. */

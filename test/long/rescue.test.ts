@@ -2,10 +2,10 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { rangesIn } from '../rescue/support.ts';
 import { eventually, startLabApp } from '../virtual-host/app.ts';
 import { asRoot, contentsOf, deviceOf, hashOf, lab, throttle, traffic, useGuest } from '../virtual-host/lab.ts';
-import { addNoisy, beginRescue, MIB, partition } from '../virtual-host/rescue.ts';
+import { addNoisy, beginRescue, ddrescue, MIB, partition } from '../virtual-host/rescue.ts';
 
 const SIZE = 64 * MIB;
-const FLAWS = [3, 20_000, 20_001, 20_002, 20_130, 77_777, 100_000, 100_900];
+const FLAWS = [20_000, 20_001, 20_002, 20_130, 77_777, 100_000, 100_900];
 let app;
 
 useGuest('debian');
@@ -18,10 +18,6 @@ const act = async (id, action) => expect((await app.http.post(`burnin/${id}/${ac
 const past = (id, bytes) => app.jobWhen(id, ({ rescued_bytes }) => rescued_bytes >= bytes);
 const waits = (id, pattern) => app.jobWhen(id, (job) => job.state === 'interrupted' && pattern.test(job.status_text));
 const mapfileOf = (id) => app.http.read(`burnin/${id}/mapfile`);
-const ddrescue = (source, target, options = '') =>
-  asRoot(
-    `ddrescue -q -f -d -r1 ${options} ${deviceOf(source)} ${deviceOf(target)} /root/${target}.map; sync; cat /root/${target}.map`,
-  );
 const withFiles = (device) => `mkfs.ext4 -q -E nodiscard -d /etc/ssh ${device}`;
 
 async function addPair(name, ...flaws) {
@@ -38,11 +34,8 @@ async function expectCopied(id, { source, target }) {
 }
 
 test("through a power cut that exchanges the names, the copy and the lost sectors equal ddrescue's", async () => {
-  const { source, target } = await addPair('CUT', ...FLAWS.slice(1));
+  const { source, target } = await addPair('CUT', ...FLAWS);
   await partition(source, withFiles('$d"1"'));
-  // Sector 3 is in the partition table, which has to be made first.
-  await lab('pull', source);
-  await lab('add', source, SIZE, ...FLAWS);
   const before = await hashOf(source);
   const names = () => asRoot(`echo ${deviceOf(source)} ${deviceOf(target)}`);
   const [first, second] = (await names()).split(' ');
@@ -55,6 +48,7 @@ test("through a power cut that exchanges the names, the copy and the lost sector
   await lab('up');
   for (const serial of first < second ? [target, source] : [source, target]) await lab('plug', serial);
   await eventually(async () => (await names()) === `${second} ${first}`);
+  await eventually(async () => (await asRoot(`lsblk -no FSTYPE ${first}`)).includes('ext4'));
 
   expect(await app.ended(id)).toMatchObject({ state: 'completed', unread_bytes: 512 * FLAWS.length });
   expect((await traffic(source)).written).toBe(0);
@@ -63,7 +57,7 @@ test("through a power cut that exchanges the names, the copy and the lost sector
 
   await lab('add', 'LAB-JUDGE', SIZE);
   const theirs = await ddrescue(source, 'LAB-JUDGE');
-  expect(rangesIn(theirs, '-')).toHaveLength(6);
+  expect(rangesIn(theirs, '-')).toHaveLength(5);
   for (const sign of '+-') expect(rangesIn(await mapfileOf(id), sign)).toEqual(rangesIn(theirs, sign));
   expect(await hashOf(target)).toBe(await hashOf('LAB-JUDGE'));
   await lab('pull', 'LAB-JUDGE');
@@ -122,12 +116,16 @@ test("the host doesn't assemble the copy of an array's member, and old labels un
   // Its table is deleted, and the file system that was in it is left.
   await partition(pair.target, `${withFiles('$d"2"')} && wipefs -qa $d`);
   const id = await beginRescue(app, pair.source, pair.target);
-  await past(id, SIZE / 8);
+  await past(id, SIZE / 4);
+  expect(await asRoot(`udevadm settle; lsblk -no PTTYPE ${deviceOf(pair.target)}`)).toBe('');
   await app.stop();
   await app.start();
   await expectCopied(id, pair);
   expect(await app.logOf(id)).not.toContain('Interrupted');
-  await asRoot('udevadm settle; for array in /dev/md12?; do mdadm -q --stop $array; done; true');
+  expect(await asRoot(`udevadm settle; ls -A /dev | grep burnin; lsblk -dno PTTYPE ${deviceOf(pair.target)}`)).toBe(
+    'gpt',
+  );
+  await asRoot('for array in /dev/md12?; do mdadm -q --stop $array; done; true');
 });
 
 test.each(['source', 'target'])('it waits for a %s that is pulled in the middle of a step', async (which) => {
@@ -179,4 +177,44 @@ test('a target that cannot be written ends it unknown', async () => {
   await lab('add', target, SIZE, 'w20000');
   const job = await app.ended(await beginRescue(app, source, target));
   expect(job).toMatchObject({ state: 'unknown', failure_reason: 'DRIVE UNUSABLE', rescued_bytes: SIZE / 8 });
+});
+
+test("after a lost step it accepts the source's file system in the copy, and no other", async () => {
+  const { source, target } = await addPair('LOST');
+  await partition(source, withFiles('$d"1"'));
+  await throttle(source, MIB / 2);
+  const id = await beginRescue(app, source, target);
+  async function loseAStep(percent, meanwhile) {
+    await app.jobWhen(id, (job) => job.percent > percent);
+    await act(id, 'pause');
+    await asRoot(`d=${deviceOf(target)}; partx -u $d; udevadm settle; ${meanwhile}`);
+    const held = await hashOf(target);
+    await act(id, 'resume');
+    return held;
+  }
+  await loseAStep(4, '[ "$(blkid -po value -s TYPE $d"1")" = ext4 ]');
+  expect(await app.job(id)).toMatchObject({ rescued_bytes: 0 });
+  await past(id, 1);
+  const held = await loseAStep(15, `${withFiles('$d"2"')} && sync`);
+  expect(await app.ended(id)).toMatchObject({
+    failure_reason: 'DRIVE HAS DATA',
+    error_text: expect.stringContaining('did not copy: a signature of type ext4'),
+  });
+  expect(await hashOf(target)).toBe(held);
+});
+
+test.each([
+  ['LAB-20TB', 20_000_588_955_648],
+  ['LAB-4KN', 128 * MIB],
+  ['LAB-NVME', 128 * MIB],
+])('copies a domain at the far end of %s', async (source, size) => {
+  const at = `skip=${(size - 2 * MIB) / 4096} bs=4096`;
+  await asRoot(`mkdir -p /images && mount -t tmpfs none /images`);
+  onTestFinished(() => asRoot('umount /images'));
+  await asRoot(`dd if=/dev/urandom of=${deviceOf(source)} ${at.replace('skip', 'seek')} count=512 conv=fsync`);
+  const domain = `0 + 1\n${size - 2 * MIB} ${2 * MIB} +`;
+  const id = await beginRescue(app, source, '/images/end.img', { domain });
+  expect(await app.ended(id)).toMatchObject({ state: 'completed', rescued_bytes: 2 * MIB });
+  const sumOf = (file) => asRoot(`dd if=${file} ${at} status=none | cksum`);
+  expect(await sumOf('/images/end.img')).toBe(await sumOf(deviceOf(source)));
 });

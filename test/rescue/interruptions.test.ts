@@ -37,6 +37,24 @@ describe('a rescue goes on', () => {
     expect(Math.min(...source.sim.record.slice(before).map(({ from }) => from))).toBe(rescued_bytes);
   });
 
+  test('with what it had copied when its source vanished, though it takes a power cut to get that back', async () => {
+    const pair = addPair(rig);
+    const { rescued_bytes } = await pair.startHeld();
+    const { spec, serial } = pair.source.sim;
+    // The step stays at work until the app has missed the drive.
+    spec.bytes_per_second = MIB / 8;
+    const { to } = pair.source.sim.record.at(-1);
+    pair.source.release();
+    await until(() => pair.source.sim.record.at(-1).to > to);
+    rig.host.pull(serial);
+    await rig.app.inside().engine.hosts.require('default').drives(0);
+    expect((await pair.waits(/source is not attached/)).rescued_bytes).toBeGreaterThan(rescued_bytes);
+    await rig.host.reboot();
+    spec.bytes_per_second = 1e10;
+    rig.host.plug(serial);
+    await completes(pair);
+  });
+
   test('after a power cut in the step that copied the partition table', async () => {
     const pair = addPair(rig, { bytes_per_second: 10 * MIB });
     pair.source.holdWhen(({ kind, job }) => kind === 'read' && job);

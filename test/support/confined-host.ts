@@ -8,7 +8,7 @@ import { onTestFinished } from 'vitest';
 import { generateKey } from '../../src/host/keys.ts';
 import { testFolder } from './folder.ts';
 
-const REAL = 'sh awk cat cksum getconf mkdir mkfifo mv od perl rm sleep tail tr setsid flock badblocks fio wipefs';
+const REAL = 'sh awk cat cksum df getconf ln mkdir mkfifo mv od perl rm sleep tail tr setsid flock badblocks fio wipefs';
 const PLACES = /\/dev\/(?!null|zero)|\/var\/run\/|\/sys\/(?=block|class|fs|module)|\/proc\/(?=n?mdstat)/g;
 const IS_BLOCK_DEVICE = /-b (?="(\/dev\/|\$path|\$link))/g;
 

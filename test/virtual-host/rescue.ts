@@ -18,6 +18,12 @@ export const partition = (serial, then) =>
     `d=${deviceOf(serial)}; printf 'label: gpt\\n,24M\\n,\\n' | sfdisk -q $d && udevadm settle && ${then} && udevadm settle && sync`,
   );
 
+/** Gives its mapfile, which it also goes on from. */
+export const ddrescue = (source, target, options = '') =>
+  asRoot(
+    `ddrescue -q -f -d -r1 ${options} ${deviceOf(source)} ${deviceOf(target)} /root/${target}.map; sync; cat /root/${target}.map`,
+  );
+
 /** Gives the job's id. */
 export async function beginRescue(app, source_id, target, options = {}) {
   const to = target.startsWith('/') ? { image_path: target } : { target_id: target, confirm_serial: target };

@@ -121,7 +121,7 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
       standing = stood;
       return stood.turn.is === 'working' ? { ...stood.turn, wait_ms: left + 1 } : stood.turn;
     }
-    const turn = drive ? await act(drive) : await missing(context);
+    const turn = drive ? await act(drive) : await (stage.withoutDrive?.() ?? missing(context));
     const last = turn.is === 'over' || (turn.is === 'passed' && context.position === context.job.stages.length - 1);
     if (turn.is !== 'again') await watchKernel(drive, last);
     return turn;
@@ -143,12 +143,9 @@ async function missing(context: StageContext): Promise<Turn> {
     .filter(({ serial, identified }) => !identified && sameSerial(serial, context.job.serial))
     .map(({ devname }) => devname);
   const twins = names.length > 1;
-  const isRescue = context.job.kind === 'rescue';
   const text = twins
     ? `${names.join(' and ')} show the same serial, so they can't be told apart. Unplug all but this drive.`
-    : `The ${isRescue ? 'source' : 'drive'} is not attached to the host. It goes on when the drive is back.`;
-  // A failing drive can stay away for days, and a rescue that has ended can't be continued as a burn-in can.
-  if (isRescue) return { is: 'away', text };
+    : 'The drive is not attached to the host. It goes on when the drive is back.';
   return (twins ? undefined : moved(context)) ?? { is: 'missing', text, twins };
 }
 

@@ -129,6 +129,10 @@ check_claim() {
   [ -z "$CLAIMED" ] || is_drive "$NAME" "$FINGERPRINT" || end_step moved
 }
 
+write_unannounced() {
+  check_claim
+}
+
 # Sets DISKS, and TREE: each disk with what GEOM has built on it, such as partitions, labels, geli and mirrors.
 read_geom() {
   DISKS=$(geom disk list 2>&1) || { echo "$DISKS"; return 1; }

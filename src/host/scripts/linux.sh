@@ -84,6 +84,17 @@ use_hold() {
   use_claim
 }
 
+# When a writer closes a drive's node, udev looks at it, and would assemble a half-made copy between two steps. It
+# doesn't watch another node of the same device, whose number the claim keeps from passing to any other drive.
+write_unannounced() {
+  node=/dev/.drive-burnin.$JOB
+  trap 'rm -f "$node"' EXIT
+  if IFS=: read -r major minor <"/sys/block/$NAME/dev" && rm -f "$node" && mknod -m 600 "$node" b "$major" "$minor"; then
+    is_drive "$NAME" "$FINGERPRINT" || end_step moved
+    DRIVE=$node
+  fi
+}
+
 # list_signatures NAME DEVICE: prints "PARTITION:OFFSET:TYPE:UUID" for each. Partition 0 is the whole drive.
 list_signatures() {
   signatures_on 0 "$2" || return

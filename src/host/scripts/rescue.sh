@@ -50,6 +50,7 @@ guard_target() {
     guard
     return
   fi
+  found=''
   # With no gap, only the moment since the last step has to be answered for, and the seal does that.
   if [ -n "$GAP" ]; then inspect_drive; else recognise_drive && check_uses; fi
   check_places
@@ -110,7 +111,7 @@ compare_with_source() {
 # After each error one of PROBES has to be readable, or else that request is "dropped", and the last.
 copy_ranges() {
   find_helper
-  [ -n "$IMAGE" ] || check_claim
+  [ -n "$IMAGE" ] || write_unannounced
   read_clock
   began=$CLOCK_MS
   $HELPER rescue "$SOURCE" "$DRIVE" <"$SCRATCH.RANGES" || unwritten

@@ -150,5 +150,5 @@ stop_steps() {
 # end_job JOB
 # Only the mark that refuses late steps is left behind.
 end_job() {
-  stop_steps "$1" 9999999999999999 && rm -f "$RUN_DIR/$1".[0-9]*
+  stop_steps "$1" 9999999999999999 && rm -f "$RUN_DIR/$1".[0-9]* "/dev/.drive-burnin.$1"
 }

@@ -15,7 +15,7 @@ case $tool in
       if [ /proc/self/fd/9 -ef "$ROOT/dev/${disk##*/}" ]; then cat "$disk/claimed"; else cat "$disk/idle"; fi || exit
     done
     ;;
-  stat) exec gnu-stat -L -c "$2" "${3:-/dev/stdin}" ;;
+  stat) exec gnu-stat -L -c "$(echo "$2" | tr Bz Ws)" "${3:-/dev/stdin}" ;;
   daemon) exec setsid --fork "$@" ;;
   lockf) shift 4 && exec flock --nonblock --close --conflict-exit-code 75 "$@" ;;
   ps)

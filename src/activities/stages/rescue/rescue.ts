@@ -30,6 +30,8 @@ export function rescue(context: StageContext): Stage {
   const latestLaunch = () => ({ runId: job.run_id, launch: record.standing().checkpoint.launch });
   const waitFor = (what: keyof ReturnType<typeof waitsOf>) =>
     waits.waitFor(waitsOf(store.jobs.get(job.id) as Job)[what]);
+  const notAttached = (which: string) =>
+    waits.quietly(`The ${which} is not attached to the host. It goes on when the drive is back.`);
   const working = (position: StepReport['position']) =>
     waits.pending() ?? { ...record.working(position), wait_ms: nextLookMs(0) };
 
@@ -46,8 +48,7 @@ export function rescue(context: StageContext): Stage {
 
   async function launch(source: HostDrive): Promise<Turn> {
     const target = job.target_id === null ? undefined : await locateTarget(context, job);
-    if (job.target_id !== null && !target)
-      return waits.quietly('The target is not attached to the host. It goes on when the drive is back.');
+    if (job.target_id !== null && !target) return notAttached('target');
     if (target) await hosts.listBriefly(2 * pollMs(context), host.id);
     const objected = objectToDrives(source, target);
     if (objected) return waits.waitFor(objected);
@@ -63,7 +64,7 @@ export function rescue(context: StageContext): Stage {
   function foreignData(found: string): Turn {
     const cure = isOpening(record.standing())
       ? 'If it may be overwritten, start again with erase_existing_data.'
-      : `The host may have mounted or assembled the copy. ${GO_ON_BY_MAPFILE}`;
+      : `The host may have mounted or assembled the copy, or the drive loses what is written to it. ${GO_ON_BY_MAPFILE}`;
     return over(unknown('DRIVE HAS DATA', `The target ${job.target_id} ${found}. It was left as it is. ${cure}`));
   }
 
@@ -135,6 +136,8 @@ export function rescue(context: StageContext): Stage {
   return {
     reusesReadings: true,
     turn: (source) => (record.standing().checkpoint.launched ? follow() : launch(source)),
+    // A drive that hangs may need a reboot, which would wipe out what the step has to tell of that.
+    withoutDrive: async () => (record.standing().checkpoint.launched ? follow() : notAttached('source')),
     async halt() {
       gaps.open();
       if (!record.standing().checkpoint.launched) return;
