@@ -30,6 +30,10 @@ const COLUMNS = [
   'plan',
   'writes',
   'host_id',
+  'target_id',
+  'image_path',
+  'rescued_bytes',
+  'unread_bytes',
 ];
 
 // Some spreadsheets also split at semicolons and tabs, after which a formula could begin.

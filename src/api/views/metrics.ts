@@ -59,7 +59,13 @@ function driveMetrics(shown: ReturnType<typeof shownDrives>, { settings }: ApiDe
 }
 
 function jobMetrics(drives: Drive[], hosts: HostState[]): Metric[] {
-  const jobs = drives.flatMap(({ job, self_test_job }) => [job, self_test_job]).filter((job) => job !== null);
+  const jobs = drives
+    .flatMap(({ id, job, self_test_job, rescue_job }) => [
+      job,
+      self_test_job,
+      rescue_job?.drive_id === id ? rescue_job : null,
+    ])
+    .filter((job) => job !== null);
   const labelsOf = (job: Job) => ({ ...about(job, job.drive_id), kind: job.kind });
   const each = (value: (job: Job) => Sample[1]): Sample[] => jobs.map((job) => [labelsOf(job), value(job)]);
   const countIn = (host: string, state: string) =>
@@ -72,8 +78,10 @@ function jobMetrics(drives: Drive[], hosts: HostState[]): Metric[] {
     ],
     ['job_id', "The job's id.", each((job) => job.id)],
     ['job_progress_percent', 'How much of the job is done, weighted by time.', each((job) => job.percent)],
-    ['job_speed_bytes_per_second', 'The speed of the surface scan.', each((job) => job.bytes_per_second)],
+    ['job_speed_bytes_per_second', 'The speed of the surface scan or the rescue.', each((job) => job.bytes_per_second)],
     ['job_bad_blocks', 'Bad blocks of 4096 bytes found by the job.', each((job) => job.bad_blocks)],
+    ['job_rescued_bytes', 'What a rescue has safe on its target.', each((job) => job.rescued_bytes)],
+    ['job_unread_bytes', 'What a rescue has yet to read, or could not.', each((job) => job.unread_bytes)],
     ['job_eta_timestamp_seconds', 'When the job should end.', each((job) => seconds(job.eta_at))],
     [
       'jobs_open',

@@ -21,9 +21,10 @@ function lastReadings(smart: SmartReport | null): string {
 /** What someone needs who walks to the shelf. */
 export function describeMissing({ pool, location, enclosure_slot, smart }: LastSeen, job: Job | undefined): string {
   const use = pool ? `in the pool ${pool}` : 'in use';
+  const work = job && `${job.kind === 'rescue' ? 'part of a rescue' : 'under test'}, in job ${job.id}`;
   const bay = [...new Set([location, enclosure_slot])].filter(Boolean).join(', ');
   return [
-    `The drive has vanished from its host while it was ${job ? `under test, in job ${job.id}` : use}.`,
+    `The drive has vanished from its host while it was ${work ?? use}.`,
     job && pool && `It was ${use}.`,
     bay && `Its bay: ${bay}.`,
     lastReadings(smart),
