@@ -24,7 +24,7 @@ function rowOf(drive: Drive): string[] {
     drive.present ? drive.availability.replace('_', ' ') : 'absent',
     drive.smart_health,
     drive.asleep ? 'asleep' : heatOf(drive),
-    [job && standingOf(job), drive.needs_reset && 'needs a reset'].filter(Boolean).join(', '),
+    [job && standingOf(job, drive.id), drive.needs_reset && 'needs a reset'].filter(Boolean).join(', '),
   ].map((cell) => cell || NO_VALUE);
 }
 

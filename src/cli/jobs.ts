@@ -1,5 +1,4 @@
 import { formatDuration } from '../domain/format.ts';
-import { jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { JobState } from '../domain/job/states.ts';
 import { connect } from './shared/connect.ts';
@@ -8,13 +7,14 @@ import { findDrive } from './shared/find-drives.ts';
 import { hasSeveralHosts, requireHostOfJobs } from './shared/known-hosts.ts';
 import { jsonLines, note, print } from './shared/printable.ts';
 import { tableLines } from './shared/table.ts';
-import { localTime, NO_VALUE, stateOf } from './shared/words.ts';
+import { localTime, NO_VALUE, stateOf, titleOf } from './shared/words.ts';
 
 interface Options {
   host?: string;
   drive?: string;
   state?: JobState;
   selfTests?: boolean;
+  rescues?: boolean;
   limit: number;
   json?: boolean;
 }
@@ -26,7 +26,7 @@ function rowOf(job: Job): string[] {
   return [
     `${job.id}`,
     job.drive_id,
-    jobTitle(job),
+    titleOf(job),
     job.kind === 'burnin' ? (job.plan ?? 'custom') : '',
     localTime(new Date(job.created_at)),
     started_at && finished_at && formatDuration((Date.parse(finished_at) - Date.parse(started_at)) / 1000),
@@ -41,12 +41,13 @@ function tableOf(found: Job[], namesHosts: boolean): string[] {
   return tableLines([withHost(HEAD, 'HOST'), ...rows], { right: [HEAD.indexOf('JOB')] });
 }
 
-export async function jobs({ host, drive, state, selfTests, limit, json }: Options): Promise<number> {
+export async function jobs({ host, drive, state, selfTests, rescues, limit, json }: Options): Promise<number> {
+  const kind = selfTests ? 'self_test' : rescues || state === 'completed' ? 'rescue' : 'burnin';
   const client = connect();
   const status = await client.status();
   await requireHostOfJobs(client, status, host);
   const drive_id = drive === undefined ? undefined : (await findDrive(client, drive, host)).id;
-  const found = await client.jobs({ kind: selfTests ? 'self_test' : 'burnin', host_id: host, drive_id, state, limit });
+  const found = await client.jobs({ kind, host_id: host, drive_id, state, limit });
   await print(json ? jsonLines(found) : tableOf(found, hasSeveralHosts(status)));
   if (!json && found.length === limit) await note('There may be older jobs. A higher --limit lists them.');
   return EXIT.ok;

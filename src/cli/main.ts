@@ -1,8 +1,10 @@
 #!/usr/bin/env node
-import { Command, InvalidArgumentError, Option } from 'commander';
+import { Argument, Command, InvalidArgumentError, Option } from 'commander';
 import { DEFAULT_PAGE_SIZE } from '../api/schemas/constants.ts';
+import { COMMAND_NAMES, MAX_LOG_PAGES } from '../domain/commands/limits.ts';
 import { NAMED_PLANS } from '../domain/job/named-plans.ts';
 import { JOB_STATES } from '../domain/job/states.ts';
+import { FILLS } from '../domain/rescue/limits.ts';
 import { VERSION } from '../process/package.ts';
 import { EXIT } from './shared/exit-codes.ts';
 import { fail } from './shared/fail.ts';
@@ -64,6 +66,11 @@ function count(text: string): number {
   return Number(text);
 }
 
+function whole(text: string): number {
+  if (!/^(\d+|0x[\da-f]+)$/i.test(text)) throw new InvalidArgumentError('Give a whole number, such as 16 or 0x10.');
+  return Number(text);
+}
+
 command('inspect', 'judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
   .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
   .option('--json', 'print the reading and the verdict as JSON', false)
@@ -97,6 +104,7 @@ command('jobs', 'list the jobs, newest first')
   .option('--drive <drive>', "only this drive's")
   .addOption(new Option('--state <state>', 'only those in this state').choices(JOB_STATES))
   .option('--self-tests', 'list lone self-tests instead')
+  .addOption(new Option('--rescues', 'list rescues instead').conflicts('selfTests'))
   .option('--limit <count>', 'at most this many', count, DEFAULT_PAGE_SIZE)
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./jobs.ts')).jobs(options)));
@@ -112,6 +120,32 @@ command('start', 'test drives; a plan that writes, as the default does, ERASES t
   .option('--json', 'print the jobs as JSON')
   .action(run(async (names, options) => (await import('./start.ts')).start(names, options)));
 
+command('rescue', 'copy a failing drive, the good data first; it OVERWRITES the target')
+  .argument('<source>', 'the failing drive, which is only read')
+  .argument('[target]', 'the id or serial of the drive to overwrite')
+  .option('--image <path>', 'copy to this new file on the host instead; it ends in .img')
+  .option('--confirm <serial>', "agree to overwrite the target, with the target's serial")
+  .option('--erase-existing-data', 'overwrite the target even if it holds data')
+  .option('--retries <count>', 'passes over the bad sectors (default: 1)', whole)
+  .addOption(new Option('--mapfile <file>', 'continue on this target from a ddrescue mapfile').conflicts('image'))
+  .option('--domain <file>', 'copy only the finished ranges of this mapfile')
+  .addOption(new Option('--fill <fill>', 'what goes where nothing could be read').choices(FILLS).default('zeros'))
+  .addOption(operatorOption())
+  .option('--wait', 'wait, and exit 0 if all was copied, 1 if some could not be read, and otherwise 2')
+  .option('--json', 'print the job as JSON')
+  .action(run(async (source, target, options) => (await import('./rescue.ts')).rescue(source, target, options)));
+
+command('raw', 'send a drive a command that only reads, and print a hex dump of its reply')
+  .argument('<drive>', 'its id, serial or device name')
+  .addArgument(new Argument('<command>', 'what to ask').choices(COMMAND_NAMES))
+  .option('--address <number>', "for read_log: which log; 0 lists the drive's", whole)
+  .option('--pages <count>', `for read_log: up to ${MAX_LOG_PAGES}, of 512 bytes (default: 1)`, whole)
+  .option('--lba <number>', 'for read_sectors: the first sector', whole)
+  .option('--count <count>', 'for read_sectors: up to 1 MiB of them (default: 1)', whole)
+  .addOption(operatorOption())
+  .option('--json', 'print the reply as JSON')
+  .action(run(async (drive, name, options) => (await import('./raw.ts')).raw(drive, name, options)));
+
 command('watch', 'show the progress, speed, heat and time left of open jobs')
   .argument('[drive...]', 'only these, and only until their jobs end')
   .addOption(hostOption())
@@ -124,7 +158,7 @@ const driveCommand = (name: string, description: string) =>
     .addOption(operatorOption())
     .option('--json', 'print the result as JSON');
 
-driveCommand('cancel', "end drives' jobs or lone self-tests").action(
+driveCommand('cancel', "end drives' jobs, rescues or lone self-tests").action(
   run(async (names, options) => (await import('./cancel.ts')).cancel(names, options)),
 );
 driveCommand('pause', "pause drives' jobs").action(

@@ -26,7 +26,7 @@ export async function watch(names: string[], { host, json }: { host?: string; js
   const jobs = drives
     .flatMap((drive) => openJobOf(drive) ?? drive.job ?? [])
     .filter(({ host_id }) => host === undefined || host_id === host);
-  const idle = drives.filter(({ id }) => !jobs.some(({ drive_id }) => drive_id === id));
+  const idle = drives.filter(({ id }) => !jobs.some(({ drive_id, target_id }) => [drive_id, target_id].includes(id)));
   await note(...idle.map(({ id }) => `${id} has no job${there}.`));
   await showProgress(client, view, { jobs, namesHosts });
   return EXIT.ok;

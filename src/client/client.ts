@@ -1,4 +1,4 @@
-import type { z } from 'zod';
+import { z } from 'zod';
 import { type DriveDetail, driveDetailSchema } from '../api/schemas/drive.ts';
 import { type HostReply, hostReplySchema } from '../api/schemas/host.ts';
 import {
@@ -13,18 +13,22 @@ import {
 import { type LocateReply, locateReplySchema } from '../api/schemas/locate.ts';
 import { type Health, healthSchema, type Status, statusSchema } from '../api/schemas/status.ts';
 import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
+import type { CommandName } from '../domain/commands/limits.ts';
+import { type CommandReply, commandReplySchema } from '../domain/commands/reply.ts';
 import { type Drive, driveSchema } from '../domain/drive/drive.ts';
 import { type HostCheck, hostCheckSchema } from '../domain/drive/host-status.ts';
 import { type Job, jobSchema } from '../domain/job/job.ts';
 import { type NamedPlan, namedPlanSchema } from '../domain/job/plan.ts';
 import { type Schedule, scheduleSchema } from '../domain/job/schedule.ts';
 import { type Stats, statsSchema } from '../domain/job/stats.ts';
+import { type RescueOverview, rescueOverviewSchema } from '../domain/rescue/overview.ts';
 import { type Surface, surfaceSchema } from '../domain/scan/map.ts';
 import { type DriveHistory, historySchema } from '../domain/smart/history.ts';
 import { addressOf, type ClientOptions } from './address.ts';
 import type {
   ActionInput,
   AuditFilter,
+  CommandInput,
   DriveEdit,
   DriveFilter,
   HistoryQuery,
@@ -35,6 +39,7 @@ import type {
   NewHost,
   NewSchedule,
   Paging,
+  RescueInput,
   ScheduleChanges,
   SelfTestCancel,
   SelfTestStart,
@@ -46,6 +51,7 @@ import { type Call, send } from './send.ts';
 
 const V1 = '/api/v1';
 const DRIVES = driveSchema.array();
+const STARTED = z.object({ job: jobSchema });
 
 const drivePath = (drive: string) => `${V1}/drives/${encodeURIComponent(drive)}`;
 const hostPath = (id: string) => `${V1}/hosts/${encodeURIComponent(id)}`;
@@ -99,6 +105,12 @@ export class BurninClient {
     return this.#json(locateReplySchema, `${drivePath(drive)}/locate`, post(input));
   }
 
+  /** A raw command, which only reads. A sector that can't be read is an error with the `code` `unreadable_sector`. */
+  command<Name extends CommandName>(drive: string, input: CommandInput<Name>): Promise<CommandReply<Name>> {
+    const call: Call = { method: 'POST', body: input, showsIn: 'audit log' };
+    return this.#json(commandReplySchema, `${drivePath(drive)}/commands`, call) as Promise<CommandReply<Name>>;
+  }
+
   /** Lets a failed drive be started again. */
   reset(drive: string, input: ActionInput = {}): Promise<DriveDetail> {
     return this.#json(driveDetailSchema, `${drivePath(drive)}/reset`, post(input));
@@ -142,7 +154,17 @@ export class BurninClient {
     return (await this.#json(jobsReplySchema, `${V1}/burnin/start`, post(input))).jobs;
   }
 
-  /** Newest first. */
+  /** Copies a failing drive, and is never retried. **It overwrites the target.** */
+  async startRescue(input: RescueInput): Promise<Job> {
+    return (await this.#json(STARTED, `${V1}/rescue/start`, post(input))).job;
+  }
+
+  /** What a rescue has copied and lost so far, and where. */
+  rescueMap(id: number): Promise<RescueOverview> {
+    return this.#json(rescueOverviewSchema, `${V1}/rescue/${encodeURIComponent(id)}/map`);
+  }
+
+  /** Newest first. Only burn-ins, unless `kind` says otherwise. */
   jobs(query: JobFilter & Paging = {}): Promise<Job[]> {
     return this.#json(jobSchema.array(), `${V1}/burnin`, { query });
   }
@@ -159,7 +181,7 @@ export class BurninClient {
     return this.#json(jobSchema, `${jobPath(id)}/cancel`, post(input));
   }
 
-  /** Every open burn-in. Lone self-tests go on. */
+  /** Every open burn-in. Lone self-tests and rescues go on. */
   async cancelAll(input: ActionInput = {}): Promise<Job[]> {
     return (await this.#json(jobsReplySchema, `${V1}/burnin/cancel-all`, post(input))).jobs;
   }

@@ -5,6 +5,8 @@ export type { JobDetail, LogLine, Sample } from '../api/schemas/job.ts';
 export type { LocateReply } from '../api/schemas/locate.ts';
 export type { Health, HostState, Status } from '../api/schemas/status.ts';
 export type { AuditEntry } from '../domain/audit.ts';
+export type { CommandName } from '../domain/commands/limits.ts';
+export type { CommandReply } from '../domain/commands/reply.ts';
 export type { Drive } from '../domain/drive/drive.ts';
 export type { HostCheck } from '../domain/drive/host-status.ts';
 export type { FailedReason, Job, Policy, Stage, StageName, SurfaceMode, UnknownReason } from '../domain/job/job.ts';
@@ -12,6 +14,7 @@ export type { NamedPlan, Plan, PlanName, PlanStage } from '../domain/job/plan.ts
 export type { Schedule } from '../domain/job/schedule.ts';
 export type { JobState } from '../domain/job/states.ts';
 export type { Stats } from '../domain/job/stats.ts';
+export type { RescueOverview } from '../domain/rescue/overview.ts';
 export type { Surface } from '../domain/scan/map.ts';
 export type { DriveHistory, Reading } from '../domain/smart/history.ts';
 export type { Inspection } from '../domain/smart/inspection.ts';

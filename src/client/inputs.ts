@@ -7,7 +7,10 @@ import type { locateRequestSchema } from '../api/schemas/locate.ts';
 import type { hostFilter, paging } from '../api/schemas/query.ts';
 import type { newScheduleSchema, scheduleChangesSchema } from '../api/schemas/schedule.ts';
 import type { AuditEntry } from '../domain/audit.ts';
+import type { CommandName } from '../domain/commands/limits.ts';
+import type { commandRequestSchema } from '../domain/commands/request.ts';
 import type { burnInInputSchema, startRequestSchema } from '../domain/job/start.ts';
+import type { rescueRequestSchema } from '../domain/rescue/start.ts';
 
 type Query<Shape extends z.ZodRawShape> = Partial<z.output<z.ZodObject<Shape>>>;
 
@@ -15,6 +18,12 @@ type Query<Shape extends z.ZodRawShape> = Partial<z.output<z.ZodObject<Shape>>>;
 export type StartInput = z.input<typeof startRequestSchema>;
 /** The input of the workflow `burnIn`. */
 export type BurnInInput = z.input<typeof burnInInputSchema>;
+/** The body of `POST rescue/start`. */
+export type RescueInput = z.input<typeof rescueRequestSchema>;
+/** The body of `POST drives/{id}/commands`. */
+export type CommandInput<Name extends CommandName = CommandName> = z.input<typeof commandRequestSchema> & {
+  command: Name;
+};
 export type ActionInput = z.input<typeof actionSchema>;
 export type DriveEdit = z.input<typeof driveEditSchema>;
 export type LocateInput = z.input<typeof locateRequestSchema>;

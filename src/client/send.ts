@@ -8,7 +8,7 @@ export interface Call {
   body?: object;
   signal?: AbortSignal | undefined;
   /** Where to see whether it was carried out, if its reply is lost. */
-  showsIn?: 'jobs' | 'hosts' | 'schedules';
+  showsIn?: 'jobs' | 'hosts' | 'schedules' | 'audit log';
 }
 
 const READ_TIMEOUT_MS = 30_000;

@@ -4,6 +4,7 @@ import { StdioClientTransport } from '@modelcontextprotocol/sdk/client/stdio.js'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { inPackage } from '../../src/process/package.ts';
 import { ENDLESS, useRig } from '../burnin/rig.ts';
+import { addPair } from '../rescue/support.ts';
 import { BURNIN } from '../support/command.ts';
 import { freePort } from '../support/ports.ts';
 import { until } from '../support/until.ts';
@@ -50,6 +51,18 @@ describe.concurrent('burnin mcp', () => {
     expect(await alone.use('inspect_report', { report, policy: 'used' })).toMatchObject({ verdict: 'warn' });
     expect(await alone.refusal('list_drives')).toContain('"burnin serve"');
     await alone.client.close();
+  });
+
+  test('it shows a rescue, and cannot stop one', async () => {
+    const { source, target, startHeld } = addPair(rig);
+    const { id: job_id } = await startHeld();
+    expect(await mcp.refusal('cancel_job', { job_id })).toMatch(/is a rescue/);
+    const { drives } = await mcp.use('list_drives');
+    expect(drives.find(({ id }) => id === target.id).rescue_job).toMatchObject({ title: 'Rescue', state: 'running' });
+    source.release();
+    await source.ended();
+    const { jobs } = await mcp.use('list_jobs', { state: 'completed' });
+    expect(jobs).toMatchObject([{ id: job_id, target_id: target.id, unread_bytes: 0 }]);
   });
 
   test('it runs a read-only plan on a drive with data, and reads its job, log and SMART', async () => {

@@ -12,6 +12,13 @@ import {
 
 const plan: Plan = [{ stage: 'short_smart' }, { stage: 'surface_read', to_byte: 2 ** 30 }];
 
+export async function commands(client: BurninClient): Promise<number> {
+  // @ts-expect-error: it needs an lba.
+  await client.command('ZL2ABC', { command: 'read_sectors' });
+  (await client.command('ZL2ABC', { command: 'inquiry' })).decoded.vendor satisfies string;
+  return (await client.command('ZL2ABC', { command: 'read_sectors', lba: 0 })).milliseconds;
+}
+
 export async function script(): Promise<Job['state'][]> {
   const client = new BurninClient({ url: 'http://127.0.0.1:8080' });
   const start: StartInput = { drive_ids: ['ZL2ABC'], plan };

@@ -96,6 +96,15 @@ export function describeLibrary(home, packed) {
       expect(drives.filter(wasWritten)).toEqual([]);
     });
 
+    test('one times a sector here and there, and tells those that it cannot read', async () => {
+      const drive = add('WORN1', { ...HAS_DATA, flaws: [{ offset: DISK.size_bytes - 4096, kind: 'unreadable' }] });
+      await until(() => app.http.read('drives/WORN1'));
+      const { code, stdout, stderr } = await example('time-the-surface.mjs', 'worn1').ended;
+      expect(stdout, stderr).toMatch(/^WORN1: .*\nsector 0: [\d.]+ ms\n(.* ms\n){18}sector \d+: unreadable\n$/);
+      expect(code).toBe(1);
+      expect(wasWritten(drive)).toBe(false);
+    });
+
     test('one accepts a shipment, across a Ctrl-C, and sends back only what has failed', async () => {
       const good = add('NEW1');
       const spared = [add('NEW3', HAS_DATA), add('OTHER1')];

@@ -1,4 +1,4 @@
-// No tool may erase a drive or stop a burn-in that writes. So each request is built here field by field, and none
+// No tool may erase a drive or stop a job that writes. So each request is built here field by field, and none
 // has a serial's confirmation, without which the app itself refuses to write.
 import type { McpServer } from '@modelcontextprotocol/sdk/server/mcp.js';
 import type { BurninClient } from '../../client/client.ts';
@@ -53,14 +53,16 @@ export function addActingTools(server: McpServer, client: BurninClient): void {
   addTool(server, 'cancel_job', {
     title: 'Cancel a job that writes nothing',
     description:
-      'Cancels a read-only test or a lone self-test. A burn-in that writes is refused, at any of its stages.',
+      'Cancels a read-only test or a lone self-test. A rescue is refused, and so is a burn-in that writes, at any of its stages.',
     input: { job_id: jobArgument },
     annotations: CANCELS,
     async call({ job_id }) {
-      // A job's `writes` never changes, so nothing can come between this look and the cancel.
-      if ((await client.job(job_id)).writes !== false) {
+      // Neither ever changes, so nothing can come between this look and the cancel.
+      const { kind, writes } = await client.job(job_id);
+      if (writes !== false || kind === 'rescue') {
+        const what = kind === 'rescue' ? 'a rescue' : 'a burn-in that writes';
         const cure = 'A person can, on the dashboard or with "burnin cancel".';
-        throw new Error(`Job ${job_id} is a burn-in that writes, which no tool here may stop. ${cure}`);
+        throw new Error(`Job ${job_id} is ${what}, which no tool here may stop. ${cure}`);
       }
       return briefJob(await client.cancel(job_id, { operator }));
     },

@@ -39,10 +39,11 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
     async call({ host_id }) {
       const status = await client.status();
       requireHost(status, host_id);
-      const drives = (await client.drives({ host_id })).map(({ job, self_test_job, ...drive }) => ({
+      const drives = (await client.drives({ host_id })).map(({ job, self_test_job, rescue_job, ...drive }) => ({
         ...drive,
         job: job && briefJob(job),
         self_test_job: self_test_job && briefJob(self_test_job),
+        rescue_job: rescue_job && briefJob(rescue_job),
       }));
       return { drives, host_problem: hostTroubles(status, host_id).join(' ') || null };
     },
@@ -62,7 +63,8 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
 
   addTool(server, 'list_jobs', {
     title: 'List jobs',
-    description: 'Burn-ins and read-only tests, newest first; or, with the kind `self_test`, lone self-tests.',
+    description:
+      'Burn-ins and read-only tests, newest first; or, by `kind`, lone self-tests or rescues. A `completed` rescue has lost its `unread_bytes`.',
     input: {
       host_id: hostArgument.optional(),
       drive: driveArgument.optional(),
@@ -75,7 +77,8 @@ export function addReadingTools(server: McpServer, client: BurninClient): void {
     async call({ drive, ...filter }) {
       if (filter.host_id) await requireHostOfJobs(client, await client.status(), filter.host_id);
       const drive_id = drive && (await findDrive(client, drive, filter.host_id)).id;
-      return { jobs: (await client.jobs({ ...filter, drive_id })).map(briefJob) };
+      const kind = filter.kind ?? (filter.state === 'completed' ? 'rescue' : undefined);
+      return { jobs: (await client.jobs({ ...filter, kind, drive_id })).map(briefJob) };
     },
   });
 

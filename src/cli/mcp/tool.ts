@@ -38,5 +38,7 @@ export function briefJob(job: Job) {
   const { id, drive_id, plan, writes, state, status_text, stage_name, percent, eta_at, failure_reason } = job;
   const progress = { state, status_text, stage_name, percent, eta_at, failure_reason };
   const times = { created_at: job.created_at, finished_at: job.finished_at };
-  return { id, title: jobTitle(job), host_id: job.host_id, drive_id, plan, writes, ...progress, ...times };
+  const { target_id, image_path, rescued_bytes, unread_bytes } = job;
+  const copy = job.kind === 'rescue' && { target_id, image_path, rescued_bytes, unread_bytes };
+  return { id, title: jobTitle(job), host_id: job.host_id, drive_id, plan, writes, ...copy, ...progress, ...times };
 }

@@ -15,7 +15,13 @@ export interface ActionOptions {
   json?: boolean;
 }
 
-export const openJobOf = ({ job, self_test_job }: Drive): Job | null => (job && !job.finished_at ? job : self_test_job);
+export const openJobOf = ({ job, self_test_job, rescue_job }: Drive): Job | null =>
+  rescue_job ?? (job && !job.finished_at ? job : self_test_job);
+
+/** A rescue's source and target have one job, which is acted on once. */
+const oneForEachJob = (drives: Drive[]) => [
+  ...new Map(drives.map((drive) => [drive.rescue_job?.id ?? drive.id, drive])).values(),
+];
 
 /** With a wrong name nothing is done. A drive that is refused doesn't hold up the others. Returns the exit code. */
 export async function actOnDrives<Result>(
@@ -25,7 +31,7 @@ export async function actOnDrives<Result>(
   describe: (result: Result, namesHost: boolean) => string,
 ): Promise<number> {
   const client = connect();
-  const drives = await findDrives(client, names);
+  const drives = oneForEachJob(await findDrives(client, names));
   const namesHosts = hasSeveralHosts(await client.status());
   const results: Result[] = [];
   // Newest job first, so that none that is queued starts in a slot that a cancel frees.

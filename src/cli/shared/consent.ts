@@ -45,11 +45,17 @@ function obstacleOf(drive: Drive, status: Status, { eraseExistingData }: Consent
 const factsAndHostOf = (drive: Drive, status: Status) =>
   hasSeveralHosts(status) ? `${factsOf(drive)} on the host ${drive.host_id}` : factsOf(drive);
 
+const portraitOf = (drive: Drive, status: Status): string[] => [
+  `  ${drive.id}: ${factsAndHostOf(drive, status)}`,
+  ...(drive.serial === drive.id ? [] : [`    Its serial is ${drive.serial}.`]),
+  ...(drive.location ? [`    Its location is ${drive.location}.`] : []),
+];
+
+const hasTerminal = () => process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
+
 function warningOf(drives: Drive[], status: Status): string[] {
   const rows = drives.flatMap((drive) => [
-    `  ${drive.id}: ${factsAndHostOf(drive, status)}`,
-    ...(drive.serial === drive.id ? [] : [`    Its serial is ${drive.serial}.`]),
-    ...(drive.location ? [`    Its location is ${drive.location}.`] : []),
+    ...portraitOf(drive, status),
     `    ${withFlagNames(drive.availability_reason)}`,
   ]);
   return [`This ERASES everything on ${counted(drives.length, 'drive')}, for good:`, '', ...rows, ''];
@@ -78,7 +84,7 @@ async function askForSerials(drives: Drive[]): Promise<string[]> {
 /** The drives and serials of a start that erases. Each serial is one that a person gave, never one from the app. */
 export async function consentToErase(client: BurninClient, status: Status, names: string[], options: ConsentOptions) {
   const { confirm = [] } = options;
-  const canAsk = process.stdin.isTTY && process.stderr.isTTY && !process.stdin.readableEnded;
+  const canAsk = hasTerminal();
   if (!canAsk && confirm.length > 0) return { drive_ids: names, confirm_serials: confirm };
 
   const drives = await drivesToErase(client, status, names);
@@ -98,4 +104,42 @@ export async function consentToErase(client: BurninClient, status: Status, names
     drive_ids: drives.map(({ id }) => id),
     confirm_serials: [...confirm, ...(await askForSerials(unconfirmed))],
   };
+}
+
+interface RescueConsent {
+  confirm?: string;
+  eraseExistingData?: boolean;
+  /** From a mapfile, so the target is meant to hold data. */
+  continues: boolean;
+}
+
+/** The drives of a rescue, and the target's serial as a person gave it. */
+export async function consentToOverwrite(
+  client: BurninClient,
+  status: Status,
+  names: { source: string; target: string },
+  { confirm, eraseExistingData, continues }: RescueConsent,
+) {
+  const canAsk = hasTerminal();
+  if (!canAsk && confirm !== undefined)
+    return { source_id: names.source, target_id: names.target, confirm_serial: confirm };
+
+  const source = await client.drive(names.source);
+  const [target] = (await drivesToErase(client, status, [names.target])) as [Drive];
+  if (source.id === target.id) throw refusal(`${source.id} is the source, and can't also be the target.`);
+  if (!canAsk) {
+    const overwritten = `${target.id} (${factsAndHostOf(target, status)})`;
+    const cure = "Give --confirm with the target's serial.";
+    throw refusal(`The rescue of ${source.id} overwrites ${overwritten}, and there is no terminal to ask on. ${cure}`);
+  }
+  const obstacle = obstacleOf(target, status, { eraseExistingData: eraseExistingData || continues });
+  if (obstacle && confirm === undefined) throw refusal(`The target ${target.id}: ${withFlagNames(obstacle)}`);
+  const holdings = target.availability_reason.replace(/ A surface scan destroys .*/, '');
+  await note(
+    ...['This only READS the source:', '', ...portraitOf(source, status), ''],
+    `It OVERWRITES the target, for good${continues ? ', wherever the mapfile is not finished' : ''}:`,
+    ...['', ...portraitOf(target, status), `    ${holdings}`, ''],
+  );
+  const [confirm_serial] = confirm === undefined ? await askForSerials([target]) : [confirm];
+  return { source_id: source.id, target_id: target.id, confirm_serial };
 }

@@ -1,8 +1,9 @@
 import type { Drive } from '../../domain/drive/drive.ts';
-import { formatBytes } from '../../domain/format.ts';
+import { formatBytes, formatNumber } from '../../domain/format.ts';
 import { coverageOf, jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
+import { describeResult } from '../../domain/rescue/result.ts';
 
 export const NO_VALUE = '-';
 
@@ -24,12 +25,20 @@ export const factsOf = ({ model, size_bytes, devname, unit }: Drive): string =>
 /** "running, 42.0%", "failed (PENDING SECTORS)". */
 export function stateOf(job: Job): string {
   const state = job.state === 'unknown' ? 'ended with no verdict' : job.state;
+  if (job.state === 'completed')
+    return `${state}, ${job.unread_bytes ? `${formatNumber(job.unread_bytes)} bytes LOST` : 'nothing lost'}`;
   if (job.finished_at) return `${state}${job.failure_reason ? ` (${job.failure_reason})` : ''}`;
   return job.started_at ? `${state}, ${percentOf(job)}` : state;
 }
 
+/** A rescue's names its other end: "Rescue to ZL2XYZ" or, said of the target, "Rescue from ZL2ABC". */
+export function titleOf(job: Job, driveId = job.drive_id): string {
+  if (job.kind !== 'rescue') return jobTitle(job);
+  return `${jobTitle(job)} ${driveId === job.target_id ? `from ${job.drive_id}` : `to ${job.target_id ?? job.image_path}`}`;
+}
+
 /** It always has the job's title, so that a read-only pass is never taken for a burn-in's. */
-export const standingOf = (job: Job): string => `${jobTitle(job)} ${stateOf(job)}`;
+export const standingOf = (job: Job, driveId?: string): string => `${titleOf(job, driveId)} ${stateOf(job)}`;
 
 /** "ZL2ABC", or "ZL2ABC on bench". */
 export const subjectOf = ({ drive_id, host_id }: Job, namesHost: boolean): string =>
@@ -41,6 +50,7 @@ export const headlineOf = (job: Job, namesHost: boolean): string =>
 export function reportOf(job: Job, namesHost: boolean): string[] {
   const { tested, not_tested } = job.state === 'passed' ? coverageOf(job) : { tested: [], not_tested: [] };
   const details = [
+    ...(job.state === 'completed' ? [describeResult(job)] : []),
     ...(job.error_text ? [job.error_text] : []),
     ...job.warnings.map((text) => `Warning: ${text}`),
     ...tested.map((text) => `Tested: ${text}`),

@@ -7,8 +7,13 @@ import type { Row, View } from './views.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;
 
+/** A rescue's row is its source's, though its target has the job too. */
 const rowsOf = (drives: Drive[]): Row[] =>
-  drives.flatMap((drive) => [drive.job ?? [], drive.self_test_job ?? []].flat().map((job) => ({ job, drive })));
+  drives.flatMap((drive) =>
+    [drive.job, drive.self_test_job, drive.rescue_job].flatMap((job) =>
+      job?.drive_id === drive.id ? { job, drive } : [],
+    ),
+  );
 
 interface Scope {
   /** With none, every job, or every job of the `host`. */
@@ -37,7 +42,7 @@ async function followJobs(client: BurninClient, view: View, scope: Scope, option
       known.add(job.id);
     }
     const going = rows.filter(({ job }) => open.has(job.id) && !job.finished_at);
-    // A lone self-test leaves its drive when it ends, and so does a job at a reset, so the end is asked for by id.
+    // Only a burn-in stays with its drive when it ends, and only until a reset, so the end is asked for by id.
     for (const id of [...open].filter((each) => !going.some(({ job }) => job.id === each))) {
       const job = await client.waitForJob(id, options);
       open.delete(id);
