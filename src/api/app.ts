@@ -7,7 +7,7 @@ import type { Env } from './hono.ts';
 import { acceptanceRoutes } from './routes/acceptance.ts';
 import { auditRoutes } from './routes/audit.ts';
 import { driveActionRoutes } from './routes/drive-actions.ts';
-import { type CommandDependencies, driveCommandRoutes } from './routes/drive-commands.ts';
+import { driveCommandRoutes } from './routes/drive-commands.ts';
 import { driveHistoryRoutes } from './routes/drive-history.ts';
 import { driveRoutes } from './routes/drives.ts';
 import { eventRoutes } from './routes/events.ts';
@@ -32,7 +32,7 @@ import { statusRoutes } from './routes/status.ts';
 import { terminalRoutes } from './routes/terminal.ts';
 import { updateRoutes } from './routes/updates.ts';
 
-export function createApi(deps: ApiDependencies & CommandDependencies) {
+export function createApi(deps: ApiDependencies) {
   const app = new OpenAPIHono<Env>({ defaultHook: refuseInvalid });
   const access = createAccess(deps);
   replyToErrors(app, deps.log);

@@ -10,7 +10,9 @@ import type { Store } from '../store/store.ts';
 
 type ChannelTest = (settings: Settings) => Promise<{ ok: boolean; error: string | null }>;
 
-export type ApiHost = Pick<Host, 'id' | 'status' | 'openTerminal' | 'locate'> & { settings: LiveSettings };
+export type ApiHost = Pick<Host, 'id' | 'status' | 'openTerminal' | 'locate' | 'drives' | 'command'> & {
+  settings: LiveSettings;
+};
 
 export interface ApiDependencies {
   store: Store;

@@ -10,7 +10,7 @@ import { until } from '../support/until.ts';
 
 hideThisMachine();
 const drives = [
-  ...['PASS', 'CANCEL', 'QUEUED', 'RESUMED', 'PAUSED'].map((name) => smallDrive(name)),
+  ...['PASS', 'CANCEL', 'QUEUED', 'RESUMED', 'PAUSED', 'TARGET'].map((name) => smallDrive(name)),
   smallDrive('FAIL', BAD_BLOCK),
 ];
 const host = await startSimulatedHost({ drives, timeScale: 1 });
@@ -92,6 +92,15 @@ async function paused() {
   await keep('paused', job.workflow_id);
 }
 
+async function rescue() {
+  const { job } = await post('rescue/start', {
+    source_id: 'FAIL',
+    target_id: 'TARGET',
+    confirm_serial: 'TARGET',
+  });
+  await keep('rescue', job.workflow_id);
+}
+
 async function selfTest() {
   await post('drives/PASS/smart/start', { type: 'short' });
   await keep('self-test', workflowIdOf('PASS'));
@@ -123,7 +132,7 @@ async function withoutInput() {
 
 try {
   await post('settings', { ...webhook.settings, ...mail.settings });
-  for (const record of [pass, failure, cancels, resumed, paused, selfTest, scheduled, refused, withoutInput])
+  for (const record of [pass, failure, cancels, resumed, paused, rescue, selfTest, scheduled, refused, withoutInput])
     await record();
 } finally {
   await app.close();

@@ -4,21 +4,14 @@ import { CommandError, sectorsInWords } from '../../domain/commands/refusals.ts'
 import { type CommandReply, commandReplySchema } from '../../domain/commands/reply.ts';
 import { type CommandRequest, commandRequestSchema } from '../../domain/commands/request.ts';
 import { counted, messageOf } from '../../domain/format.ts';
-import type { Host } from '../../host/host.ts';
 import { HostError } from '../../host/host-error.ts';
 import type { StoredDrive } from '../../store/drives.ts';
 import type { Store } from '../../store/store.ts';
+import type { ApiDependencies, ApiHost } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError, invalid } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { driveParams } from '../lookup.ts';
-
-type CommandHost = Pick<Host, 'id' | 'drives' | 'command'>;
-
-export interface CommandDependencies {
-  store: Store;
-  hosts: { inUse(): CommandHost[] };
-}
 
 // The host checks the name again, so an old listing is safe. Only if it misleads is a new one waited for.
 const LISTING_AGES_MS = [60_000, 1];
@@ -42,7 +35,7 @@ function requireRest(store: Store, { id }: StoredDrive): void {
   throw new CommandError('drive_busy', `Job ${job.id} has ${id}, and a read could disturb it. Pause it first.`);
 }
 
-async function sendTo(host: CommandHost, { id }: StoredDrive, request: CommandRequest): Promise<CommandReply> {
+async function sendTo(host: ApiHost, { id }: StoredDrive, request: CommandRequest): Promise<CommandReply> {
   for (const age of LISTING_AGES_MS) {
     try {
       const drive = (await host.drives(age)).find((each) => each.id === id);
@@ -57,7 +50,7 @@ async function sendTo(host: CommandHost, { id }: StoredDrive, request: CommandRe
   throw new CommandError('drive_missing', `${id} is not attached to the host ${host.id}. Plug it in.`);
 }
 
-function send({ store, hosts }: CommandDependencies, drive: StoredDrive, request: CommandRequest) {
+function send({ store, hosts }: ApiDependencies, drive: StoredDrive, request: CommandRequest) {
   const host = hosts.inUse().find(({ id }) => id === drive.host_id);
   const gone = `${drive.id} was last seen on the host ${drive.host_id}, which is no longer set. Add that host again.`;
   if (!host) throw new CommandError('drive_missing', gone);
@@ -71,7 +64,7 @@ function inWords(request: CommandRequest): string {
   return `read_log (${formatAddress(request.address)}, ${counted(request.pages, 'page')})`;
 }
 
-export function driveCommandRoutes(app: App, deps: CommandDependencies): void {
+export function driveCommandRoutes(app: App, deps: ApiDependencies): void {
   const { store } = deps;
   app.openapi(run, async (c) => {
     const [{ id: name }, request] = [c.req.valid('param'), c.req.valid('json')];

@@ -102,7 +102,11 @@ export const jobSchema = z.object({
   operator: z.string(),
   policy: policySchema,
   plan: planNameSchema.nullable().describe('The named plan that has these very stages.'),
-  writes: z.boolean().describe('Whether it erases the drive. If not, a pass is not that of a full burn-in.'),
+  writes: z
+    .boolean()
+    .describe(
+      'Whether it erases `drive_id`. If not, a pass is not that of a full burn-in. A rescue writes only to its target.',
+    ),
   surface_mode: surfaceModeSchema.describe('Of its first scan that writes.'),
   state: jobStateSchema,
   /** What an open job is doing or waiting for, as a sentence. */
