@@ -4,11 +4,12 @@ import { history } from './history.ts';
 import { hosts } from './hosts.ts';
 import { modes } from './modes.ts';
 import { print, Skipped } from './report.ts';
+import { rescue } from './rescue.ts';
 import { drives, jobs, memory } from './scale.ts';
 import { shelf } from './shelf.ts';
 import { tools } from './tools.ts';
 
-const PARTS = { modes, tools, shelf, drives, jobs, memory, disk, hosts, history };
+const PARTS = { modes, tools, shelf, drives, jobs, memory, disk, hosts, history, rescue };
 
 const asked = process.argv.slice(2);
 const unknown = asked.filter((name) => !(name in PARTS));
