@@ -5,6 +5,8 @@ import type { Range } from '../src/domain/scan/plan.ts';
 
 const [HEADER_BYTES, READ, EIO] = [28, 0, 5];
 const SECTOR = 512;
+// As a drive reads on between requests, small ones cost no more than large ones.
+const READ_AHEAD_MS = 50;
 
 interface SlowDrive {
   size: number;
@@ -22,8 +24,10 @@ export async function serveSlowDrive({ size, bytesPerSecond, band, errorMs }: Sl
     const [from, length] = [Number(header.readBigUInt64BE(16)), header.readUInt32BE(24)];
     const reads = header.readUInt16BE(6) === READ;
     const fails = reads && band !== undefined && from < band.to && from + length > band.from;
-    busyUntil = Math.max(busyUntil, performance.now()) + (fails ? errorMs : (1000 * length) / bytesPerSecond);
-    await sleep(busyUntil - performance.now());
+    busyUntil =
+      Math.max(busyUntil, performance.now() - (fails ? 0 : READ_AHEAD_MS)) +
+      (fails ? errorMs : (1000 * length) / bytesPerSecond);
+    await sleep(Math.max(0, busyUntil - performance.now()));
     const reply = Buffer.concat([
       Buffer.from([0x67, 0x44, 0x66, 0x98, 0, 0, 0, fails ? EIO : 0]),
       header.subarray(8, 16),

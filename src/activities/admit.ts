@@ -15,7 +15,7 @@ import {
   selfTestOrder,
 } from '../jobs/admission.ts';
 import type { Engine } from '../jobs/dependencies.ts';
-import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
+import { endJob, terminated, wasTerminated } from '../jobs/ending.ts';
 import { createSurvey } from '../jobs/survey.ts';
 import { turnOfHost } from '../jobs/turns.ts';
 import { handOverToQuarantine } from '../jobs/workflow-id.ts';
@@ -98,7 +98,8 @@ export async function admit(
 
     // The reconciler may not have seen that yet.
     const open = store.jobs.openOn(drive_id);
-    if (open && wasTerminated(store, open, await workflows.runOf(open))) await endJob(engine, open.id, TERMINATED);
+    if (open && wasTerminated(store, open, await workflows.runOf(open)))
+      await endJob(engine, open.id, terminated(open));
     const obstacle = obstacleFor(store, drive_id, order);
     if (obstacle) {
       handOverToQuarantine(engine, drive_id);

@@ -4,7 +4,7 @@ import { jobTitle } from '../domain/job/coverage.ts';
 import { type Job, type JobKind, type Outcome, unknown } from '../domain/job/job.ts';
 import { isCheck } from '../domain/job/named-plans.ts';
 import { isOpen } from '../domain/job/states.ts';
-import { describeResult } from '../domain/rescue/result.ts';
+import { describeResult, GO_ON_BY_MAPFILE } from '../domain/rescue/words.ts';
 import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { waitAtMost } from '../host/wait-at-most.ts';
 import { now } from '../store/sql.ts';
@@ -27,10 +27,10 @@ const ALERTS: Record<JobKind, Partial<Record<Outcome['state'], AlertEvent>>> = {
   rescue: { completed: 'rescue_completed', unknown: 'rescue_unknown' },
 };
 
-export const TERMINATED = unknown(
-  'TERMINATED',
-  'Its workflow was terminated in Temporal. Continue the job, or start the drive again.',
-);
+export function terminated({ kind }: Pick<Job, 'kind'>): Outcome {
+  const cure = kind === 'rescue' ? GO_ON_BY_MAPFILE : 'Continue the job, or start the drive again.';
+  return unknown('TERMINATED', `Its workflow was terminated in Temporal. ${cure}`);
+}
 
 /** The one state of a workflow that ends its job. */
 export const wasTerminated = (store: Store, { id }: Pick<Job, 'id'>, run: Run | undefined): boolean =>

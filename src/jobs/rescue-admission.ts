@@ -6,10 +6,11 @@ import { formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { FIRST_RESCUE_CHECKPOINT, type RescueTerms } from '../domain/rescue/checkpoint.ts';
-import { forRescue, objectToPair, objectToSite, objectToSource } from '../domain/rescue/guard.ts';
+import { objectToPair, objectToSite, objectToSource } from '../domain/rescue/guard.ts';
 import { firstMap, type RescueMap, type Stretch, totalsOf } from '../domain/rescue/map.ts';
 import { objectToSize, parseMapfile } from '../domain/rescue/mapfile.ts';
 import type { RescueRequest } from '../domain/rescue/start.ts';
+import { forRescue } from '../domain/rescue/words.ts';
 import { HostError } from '../host/host-error.ts';
 import { rescueCheckpointFact, rescueTermsFact } from '../store/rescue-maps.ts';
 import type { Store } from '../store/store.ts';
@@ -89,9 +90,8 @@ export async function assessRescue(
 ): Promise<{ objection: Objection | null; rescue: RescuePlan } | Obstacle> {
   try {
     const assessed = await assess(store, found, request);
-    return 'reason' in assessed
-      ? assessed
-      : { ...assessed, objection: assessed.objection && forRescue(assessed.objection) };
+    if ('reason' in assessed || !assessed.objection) return assessed;
+    return { ...assessed, objection: { ...assessed.objection, text: forRescue(assessed.objection.text) } };
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     return { reason: 'TOOL ERROR', message: `The rescue can't be checked, so it wasn't started. ${error.message}` };

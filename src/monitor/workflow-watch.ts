@@ -2,7 +2,7 @@ import { NamespaceNotFoundError } from '@temporalio/common';
 import { formatDuration, messageOf } from '../domain/format.ts';
 import { SIGNALS } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
-import { endJob, TERMINATED, wasTerminated } from '../jobs/ending.ts';
+import { endJob, terminated, wasTerminated } from '../jobs/ending.ts';
 import { isStranded, strand, unstrand } from '../jobs/holds.ts';
 import { nextInQueue } from '../jobs/queue.ts';
 import { endingFact } from '../jobs/resume-facts.ts';
@@ -79,7 +79,7 @@ export function createWorkflowWatch(engine: Engine): () => Promise<void> {
     // Meanwhile it may have been resumed, or have begun to end.
     if (store.jobs.runsOf(job.id).length > runs || store.facts.get(job.id, endingFact)) return;
     const later = (error: unknown) => log.debug(`Job ${job.id} is looked at again later: ${messageOf(error)}`);
-    if (wasTerminated(store, job, run)) return void endJob(engine, job.id, TERMINATED).catch(later);
+    if (wasTerminated(store, job, run)) return void endJob(engine, job.id, terminated(job)).catch(later);
     if (run?.status === 'RUNNING' && workflows.canHear(run) && !attempts.isAtWork(job.id))
       await prod(job, run).catch(later);
     await judge(job, troubleWith(job, run, due));

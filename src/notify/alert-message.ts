@@ -3,7 +3,7 @@ import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatNumber } from '../domain/format.ts';
 import { coverageOf, jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
-import { describeResult } from '../domain/rescue/result.ts';
+import { describeResult } from '../domain/rescue/words.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
 import type { SmartReport } from '../domain/smart/report.ts';
@@ -117,6 +117,7 @@ function factsOf(alert: Alert, host: string | null, { job, location }: AlertCont
     ['Model', alert.model],
     ['Location', alert.drive_id && (location || 'not set')],
     ['Size', alert.size],
+    ['Copy', job?.target_id ?? job?.image_path],
     ['Stage', alert.state === 'passed' ? null : job?.stage_name],
     ['Reason', alert.failure_reason],
     ['Bad blocks', alert.bad_blocks === null ? null : formatNumber(alert.bad_blocks)],

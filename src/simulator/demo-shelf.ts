@@ -60,9 +60,11 @@ export const SHELF = {
     smart: { hours: 19, farm_hours: 26_340 },
   }),
   sas: disk('SIM5PG3S20', 'WUH722020BL5204', 20_000, 280, { bay: 11, kind: 'scsi', vendor: 'WDC', sector_bytes: 4096 }),
+  /** Holds data and can't read all of it, for a rescue. */
   oldData: disk('SIMNA9D005', 'ST5000LM000-2AN170', 5000, 140, {
     data: { type: 'ntfs', label: 'Backups' },
     smart: { hours: 4310, crc_errors: 3 },
+    flaws: [2 ** 38, 2 ** 41, 2 ** 41 + 8192].map((offset) => ({ offset, kind: 'unreadable' })),
     bridge: { serial: 'NA9D005', model: 'Expansion', smart: 'auto' },
   }),
   nvme: disk('SIMS6B0N02', 'Samsung SSD 980 PRO 2TB', 2000, 2500, { kind: 'nvme', idle_c: 39, busy_c: 61 }),

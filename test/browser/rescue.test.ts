@@ -38,6 +38,7 @@ describe('with a real engine', () => {
     quick('SPARE', { data: { type: 'ntfs', label: 'Backups' } }),
     quick('SLOW', PHOTOS),
     quick('ROOMY'),
+    quick('BROKEN', { size_bytes: 1e9, flaws: [{ offset: 2 ** 29, kind: 'unwritable' }] }),
     quick('SMALL', { ...PHOTOS, size_bytes: 1e9 }),
   ]);
   const driveOf = (serial) => world.app.http.read(`drives/${serial}`);
@@ -164,6 +165,14 @@ describe('with a real engine', () => {
       '1.02 MB copied, and nothing is lost. 999 MB outside the domain was not copied.',
     );
     await sees(page, '/mnt/tank/copy.img');
+  });
+
+  test("a target that can't be written ends it, and is not offered for going on", async () => {
+    const request = { source_id: 'SMALL', target_id: 'BROKEN', confirm_serial: 'BROKEN' };
+    const { job } = (await world.app.http.post('rescue/start', request)).body;
+    const page = await open(`${world.app.url}/jobs/${job.id}`);
+    await sees(region(page, 'Result'), /Not finished.*The target can't be written/s);
+    expect(await button(page, 'Continue').count()).toBe(0);
   });
 });
 

@@ -3,7 +3,7 @@ import { formatBytes, formatNumber } from '../../domain/format.ts';
 import { coverageOf, jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
-import { describeResult } from '../../domain/rescue/result.ts';
+import { describeResult } from '../../domain/rescue/words.ts';
 
 export const NO_VALUE = '-';
 

@@ -1,22 +1,12 @@
 import type { HostDrive } from '../drive/block-device.ts';
 import { type Objection, objection, objectToListing, objectToReading } from '../drive/guard.ts';
 import { formatBytes, formatNumber } from '../format.ts';
-
-/** The inventory's and the guard's sentences are written for a scan. */
-export const forRescue = <Found extends { text: string }>(found: Found): Found => ({
-  ...found,
-  text: found.text
-    .replace(' to scan it.', ' first.')
-    .replace('A surface scan erases the drive', 'A rescue overwrites its target')
-    .replace('A surface scan destroys', 'A rescue destroys'),
-});
-
-export const TORN = 'A copy of a drive that is in use would be torn.';
+import { forRescue, TORN } from './words.ts';
 
 /** A source may have data, have failed, or be write-protected. */
 export function objectToSource(drive: HostDrive): Objection | null {
   if (drive.availability === 'in_use')
-    return forRescue(objection('DRIVE IN USE', drive, `${TORN} ${drive.availability_reason}`));
+    return objection('DRIVE IN USE', drive, `${TORN} ${forRescue(drive.availability_reason)}`);
   return drive.identified ? objectToReading(drive) : objectToListing(drive);
 }
 

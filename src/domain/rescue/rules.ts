@@ -7,11 +7,10 @@ import { lengthOf, type RescueMap } from './map.ts';
 import { afterWalk, type Walk, type Work } from './next-work.ts';
 import { PHASES } from './phases.ts';
 import { isClosing, type Standing, thinned } from './task.ts';
+import { GO_ON_BY_MAPFILE } from './words.ts';
 
 // The same numbers on every host: ENOSPC, and EDQUOT of FreeBSD and of Linux.
 const NO_ROOM = [28, 69, 122];
-
-export const GO_ON_BY_MAPFILE = "The job's mapfile says what was copied, and another rescue can continue from it.";
 
 /** What follows from a step that the guard let through. */
 export interface RescueRuling {

@@ -2,7 +2,7 @@ import type { Status } from '../../api/schemas/status.ts';
 import type { Alert, AlertEvent } from '../../domain/alerts/alert.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { describeResult } from '../../domain/rescue/result.ts';
+import { describeResult } from '../../domain/rescue/words.ts';
 import { drivePageHref } from '../drive-page/address.ts';
 import { get } from './api.ts';
 import { createCell } from './cell.ts';

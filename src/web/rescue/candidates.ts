@@ -1,5 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
+import { TORN } from '../../domain/rescue/words.ts';
 import { isLocked, openJob } from '../drives/standing.ts';
 import { inRescueWords } from './words.ts';
 
@@ -21,7 +22,7 @@ function whyBusy(drive: Drive): string | null {
 
 /** Only what the list can tell. The app has the last word, at the start. */
 export function whyNoSource(drive: Drive): string | null {
-  const inUse = `A copy of a drive that is in use would be torn. ${inRescueWords(drive.availability_reason)}`;
+  const inUse = `${TORN} ${inRescueWords(drive.availability_reason)}`;
   return whyBusy(drive) ?? (drive.availability === 'in_use' ? inUse : null);
 }
 

@@ -1,6 +1,7 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
 import { formatBytes } from '../../domain/format.ts';
 import { PHASES, type PhaseName } from '../../domain/rescue/phases.ts';
+import { exactBytes } from '../../domain/rescue/words.ts';
 import { drivePageHref } from '../drive-page/address.ts';
 import { descriptionOf, driveNameOf, nameOf } from '../drives/standing.ts';
 import { onHost, useNamedHost } from '../hosts/hosts.ts';
@@ -9,7 +10,6 @@ import { elapsed, formatWithZone } from '../lib/time.ts';
 import { Facts } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
 import { RoleBadge } from './rescue-progress.tsx';
-import { exactBytes } from './words.ts';
 
 function TargetDrive({ id, host }: { id: string; host: string | null }) {
   const drive = useFromLive(({ byId }) => byId.get(id));

@@ -1,0 +1,27 @@
+// The dashboard imports this, so it must not bring in zod.
+import { counted, formatBytes } from '../format.ts';
+import type { Job } from '../job/job.ts';
+
+export const TORN = 'A copy of a drive that is in use would be torn.';
+export const GO_ON_BY_MAPFILE = "The job's mapfile says what was copied, and the rescue can be continued from it.";
+
+/** The inventory's and the guard's sentences are written for a scan. */
+export const forRescue = (text: string): string =>
+  text
+    .replace(' to scan it.', ' first.')
+    .replace(' Only tests that write nothing can run on it.', '')
+    .replace('A surface scan erases the drive', 'A rescue overwrites its target')
+    .replace('A surface scan destroys', 'A rescue destroys');
+
+/** With every digit too, as a rounded size hides a lost sector. */
+export const exactBytes = (bytes: number): string =>
+  bytes < 1000 ? counted(bytes, 'byte') : `${formatBytes(bytes)} (${counted(bytes, 'byte')})`;
+
+/** Of a rescue that is completed. */
+export function describeResult(job: Pick<Job, 'size_bytes' | 'rescued_bytes' | 'unread_bytes'>): string {
+  const [rescued, unread] = [job.rescued_bytes ?? 0, job.unread_bytes ?? 0];
+  const loss = unread ? `${exactBytes(unread)} could not be read` : 'nothing is lost';
+  const outside = job.size_bytes - rescued - unread;
+  const left = outside > 0 ? ` ${formatBytes(outside)} outside the domain was not copied.` : '';
+  return `${formatBytes(rescued)} copied, and ${loss}.${left}`;
+}
