@@ -9,8 +9,9 @@ run_rescue_step() {
   load_lists
   SOURCE=/dev/$SOURCE_NAME
   recognise_source
-  if [ -n "$IMAGE" ]; then guard_image; else guard_target; fi
+  # Before the guard, which may have to compare a signature with the source's.
   [ -z "$GAP" ] || [ -z "$PROBES" ] || source_answers || end_step waits silent
+  if [ -n "$IMAGE" ]; then guard_image; else guard_target; fi
   compare_with_source
   forget_earlier_steps &
   say writing

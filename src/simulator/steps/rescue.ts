@@ -133,8 +133,8 @@ async function copy(target: Step, source: Step): Promise<void> {
 export async function rescue(target: Step, source: Step, passed: () => void): Promise<void> {
   const { variables, log } = target;
   const { drive } = target.device;
-  guardTarget(target, source);
   if (variables.GAP && variables.PROBES.length > 0 && !sourceAnswers(source)) throw new StepEnd('waits', 'silent');
+  guardTarget(target, source);
   for (const place of rangesIn(variables.COMPARE, 'length')) {
     const [wanted, found] = [sumOf(source.device.drive, place), sumOf(drive, place)];
     if (wanted === 'unreadable') continue;
