@@ -16,9 +16,11 @@ test('the CSV keeps text as text', async () => {
   const [header, row] = text.split('\n');
   expect(headers).toMatchObject({ 'content-type': 'text/csv; charset=utf-8' });
   expect(headers['content-disposition']).toMatch(/^attachment/);
-  expect(header).toMatch(/^id,kind,drive_id,serial,model,.*,duration_seconds,plan,writes,host_id$/);
+  expect(header).toMatch(
+    /^id,kind,drive_id,serial,model,.*,duration_seconds,plan,writes,host_id,target_id,.*,unread_bytes$/,
+  );
   expect(row).toContain(`1,burnin,A,'+1,"'=HYPERLINK(""x"")",12000000000000,sda,'@me,`);
-  expect(row).toMatch(/,"'-1,\rtwo","one;=2",0,.*,3600,,true,default$/);
+  expect(row).toMatch(/,"'-1,\rtwo","one;=2",0,.*,3600,,true,default,,,,$/);
   expect((await get('burnin/export.csv?state=passed')).text).toBe(`${header}\n`);
 });
 

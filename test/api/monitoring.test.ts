@@ -54,7 +54,18 @@ describe('/metrics', () => {
 
   test('and its page name the same metrics', async () => {
     const namesIn = (text) => [...new Set(text.match(/\bburnin_\w+/g))].sort();
-    expect(namesIn(DOC)).toEqual(namesIn(await (await shelf()).scrape()));
+    const { store, scrape } = await shelf();
+    store.sightings.save(
+      'default',
+      ['A', 'B', 'C', 'D', 'E'].map((serial) => listed(serial)),
+    );
+    const { id } = addJob(store, 'D', { kind: 'rescue', target_id: 'E' });
+    store.jobs.update(id, { rescued_bytes: 512, unread_bytes: 1024 });
+    const metrics = await scrape();
+    expect(namesIn(DOC)).toEqual(namesIn(metrics));
+    expect(metrics.match(/^burnin_job_rescued_bytes.*/gm)).toEqual([
+      'burnin_job_rescued_bytes{host="default",drive_id="D",serial="D",kind="rescue"} 512',
+    ]);
   });
 
   test.runIf(isOnPath('promtool'))("passes promtool, as do its page's config and rules", async () => {

@@ -46,7 +46,7 @@ test.each([
   ['parameters: before was removed', (next) => listParameters(next).pop()],
   ['kind is newly required', (next) => Object.assign(listParameters(next)[0], { required: true })],
   ['200[].job: serial was removed', (next) => delete named(next, 'Job').properties.serial],
-  ['state: unknown is no longer a value', (next) => named(next, 'Job').properties.state.enum.pop()],
+  ['state: queued is no longer a value', (next) => named(next, 'Job').properties.state.enum.shift()],
   ['id: string is a new type', (next) => Object.assign(named(next, 'Job').properties.id, { type: 'string' })],
   ['Alert: event_id was removed', (next) => delete named(next, 'Alert').properties.event_id],
   ['body: policy was removed', (next) => delete startBody(next).properties.policy],

@@ -17,7 +17,7 @@ describe.runIf(CAN_RUN_ON_FILES)('the contract fails', () => {
   test.each([
     ['a step skips the guard', /^ {2}guard$/, 'refuses data that was not confirmed'],
     ['the guard takes any drive under the name', /\[ "\$SEEN" = "\$2" \]/, 'refuses a name'],
-    ["the guard doesn't ask a docked drive", /(?<=\*\) )end_step moved/, 'in a dock'],
+    ["the guard doesn't ask a docked drive", /(?<="\$SMART_TYPE" \|\| )end_step moved/, 'in a dock'],
     ['the guard ignores a user', /end_step used "\$use"/, 'in use: pool'],
     ['the guard ignores a signature', /end_step data "\$signature"/, 'has changed since'],
     ["the guard goes on when it can't probe", /end_step unchecked "the drive could not be probed.*/, "can't probe"],

@@ -6,8 +6,7 @@ import { planProbe } from '../../src/domain/scan/probe.ts';
 import { isProven } from '../../src/domain/scan/proof.ts';
 import { driveRehearsal } from '../../src/domain/scan/rehearsal.ts';
 import { rule } from '../../src/domain/scan/rules.ts';
-import { inPackage } from '../../src/process/package.ts';
-import { hasTools, pathOf } from '../support/confined-host.ts';
+import { hasTools, pathOf, shippedHelper } from '../support/confined-host.ts';
 import { confirmed, withBufferedFio } from './freebsd/confirmed.ts';
 import { MIB } from './freebsd/transcripts.ts';
 import { named } from './support.ts';
@@ -75,7 +74,8 @@ describe.each(Object.keys(HELPERS).filter((helper) => hasTools(helper, 'badblock
 
   test('for a step that only reads, the helper refuses each request that would write', async () => {
     const bsd = await start();
-    const program = inPackage(`src/host/scripts/helper.${helper === 'perl' ? 'pl' : 'py'}`);
+    const program = bsd.at('program');
+    writeFileSync(program, shippedHelper(helper === 'perl' ? 'pl' : 'py'));
     for (const [verb, ...words] of [['write', 0, 4096, 0], ['label', 0, 4096, 'tag'], ['flush']]) {
       const options = { env: { READ_ONLY: 'yes' }, encoding: 'utf8' };
       const answer = execFileSync(

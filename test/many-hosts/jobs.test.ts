@@ -39,8 +39,8 @@ describe('each host', () => {
     expect(await http().read('drives?host_id=named')).toMatchObject([{ id: drive.id, host_id: 'named', stale: false }]);
     expect(await http().read('burnin?host_id=named')).toMatchObject([{ drive_id: drive.id }]);
     expect((await http().read('burnin/export.csv?host_id=named')).trim().split('\n')).toEqual([
-      expect.stringMatching(/,host_id$/),
-      expect.stringMatching(/,named$/),
+      expect.stringMatching(/,host_id,/),
+      expect.stringMatching(/,named,/),
     ]);
     expect(new Set((await http().read(`audit?drive_id=${drive.id}`)).map(({ host_id }) => host_id))).toEqual(
       new Set(['named']),

@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { firstMap, piecesIn, withStates } from '../../src/domain/rescue/map.ts';
 import { parseStepLog } from '../../src/parsers/step-log.ts';
-import { hasTools, pathOf } from '../support/confined-host.ts';
+import { hasTools, pathOf, shippedHelper } from '../support/confined-host.ts';
 import { testFolder } from '../support/folder.ts';
 import { rangesWithin, SECTOR, walkOver } from './model.ts';
 
@@ -48,8 +48,7 @@ describe.each([
   function copier() {
     const folder = testFolder();
     const [program, source, target] = ['program', 'source', 'target'].map((name) => join(folder, name));
-    const shipped = ['copier', 'helper'].map((name) => readFileSync(`src/host/scripts/${name}.${extension}`));
-    writeFileSync(program, [FLAWS[language], ...shipped].join('\n'));
+    writeFileSync(program, `${FLAWS[language]}\n${shippedHelper(extension)}`);
     writeFileSync(source, DATA);
     const start = (words, options = {}) =>
       spawnSync('/bin/sh', ['-c', LIMITED, pathOf(language), program, ...words], { encoding: 'utf8', ...options });

@@ -1,14 +1,16 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import ssh2 from 'ssh2';
 import { onTestFinished } from 'vitest';
 import { generateKey } from '../../src/host/keys.ts';
+import { inPackage } from '../../src/process/package.ts';
 import { testFolder } from './folder.ts';
 
-const REAL = 'sh awk cat cksum df getconf ln mkdir mkfifo mv od perl rm sleep tail tr setsid flock badblocks fio wipefs';
+const REAL =
+  'sh awk cat cksum df getconf ln mkdir mkfifo mv od perl rm sleep tail tr setsid flock badblocks fio wipefs';
 const PLACES = /\/dev\/(?!null|zero)|\/var\/run\/|\/sys\/(?=block|class|fs|module)|\/proc\/(?=n?mdstat)/g;
 const IS_BLOCK_DEVICE = /-b (?="(\/dev\/|\$path|\$link))/g;
 
@@ -28,6 +30,10 @@ os.fork() or os.execvp('sh', ['sh'])
 os.closerange(0, 2)
 while True: os.wait()`;
 const [SHELL, ...SHELL_ARGUMENTS] = pathOf('python3') ? [pathOf('python3'), '-ISc', REAPER] : ['sh'];
+
+/** The helper as a host gets it. */
+export const shippedHelper = (extension) =>
+  ['copier', 'helper'].map((name) => readFileSync(inPackage(`src/host/scripts/${name}.${extension}`))).join('\n');
 
 export const hasTools = (...tools) => process.platform === 'linux' && tools.every(pathOf);
 
