@@ -8,6 +8,9 @@ export function formatBytes(bytes: number): string {
 
 export const formatNumber = (value: number): string => String(value).replace(/(?<!\.\d*)\B(?=(\d{3})+\b)/g, ',');
 
+/** "1,048,576 bytes (1.05 MB)", for sizes that may differ by a sector. */
+export const formatExactSize = (bytes: number): string => `${formatNumber(bytes)} bytes (${formatBytes(bytes)})`;
+
 /** "1 bad block", "1,200 bad blocks". */
 export const counted = (count: number, noun: string): string =>
   `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`;

@@ -5,6 +5,7 @@ import type { AnySelfTest, SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
+import { recognitionOf } from './recognition.ts';
 import { outputOf, type Session } from './session.ts';
 import type { Reply } from './shell.ts';
 import type { Tools } from './tools.ts';
@@ -115,15 +116,8 @@ export function createSmart(session: Session, tools: Tools) {
         await recogniseMember(device);
         return output;
       }
-      const { name, fingerprint, serial, serial_from_smart, smart_type, smart_path } = device;
-      const identity = [name, fingerprint, serial_from_smart ? serial : '', smart_type ?? ''];
-      const reply = await session.call(
-        'dump_smartctl',
-        ...identity,
-        ...options,
-        ...(type ? ['-d', type] : []),
-        smart_path,
-      );
+      const words = [...options, ...(type ? ['-d', type] : []), device.smart_path];
+      const reply = await session.call('dump_smartctl', ...recognitionOf(device), ...words);
       return outputOf({ ...reply, status: 0 }, 'run smartctl');
     },
 

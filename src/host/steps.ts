@@ -2,6 +2,7 @@ import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { StepReport } from '../domain/scan/step-report.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { parseStepLog } from '../parsers/step-log.ts';
+import { recognitionOf } from './recognition.ts';
 import { outputOf, type Session } from './session.ts';
 
 /** One launch of one job, by which the host knows it. */
@@ -10,14 +11,18 @@ export interface StepName {
   launch: number;
 }
 
-const variablesOf = ({ device, other_names }: HostDrive, prefix = '') => ({
-  [`${prefix}NAME`]: device.name,
-  [`${prefix}OTHER_NAMES`]: other_names.join(' '),
-  [`${prefix}FINGERPRINT`]: device.fingerprint,
-  [`${prefix}SMART_SERIAL`]: device.serial_from_smart ? device.serial : '',
-  [`${prefix}SMART_TYPE`]: device.smart_type ?? '',
-  [`${prefix}SIZE`]: device.size_bytes,
-});
+function variablesOf({ device, other_names }: HostDrive, prefix = '') {
+  const [NAME, FINGERPRINT, SMART_SERIAL, SMART_TYPE] = recognitionOf(device);
+  const own = {
+    NAME,
+    OTHER_NAMES: other_names.join(' '),
+    FINGERPRINT,
+    SMART_SERIAL,
+    SMART_TYPE,
+    SIZE: device.size_bytes,
+  };
+  return Object.fromEntries(Object.entries(own).map(([name, value]) => [prefix + name, value]));
+}
 
 /** The drive that a step works on, or the two of a rescue, whose `target` may be an image instead. */
 export type StepDrives = HostDrive | { source: HostDrive; target?: HostDrive };

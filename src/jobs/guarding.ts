@@ -27,6 +27,11 @@ export function obstacleOn(store: Store, driveId: string, { mayHaveFailed = fals
   return { reason: 'NEEDS RESET', message: `${driveId} failed its last burn-in. Reset it to start it again.` };
 }
 
+export function objectToOtherHosts(store: Store, host: KnownHost, drive: HostDrive): Objection | null {
+  const sharing = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
+  return sharing ? objection('DRIVE UNUSABLE', drive, sharing) : null;
+}
+
 /** `signatures` are those that the job may erase, or null if it may not write at all. */
 export interface Guarded {
   objection: Objection | null;
@@ -42,9 +47,11 @@ export async function guardForWriting(
   other: Objection | null = null,
 ): Promise<Guarded> {
   const refuse = (why: Objection): Guarded => ({ objection: why, signatures: null });
-  const sharing = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
-  const shared = sharing ? objection('DRIVE UNUSABLE', drive, sharing) : null;
-  const first = shared ?? objectToListing(drive) ?? objectToSerials(drive, consent.serials) ?? other;
+  const first =
+    objectToOtherHosts(store, host, drive) ??
+    objectToListing(drive) ??
+    objectToSerials(drive, consent.serials) ??
+    other;
   if (first) return refuse(first);
 
   try {

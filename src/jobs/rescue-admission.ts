@@ -1,20 +1,19 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { confirm, type Objection, objection, objectToProbe } from '../domain/drive/guard.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
-import { objectToSharing } from '../domain/drive/sharing.ts';
 import { formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { FIRST_RESCUE_CHECKPOINT, type RescueTerms } from '../domain/rescue/checkpoint.ts';
 import { objectToPair, objectToSite, objectToSource } from '../domain/rescue/guard.ts';
 import { firstMap, type RescueMap, type Stretch, totalsOf } from '../domain/rescue/map.ts';
-import { objectToSize, parseMapfile } from '../domain/rescue/mapfile.ts';
+import { parseMapfileFor } from '../domain/rescue/mapfile.ts';
 import type { RescueRequest } from '../domain/rescue/start.ts';
 import { forRescue } from '../domain/rescue/words.ts';
 import { HostError } from '../host/host-error.ts';
 import { rescueCheckpointFact, rescueTermsFact } from '../store/rescue-maps.ts';
 import type { Store } from '../store/store.ts';
-import { guardForWriting, obstacleOn } from './guarding.ts';
+import { guardForWriting, objectToOtherHosts, obstacleOn } from './guarding.ts';
 import { JUST_NOW_MS } from './hosts/brief-listing.ts';
 import type { KnownHost } from './hosts/hosts.ts';
 import type { Found, Obstacle } from './survey.ts';
@@ -31,10 +30,8 @@ function mapFor({ size_bytes, sector_bytes }: HostDrive, request: RescueRequest)
   for (const key of ['mapfile', 'domain'] as const) {
     const text = request[key];
     if (text === undefined) continue;
-    const parsed = parseMapfile(text, { mayHaveGaps: key === 'domain' });
-    const problem =
-      'problem' in parsed ? parsed.problem : objectToSize(parsed, size_bytes, { mayEndEarly: key === 'domain' });
-    if (problem || 'problem' in parsed) return { reason: 'BAD INPUT', message: `${key}: ${problem}.` };
+    const parsed = parseMapfileFor(size_bytes, text, key === 'domain');
+    if ('problem' in parsed) return { reason: 'BAD INPUT', message: `${key}: ${parsed.problem}.` };
     given[key] = parsed.stretches;
   }
   const map = firstMap(size_bytes, sector_bytes, given);
@@ -52,10 +49,9 @@ async function findTarget(store: Store, host: KnownHost, name: string): Promise<
 }
 
 async function guardSource(store: Store, { host, drive, missingTool }: Found): Promise<Objection | null> {
-  const shared = objectToSharing(host.id, store.sightings.elsewhere(host.id, drive));
   return (
     objectToSource(drive) ??
-    (shared ? objection('DRIVE UNUSABLE', drive, shared) : null) ??
+    objectToOtherHosts(store, host, drive) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null) ??
     objectToProbe(drive, await host.probeUse(drive), [])
   );

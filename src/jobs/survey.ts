@@ -1,7 +1,7 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { lookUpDrive } from '../domain/drive/lookup.ts';
-import { formatBytes, formatNumber } from '../domain/format.ts';
+import { formatExactSize } from '../domain/format.ts';
 import type { StageOrder } from '../domain/job/job.ts';
 import { stageWrites } from '../domain/job/named-plans.ts';
 import { Refusal } from '../domain/job/refusal.ts';
@@ -47,8 +47,7 @@ function objectToRanges({ id, size_bytes }: HostDrive, stages: StageOrder[]): Ob
   const goesPast = ({ options: { from_byte = 0, to_byte = 0 } }: StageOrder) =>
     (from_byte > 0 && from_byte >= size_bytes) || to_byte > size_bytes;
   if (!stages.some(goesPast)) return null;
-  const size = `${formatNumber(size_bytes)} bytes (${formatBytes(size_bytes)})`;
-  const message = `${id} has ${size}, and a surface_read of the plan goes past that. Lower its from_byte or to_byte; without to_byte it reads to the end.`;
+  const message = `${id} has ${formatExactSize(size_bytes)}, and a surface_read of the plan goes past that. Lower its from_byte or to_byte; without to_byte it reads to the end.`;
   return { reason: 'BAD INPUT', message };
 }
 

@@ -1,6 +1,6 @@
 import type { HostDrive } from '../drive/block-device.ts';
 import { type Objection, objection, objectToListing, objectToReading } from '../drive/guard.ts';
-import { formatBytes, formatNumber } from '../format.ts';
+import { formatBytes, formatExactSize } from '../format.ts';
 import { forRescue, TORN } from './words.ts';
 
 /** A source may have data, have failed, or be write-protected. */
@@ -18,8 +18,8 @@ export function objectToPair(source: HostDrive, target: HostDrive): Objection | 
       `Its sectors are ${target.sector_bytes} bytes and the source's ${source.sector_bytes}, so the copy's partitions would not be found. Choose a drive with the same, or an image file.`,
     );
   if (target.size_bytes >= source.size_bytes) return null;
-  const inWords = ({ size_bytes }: HostDrive) => `${formatNumber(size_bytes)} bytes (${formatBytes(size_bytes)})`;
-  return unfit(`It has ${inWords(target)} and the source ${inWords(source)}. Choose a target that is no smaller.`);
+  const sizes = `It has ${formatExactSize(target.size_bytes)} and the source ${formatExactSize(source.size_bytes)}`;
+  return unfit(`${sizes}. Choose a target that is no smaller.`);
 }
 
 /** What the host says of the place for a new image. */

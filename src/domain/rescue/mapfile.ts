@@ -1,5 +1,5 @@
 // The mapfile of GNU ddrescue.
-import { formatBytes, formatNumber } from '../format.ts';
+import { formatExactSize, formatNumber } from '../format.ts';
 import type { Range } from '../scan/plan.ts';
 import { MAX_MAPFILE_CHARACTERS, MAX_MAPFILE_LINES } from './limits.ts';
 import type { PieceState, Stretch } from './map.ts';
@@ -76,11 +76,14 @@ export function parseMapfile(text: string, { mayHaveGaps = false } = {}): Mapfil
   return end ? { stretches, end } : { problem: `line ${formatNumber(lines.length)}: it ends before its first range` };
 }
 
-/** Why it is not of this drive. A domain may end early, as one that was made for a partition does. */
-export function objectToSize({ end }: Mapfile, size: number, { mayEndEarly = false } = {}): string | null {
-  if (end.offset === size || (mayEndEarly && end.offset < size)) return null;
-  const inWords = (bytes: number) => `${formatNumber(bytes)} bytes (${formatBytes(bytes)})`;
-  return `line ${formatNumber(end.line)}: it ends at ${inWords(end.offset)}, but the source has ${inWords(size)}. Give one that was made for this whole drive`;
+/** It has to be of a source of this size. A domain may also end early, as one that was made for a partition does. */
+export function parseMapfileFor(size: number, text: string, isDomain: boolean): Mapfile | { problem: string } {
+  const parsed = parseMapfile(text, { mayHaveGaps: isDomain });
+  if ('problem' in parsed) return parsed;
+  const { offset, line } = parsed.end;
+  if (offset === size || (isDomain && offset < size)) return parsed;
+  const sizes = `it ends at ${formatExactSize(offset)}, but the source has ${formatExactSize(size)}`;
+  return { problem: `line ${formatNumber(line)}: ${sizes}. Give one that was made for this whole drive` };
 }
 
 const hex = (bytes: number) => `0x${bytes.toString(16).toUpperCase().padStart(8, '0')}`;

@@ -6,6 +6,7 @@ import type { RequestOf } from '../../domain/commands/request.ts';
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { formatNumber } from '../../domain/format.ts';
 import { HostError } from '../host-error.ts';
+import { recognitionOf } from '../recognition.ts';
 import { outputOf, type Session } from '../session.ts';
 
 const microseconds = z.coerce.number().int();
@@ -40,9 +41,13 @@ export async function readSectors(
 ): Promise<CommandReply<'read_sectors'>> {
   checkRange(drive, request);
   const { command, lba, count } = request;
-  const { name, fingerprint, serial, serial_from_smart, smart_type, sector_bytes } = drive.device;
-  const identity = [name, fingerprint, serial_from_smart ? serial : '', smart_type ?? ''];
-  const reply = await session.call('dump_sectors', ...identity, lba * sector_bytes, count * sector_bytes);
+  const { name, sector_bytes } = drive.device;
+  const reply = await session.call(
+    'dump_sectors',
+    ...recognitionOf(drive.device),
+    lba * sector_bytes,
+    count * sector_bytes,
+  );
   // With another status the error would quote the output, which can hold data.
   const lines = outputOf({ ...reply, status: 0 }, 'read sectors').split('\n');
   const answer = answerSchema.safeParse(lines.at(-1)?.split(' ')).data;

@@ -1,7 +1,7 @@
 import { useRef } from 'preact/hooks';
 import { messageOf } from '../../domain/format.ts';
 import { MAX_MAPFILE_CHARACTERS } from '../../domain/rescue/limits.ts';
-import { objectToSize, parseMapfile } from '../../domain/rescue/mapfile.ts';
+import { parseMapfileFor } from '../../domain/rescue/mapfile.ts';
 import { Button } from '../ui/button.tsx';
 import { Field, type FieldProps } from '../ui/field.tsx';
 
@@ -15,9 +15,8 @@ async function read(file: File, sourceBytes: number, partial: boolean): Promise<
   if (file.size > MAX_MAPFILE_CHARACTERS)
     return { problem: `${file.name} is over the limit of ${MAX_MAPFILE_CHARACTERS / 2 ** 20} MiB for a mapfile.` };
   const text = await file.text();
-  const parsed = parseMapfile(text, { mayHaveGaps: partial });
-  const problem = 'problem' in parsed ? parsed.problem : objectToSize(parsed, sourceBytes, { mayEndEarly: partial });
-  return problem ? { problem: `${file.name}, ${problem}.` } : { text };
+  const parsed = parseMapfileFor(sourceBytes, text, partial);
+  return 'problem' in parsed ? { problem: `${file.name}, ${parsed.problem}.` } : { text };
 }
 
 interface Props extends FieldProps {
