@@ -5,20 +5,13 @@ import { Refusal } from '../domain/job/refusal.ts';
 import { burnInInputSchema, selfTestInputSchema } from '../domain/job/start.ts';
 import { workflowIdFor } from '../domain/job/workflow-contract.ts';
 import { rescueRequestSchema } from '../domain/rescue/start.ts';
-import {
-  assess,
-  burnInOrder,
-  type Order,
-  obstacleFor,
-  openJob,
-  rescueOrder,
-  selfTestOrder,
-} from '../jobs/admission.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, terminated, wasTerminated } from '../jobs/ending.ts';
-import { createSurvey } from '../jobs/survey.ts';
-import { turnOfHost } from '../jobs/turns.ts';
-import { handOverToQuarantine } from '../jobs/workflow-id.ts';
+import { handOverToQuarantine } from '../jobs/runs/workflow-id.ts';
+import { assess, obstacleFor, openJob } from '../jobs/start/admission.ts';
+import { lockOfHost } from '../jobs/start/locks.ts';
+import { burnInOrder, type Order, rescueOrder, selfTestOrder } from '../jobs/start/order.ts';
+import { createSurvey } from '../jobs/start/survey.ts';
 import type { Store } from '../store/store.ts';
 
 // A start waits in Temporal while the app is off, and by then the drive may hold data that its sender never saw.
@@ -78,7 +71,7 @@ export async function admit(
   const { stages, drive_id: name } = orderOf(store, application);
   const survey = createSurvey(engine, stages);
   const host = await survey.hostOf(name);
-  return engine.oneStartAtATime([run.workflowId, ...(host ? [turnOfHost(host.id)] : [])], async () => {
+  return engine.oneStartAtATime([run.workflowId, ...(host ? [lockOfHost(host.id)] : [])], async () => {
     const madeByEarlierAttempt = made();
     if (madeByEarlierAttempt) return madeByEarlierAttempt;
 

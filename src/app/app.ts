@@ -6,7 +6,7 @@ import { messageOf } from '../domain/format.ts';
 import { statusOf } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
-import { createTenancy } from '../jobs/tenancy.ts';
+import { createTenancy } from '../jobs/runs/tenancy.ts';
 import { testSmtp, testWebhook } from '../notify/test-channels.ts';
 import type { Config } from '../process/config.ts';
 import { lockData } from '../process/lock.ts';

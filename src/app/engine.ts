@@ -5,18 +5,18 @@ import { createControl } from '../jobs/control.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { createHostControl } from '../jobs/hosts/control.ts';
 import { createHosts } from '../jobs/hosts/hosts.ts';
+import { createWorkflows } from '../jobs/runs/workflows.ts';
 import { createScheduleControl } from '../jobs/schedules/control.ts';
-import { createTurns } from '../jobs/turns.ts';
-import { createWorkflows } from '../jobs/workflows.ts';
-import type { RelayDependencies } from '../monitor/alert-relay.ts';
+import { createLocks } from '../jobs/start/locks.ts';
 import { createDispatcher } from '../monitor/dispatcher.ts';
 import { createHostWatch } from '../monitor/host-watch.ts';
 import { createPoll } from '../monitor/poll.ts';
 import { createReconciler } from '../monitor/reconciler.ts';
+import type { ErrandDependencies } from '../monitor/temporal-errand.ts';
 import { createTimetable } from '../monitor/timetable.ts';
 
 /** The hosts, the jobs and the loops that look after them. `start` waits for neither a host nor Temporal. */
-export function createEngine(dependencies: RelayDependencies) {
+export function createEngine(dependencies: ErrandDependencies) {
   const { store, settings, client, tenancy, log } = dependencies;
   const hosts = createHosts(store, settings);
   const attempts = createAttempts();
@@ -28,7 +28,7 @@ export function createEngine(dependencies: RelayDependencies) {
     attempts,
     tenancy,
     workflows: createWorkflows({ client, store, settings, tenancy }),
-    oneStartAtATime: createTurns(),
+    oneStartAtATime: createLocks(),
   };
   const loops = [createDispatcher, createReconciler].map((create) => create(engine));
   const control = createControl(engine);

@@ -11,11 +11,14 @@ export interface StepName {
   launch: number;
 }
 
-function variablesOf({ device, other_names }: HostDrive, prefix = '') {
+function variablesOf({ device, paths }: HostDrive, prefix = '') {
   const [NAME, FINGERPRINT, SMART_SERIAL, SMART_TYPE] = recognitionOf(device);
   const own = {
     NAME,
-    OTHER_NAMES: other_names.join(' '),
+    OTHER_NAMES: paths
+      .slice(1)
+      .map(({ name }) => name)
+      .join(' '),
     FINGERPRINT,
     SMART_SERIAL,
     SMART_TYPE,

@@ -4,15 +4,14 @@ import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS, workflowIdOf } from '../domain/job/workflow-contract.ts';
-import { burnInOrder, rescueOrder, selfTestOrder } from './admission.ts';
 import type { Engine } from './dependencies.ts';
 import { endJob } from './ending.ts';
-import { isStranded, pauseJob } from './holds.ts';
+import { isStranded, pauseJob, resumeJob } from './holds.ts';
 import { resetDrive } from './reset.ts';
-import { resumeJob } from './resume.ts';
-import { startJobs } from './start.ts';
+import { awaitFreeId } from './runs/workflow-id.ts';
+import { burnInOrder, rescueOrder, selfTestOrder } from './start/order.ts';
+import { startJobs } from './start/start.ts';
 import { subjectOf } from './state-changes.ts';
-import { awaitFreeId } from './workflow-id.ts';
 
 export function createControl(engine: Engine): Control {
   const { store, workflows, log } = engine;

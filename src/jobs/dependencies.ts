@@ -3,9 +3,9 @@ import type { LiveSettings } from '../store/live-settings.ts';
 import type { Store } from '../store/store.ts';
 import type { Attempts } from './attempts.ts';
 import type { Hosts, KnownHost } from './hosts/hosts.ts';
-import type { Tenancy } from './tenancy.ts';
-import type { Turns } from './turns.ts';
-import type { Workflows } from './workflows.ts';
+import type { Tenancy } from './runs/tenancy.ts';
+import type { Workflows } from './runs/workflows.ts';
+import type { Locks } from './start/locks.ts';
 
 export interface JobDependencies {
   store: Store;
@@ -25,7 +25,7 @@ export interface Engine extends JobDependencies {
   tenancy: Tenancy;
   attempts: Attempts;
   /** By workflow id, and by host, which keeps the order of its queue. A start on one host never waits for another's. */
-  oneStartAtATime: Turns;
+  oneStartAtATime: Locks;
 }
 
 export const pollMs = ({ settings }: Pick<JobDependencies, 'settings'>): number =>

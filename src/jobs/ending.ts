@@ -5,17 +5,13 @@ import { type Job, type JobKind, type Outcome, unknown } from '../domain/job/job
 import { isCheck } from '../domain/job/named-plans.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { describeResult, GO_ON_BY_MAPFILE } from '../domain/rescue/words.ts';
-import { selfTestOutcome } from '../domain/smart/self-test.ts';
 import { waitAtMost } from '../host/wait-at-most.ts';
+import { endingFact, strandingFact } from '../store/facts.ts';
 import { now } from '../store/sql.ts';
 import type { Store } from '../store/store.ts';
-import type { Attempts } from './attempts.ts';
-import type { JobDependencies } from './dependencies.ts';
-import { locate } from './locate.ts';
-import { testsOfNeighbours } from './neighbour-tests.ts';
-import { readSmart } from './read-smart.ts';
-import { endingFact, selfTestFact, strandingFact } from './resume-facts.ts';
-import type { Run } from './runs.ts';
+import { cleanUp } from './clean-up.ts';
+import type { Engine } from './dependencies.ts';
+import type { Run } from './runs/runs.ts';
 import { subjectOf } from './state-changes.ts';
 
 // A job ends on time even if its host hangs. What is left there is stopped later.
@@ -37,12 +33,8 @@ export const wasTerminated = (store: Store, { id }: Pick<Job, 'id'>, run: Run | 
   run?.status === 'TERMINATED' && run.runId !== store.facts.get(id, strandingFact)?.given_up;
 
 /** The first outcome given for a job is the one that stands. Returns the ended job. */
-export async function endJob(
-  dependencies: JobDependencies & { attempts: Attempts },
-  jobId: number,
-  wanted: Outcome,
-): Promise<Job> {
-  const { store, attempts, log } = dependencies;
+export async function endJob(engine: Engine, jobId: number, wanted: Outcome): Promise<Job> {
+  const { store, attempts, log } = engine;
   const read = () => store.jobs.get(jobId) as Job;
   const job = read();
   if (!isOpen(job.state)) return job;
@@ -52,7 +44,7 @@ export async function endJob(
     if (job.started_at) store.leftovers.add(jobId);
   });
   if (job.started_at) {
-    const cleaned = cleanUp(dependencies, job).catch((error) =>
+    const cleaned = cleanUp(engine, job).catch((error) =>
       log.debug(`Job ${jobId} will be cleaned up later: ${messageOf(error)}`),
     );
     attempts.interrupt(jobId);
@@ -116,25 +108,4 @@ function alertOfEnd(event: AlertEvent, job: Job): Alert {
   const [stage] = job.stages;
   const isUnable = job.schedule_id && stage?.state === 'skipped';
   return isUnable ? { ...alert, event_id: `${job.drive_id}-no-${stage.stage_name}` } : alert;
-}
-
-/** Stops the job's scan and its self-test. It never writes to the drive, which may be someone else's by now. */
-export async function cleanUp(dependencies: JobDependencies & { attempts: Attempts }, job: Job): Promise<void> {
-  const { hosts, store, attempts } = dependencies;
-  const host = hosts.get(job.host_id);
-  // A step on a host that was removed ends with its segment, and no other follows it.
-  if (!host) return void store.leftovers.remove(job.id);
-  const onHost = { ...dependencies, host };
-  await host.endJob(job.run_id);
-  // An attempt may be in the middle of starting its test.
-  await attempts.idle(job.id);
-  const run = store.facts.get(job.id, selfTestFact);
-  const drive = run && run.phase !== 'idle' && (await locate(onHost, job));
-  if (drive) {
-    const { report } = await readSmart(onHost, drive, { wake: true });
-    const ours =
-      report && selfTestOutcome({ type: run.type, logBefore: run.log_before, sawRunning: run.saw_running, report });
-    if (ours?.state === 'running' && testsOfNeighbours(store, job).length === 0) await host.abortSelfTest(drive);
-  }
-  store.leftovers.remove(job.id);
 }

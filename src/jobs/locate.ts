@@ -1,9 +1,8 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import { type Confirmation, isConfirmed } from '../domain/drive/guard.ts';
 import type { Job } from '../domain/job/job.ts';
-import { rescueTermsFact } from '../store/rescue-maps.ts';
+import { confirmationFact, rescueTermsFact } from '../store/facts.ts';
 import { type HostDependencies, pollMs } from './dependencies.ts';
-import { confirmationFact } from './resume-facts.ts';
 
 // The host checks the name again before it acts, so an old listing is safe, and waiting for a new one idles the drive.
 const OLD_LISTING_MS = 60_000;

@@ -1,6 +1,6 @@
 import type { Job } from '../domain/job/job.ts';
+import { confirmationFact, endingFact, type SelfTestRun, selfTestFact } from '../store/facts.ts';
 import type { Store } from '../store/store.ts';
-import { confirmationFact, endingFact, type SelfTestRun, selfTestFact } from './resume-facts.ts';
 
 /** The namespaces of an NVMe drive have one self-test between them. These are the ones that its other jobs wait on. */
 export function testsOfNeighbours(store: Store, job: Job): SelfTestRun[] {

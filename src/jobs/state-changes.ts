@@ -1,8 +1,8 @@
 import type { AuditEvent } from '../domain/audit.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { OpenState } from '../domain/job/states.ts';
+import { pauseFact, strandingFact } from '../store/facts.ts';
 import type { Store } from '../store/store.ts';
-import { pauseFact, strandingFact } from './resume-facts.ts';
 
 export const subjectOf = ({ id, drive_id }: Job, operator?: string) => ({ job_id: id, drive_id, operator });
 

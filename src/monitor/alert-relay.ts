@@ -1,21 +1,9 @@
-import { type Client, WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
-import type { Logger } from 'pino';
+import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
 import type { Alert } from '../domain/alerts/alert.ts';
-import type { Tenancy } from '../jobs/tenancy.ts';
-import type { LiveSettings } from '../store/live-settings.ts';
-import type { Store } from '../store/store.ts';
-import { createTemporalErrand } from './temporal-errand.ts';
-
-export interface RelayDependencies {
-  store: Store;
-  settings: LiveSettings;
-  client: Client;
-  tenancy: Tenancy;
-  log: Logger;
-}
+import { createTemporalErrand, type ErrandDependencies } from './temporal-errand.ts';
 
 /** Hands each alert in the outbox to a workflow of its own. */
-export function createAlertRelay({ store, settings, client, tenancy, log }: RelayDependencies) {
+export function createAlertRelay({ store, settings, client, tenancy, log }: ErrandDependencies) {
   async function handOver(alert: Alert): Promise<void> {
     try {
       await client.workflow.start('sendAlert', {

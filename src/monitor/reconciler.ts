@@ -1,11 +1,12 @@
 import { messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
+import { cleanUp } from '../jobs/clean-up.ts';
 import type { Engine } from '../jobs/dependencies.ts';
 import { pollMs } from '../jobs/dependencies.ts';
-import { cleanUp, endJob } from '../jobs/ending.ts';
-import { endingFact } from '../jobs/resume-facts.ts';
-import { nudgeToClose, openQuarantine } from '../jobs/workflow-id.ts';
+import { endJob } from '../jobs/ending.ts';
+import { nudgeToClose, openQuarantine } from '../jobs/runs/workflow-id.ts';
+import { endingFact } from '../store/facts.ts';
 import { bansItsDrive } from '../store/shown-job.ts';
 import { createLoop } from './loop.ts';
 import { createWorkflowWatch, PATIENCE_MS } from './workflow-watch.ts';

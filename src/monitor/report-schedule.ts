@@ -1,10 +1,9 @@
 import type { ScheduleOptions } from '@temporalio/client';
 import type { AppMemo } from '../domain/job/workflow-contract.ts';
 import type { Settings } from '../domain/settings/settings.ts';
-import { dropSchedule, keepSchedule, localTimeZone } from '../jobs/schedules/keep-schedule.ts';
 import { wantsDailyReport } from '../notify/channels.ts';
-import type { RelayDependencies } from './alert-relay.ts';
-import { createTemporalErrand } from './temporal-errand.ts';
+import { dropSchedule, keepSchedule, localTimeZone } from './keep-schedule.ts';
+import { createTemporalErrand, type ErrandDependencies } from './temporal-errand.ts';
 
 const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: Settings, memo: AppMemo) =>
   ({
@@ -17,7 +16,7 @@ const scheduleOf = ({ smtp_report_hour: hour, temporal_task_queue: taskQueue }: 
   }) satisfies ScheduleOptions;
 
 /** Keeps the daily report's Schedule in step with the settings. There is none while the report is off. */
-export function createReportSchedule({ settings, client, tenancy, log }: Omit<RelayDependencies, 'store'>) {
+export function createReportSchedule({ settings, client, tenancy, log }: Omit<ErrandDependencies, 'store'>) {
   async function work(): Promise<void> {
     await tenancy.claim();
     const current = settings.current();

@@ -3,13 +3,22 @@ import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promi
 import type { Client } from '@temporalio/client';
 import type { Logger } from 'pino';
 import { messageOf } from '../domain/format.ts';
+import type { Tenancy } from '../jobs/runs/tenancy.ts';
+import type { LiveSettings } from '../store/live-settings.ts';
+import type { Store } from '../store/store.ts';
 
 const DEADLINE_MS = 20_000;
 const RETRY_MS = 3000;
 
-interface ErrandOptions {
+export interface ErrandDependencies {
+  store: Store;
+  settings: LiveSettings;
   client: Client;
+  tenancy: Tenancy;
   log: Logger;
+}
+
+interface ErrandOptions extends Pick<ErrandDependencies, 'client' | 'log'> {
   /** Completes "Could not ...". */
   purpose: string;
   /** Must be safe to repeat, and to cut short. */

@@ -1,15 +1,14 @@
 import { DAYS_OF_WEEK, MONTHS, type ScheduleDescription, type ScheduleOptions } from '@temporalio/client';
 import { calendarsOf } from '../domain/job/cron.ts';
 import type { Timetable } from '../jobs/schedules/control.ts';
-import { describeSchedule, dropSchedule, keepSchedule, localTimeZone } from '../jobs/schedules/keep-schedule.ts';
 import type { StoredSchedule } from '../store/schedules.ts';
-import type { RelayDependencies } from './alert-relay.ts';
-import { createTemporalErrand } from './temporal-errand.ts';
+import { describeSchedule, dropSchedule, keepSchedule, localTimeZone } from './keep-schedule.ts';
+import { createTemporalErrand, type ErrandDependencies } from './temporal-errand.ts';
 
 const ANSWER_MS = 3000;
 
 /** Keeps a Temporal Schedule for each schedule of self-tests in the store, which has the last word. */
-export function createTimetable({ store, settings, client, tenancy, log }: RelayDependencies) {
+export function createTimetable({ store, settings, client, tenancy, log }: ErrandDependencies) {
   const taskQueue = settings.current().temporal_task_queue;
   /** All that Temporal knows of one. Its run looks the rest up. */
   const timingOf = ({ cron }: StoredSchedule) => `${cron} in ${localTimeZone()} on ${taskQueue}`;
@@ -47,6 +46,7 @@ export function createTimetable({ store, settings, client, tenancy, log }: Relay
 
   const timetable: Timetable = {
     catchUp: errand.request,
+    timeZone: localTimeZone,
     async nextRun(schedule) {
       const asked = client.withDeadline(Date.now() + ANSWER_MS, () => describeSchedule(client, schedule.id));
       const existing = await asked.catch(() => undefined);

@@ -5,8 +5,8 @@ import type { Engine } from '../jobs/dependencies.ts';
 import { endJob, terminated, wasTerminated } from '../jobs/ending.ts';
 import { isStranded, strand, unstrand } from '../jobs/holds.ts';
 import { nextInQueue } from '../jobs/queue.ts';
-import { endingFact } from '../jobs/resume-facts.ts';
-import type { Run } from '../jobs/runs.ts';
+import type { Run } from '../jobs/runs/runs.ts';
+import { endingFact } from '../store/facts.ts';
 import type { OpenJob } from '../store/jobs.ts';
 
 // Longer than any restart should hold a job up.

@@ -90,7 +90,7 @@ function asSeenFrom(store: Store, hostId: string, drives: SettledDrive[]): Settl
 
 /** Drives that are present, and absent ones that have an open job or need a reset; of one host, or of all. */
 export function shownDrives(store: Store, context: ViewContext, hostId?: string) {
-  const settled = store.driveMemo((id) => {
+  const settled = store.driveCache((id) => {
     const stored = store.drives.get(id);
     return stored && settle(store, stored);
   });

@@ -1,11 +1,5 @@
-import type { RescueCheckpoint, RescueTerms } from '../domain/rescue/checkpoint.ts';
-import { rescueCheckpointSchema, rescueTermsSchema } from '../domain/rescue/checkpoint.ts';
 import type { Piece, RescueMap } from '../domain/rescue/map.ts';
-import type { Fact } from './facts.ts';
 import type { Sql } from './sql.ts';
-
-export const rescueTermsFact: Fact<RescueTerms> = { name: 'rescue_terms', schema: rescueTermsSchema };
-export const rescueCheckpointFact: Fact<RescueCheckpoint> = { name: 'rescue', schema: rescueCheckpointSchema };
 
 export function rescueMapQueries(sql: Sql) {
   return {

@@ -3,7 +3,7 @@ import type { Alert } from '../domain/alerts/alert.ts';
 import { alertQueries } from './alerts.ts';
 import { auditQueries } from './audit.ts';
 import { openDatabase } from './database.ts';
-import { createDriveMemo } from './drive-memo.ts';
+import { createDriveCache } from './drive-cache.ts';
 import { overviewQueries } from './drive-overview.ts';
 import { driveQueries, type SettledDrive } from './drives.ts';
 import { factQueries } from './facts.ts';
@@ -43,7 +43,7 @@ export function openStore(path: string) {
     samples: sampleQueries(sql),
     overview: overviewQueries(sql),
     /** With 600 drives, reading each anew for every list would take most of the app's time. */
-    driveMemo: createDriveMemo<SettledDrive | undefined>(database),
+    driveCache: createDriveCache<SettledDrive | undefined>(database),
     stats: statsQueries(sql),
     audit: auditQueries(sql),
     alerts: alertQueries(sql, (alert) => events.emit('alert', alert)),

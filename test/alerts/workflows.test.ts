@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { inspect } from 'node:util';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createAlerting } from '../../src/app/alerting.ts';
-import { createTenancy } from '../../src/jobs/tenancy.ts';
+import { createTenancy } from '../../src/jobs/runs/tenancy.ts';
 import { createClient } from '../../src/temporal/client.ts';
 import { startWorker } from '../../src/temporal/worker.ts';
 import { testFolder } from '../support/folder.ts';

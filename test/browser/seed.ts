@@ -1,9 +1,8 @@
 import { listOf, runsSteps } from '../../src/domain/job/named-plans.ts';
 import { FIRST_RESCUE_CHECKPOINT } from '../../src/domain/rescue/checkpoint.ts';
 import { firstMap, totalsOf, withStates } from '../../src/domain/rescue/map.ts';
-import { inherit } from '../../src/jobs/continuation.ts';
-import { smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
-import { rescueCheckpointFact, rescueTermsFact } from '../../src/store/rescue-maps.ts';
+import { inherit } from '../../src/jobs/start/continuation.ts';
+import { rescueCheckpointFact, rescueTermsFact, smartAfterFact, smartBeforeFact } from '../../src/store/facts.ts';
 import { addJob, listed, report, saveSmart } from '../api/support.ts';
 
 // States that would take a real host days, written straight to the store that the real API then serves.

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { messageOf } from '../../src/domain/format.ts';
-import { orNothing } from '../../src/jobs/runs.ts';
+import { orNothing } from '../../src/jobs/runs/runs.ts';
 import { until } from '../support/until.ts';
 import { strike } from './faults.ts';
 import { violationsIn } from './invariants.ts';

@@ -3,7 +3,7 @@ import { afterAll, test, vi } from 'vitest';
 import type { App } from '../../src/app/app.ts';
 import * as engineModule from '../../src/app/engine.ts';
 import type { Checkpoint } from '../../src/domain/scan/checkpoint.ts';
-import { checkpointFact, pauseFact } from '../../src/jobs/resume-facts.ts';
+import { checkpointFact, pauseFact } from '../../src/store/facts.ts';
 import { HOST_STRIKES } from './host-faults.ts';
 import { play } from './play.ts';
 import type { Fault, Scenario } from './scenario.ts';

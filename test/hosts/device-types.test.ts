@@ -103,7 +103,9 @@ describe('a RAID controller', () => {
 
 test('two paths are one drive, which is in use if either is', async () => {
   const { simulated, host } = await simulate([disk('5PG3S20', { kind: 'scsi', paths: 2 })]);
-  expect(await host.drives(0)).toMatchObject([{ devname: 'sda', other_names: ['sdb'], availability: 'free' }]);
+  expect(await host.drives(0)).toMatchObject([
+    { devname: 'sda', paths: [{ name: 'sda' }, { name: 'sdb' }], availability: 'free' },
+  ]);
   simulated.drive('5PG3S20').use = { kind: 'pool', name: 'tank' };
   expect(await host.drives(0)).toMatchObject([{ id: '5PG3S20', availability: 'in_use', pool: 'tank' }]);
 });

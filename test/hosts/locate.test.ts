@@ -76,7 +76,7 @@ describe.runIf(hasTools('perl'))('on Linux', () => {
     plug('sdd', 'CCC3', { bay: 'Slot\t03' });
     expect(await Promise.all(['AAA1', 'BBB2', 'CCC3'].map(listed))).toMatchObject([
       { enclosure_slot: 'Slot 01' },
-      { enclosure_slot: 'SLOT 002', other_names: ['sdc'] },
+      { enclosure_slot: 'SLOT 002', paths: [{}, { name: 'sdc' }] },
       { enclosure_slot: null },
     ]);
     expect(await locate('BBB2')).toEqual({ way: 'sysfs' });

@@ -82,8 +82,8 @@ test('one that gets past the check hands back every task, and the first loses no
   await app.stop();
 
   // As when two start in the same moment.
-  const claim = vi.spyOn(await import('../../src/jobs/tenancy.ts'), 'createTenancy');
-  const { createTenancy } = await vi.importActual('../../src/jobs/tenancy.ts');
+  const claim = vi.spyOn(await import('../../src/jobs/runs/tenancy.ts'), 'createTenancy');
+  const { createTenancy } = await vi.importActual('../../src/jobs/runs/tenancy.ts');
   claim.mockImplementationOnce((options) => ({ ...createTenancy(options), claim: async () => {} }));
   const second = await appFor({ ...env, WEBHOOK_URL: theirs.settings.webhook_url });
   for (const drive of host.drives) drive.stalled = false;

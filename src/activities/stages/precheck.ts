@@ -6,11 +6,10 @@ import { modesOf } from '../../domain/scan/plan.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { hasSmartData } from '../../domain/smart/verdict.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
-import { confirmationFact } from '../../jobs/resume-facts.ts';
-import { missingToolFor } from '../../jobs/survey.ts';
+import { missingToolFor } from '../../jobs/start/survey.ts';
 import type { HiddenArea } from '../../parsers/hidden-area.ts';
 import { DISABLED, UNSUPPORTED } from '../../parsers/smartctl/problems.ts';
-import { smartBeforeFact } from '../../store/facts.ts';
+import { confirmationFact, smartBeforeFact } from '../../store/facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../stage.ts';
 import { createRehearsal } from './surface/rehearsal.ts';
 

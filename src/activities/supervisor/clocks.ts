@@ -2,7 +2,7 @@ import { formatDuration } from '../../domain/format.ts';
 import { type Outcome, unknown } from '../../domain/job/job.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { pollMs } from '../../jobs/dependencies.ts';
-import { type Clocks, clocksFact } from '../../jobs/resume-facts.ts';
+import { type Clocks, clocksFact } from '../../store/facts.ts';
 import type { StageContext, Turn } from '../stage.ts';
 
 // No turn takes longer than a host call's deadline. More than that between two is an app that was suspended.

@@ -6,8 +6,7 @@ import { HostError } from '../../host/host-error.ts';
 import { waitAtMost } from '../../host/wait-at-most.ts';
 import { locateTarget } from '../../jobs/locate.ts';
 import { readSmart } from '../../jobs/read-smart.ts';
-import { heatFact } from '../../jobs/resume-facts.ts';
-import { smartAfterFact } from '../../store/facts.ts';
+import { heatFact, smartAfterFact } from '../../store/facts.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 import { pauseForHeat } from './heat.ts';
 

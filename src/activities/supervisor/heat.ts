@@ -5,8 +5,8 @@ import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { saysTooHot } from '../../domain/smart/health.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
-import { heatFact } from '../../jobs/resume-facts.ts';
 import { showState } from '../../jobs/state-changes.ts';
+import { heatFact } from '../../store/facts.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 
 // A drive's own alarm can stick, or be set so low that it never ends. By then a drive at rest has cooled all that it will.

@@ -1,6 +1,6 @@
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { locate } from '../../jobs/locate.ts';
-import { pauseFact } from '../../jobs/resume-facts.ts';
+import { pauseFact } from '../../store/facts.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 import type { Vitals } from './vitals.ts';
 

@@ -2,8 +2,8 @@ import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { counted } from '../../domain/format.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { HostError } from '../../host/host-error.ts';
-import { type KernelWatch, kernelFact } from '../../jobs/resume-facts.ts';
 import { isLinkTrouble, isTrouble, linesAbout } from '../../parsers/kernel-log.ts';
+import { type KernelWatch, kernelFact } from '../../store/facts.ts';
 import type { StageContext } from '../stage.ts';
 
 // FreeBSD's lines have no time, so one alone would not mark a place.

@@ -1,5 +1,5 @@
 import type { Rescue } from '../../domain/rescue/next-work.ts';
-import { rescueCheckpointFact, rescueTermsFact } from '../../store/rescue-maps.ts';
+import { rescueCheckpointFact, rescueTermsFact } from '../../store/facts.ts';
 import type { Store } from '../../store/store.ts';
 
 /** Undefined for any other kind of job. */

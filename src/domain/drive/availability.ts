@@ -15,7 +15,7 @@ const MOST_TELLING: Use['kind'][] = ['boot', 'pool', 'array', 'mount', 'swap', '
 export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAULT_HOST): HostDrive[] {
   const drives = groupPaths(devices);
   return drives.map((paths) => {
-    const [device, ...otherPaths] = paths;
+    const [device] = paths;
     const uses = paths.flatMap((path) => path.uses);
     const namesakes = drives.filter(([other]) => other !== device && sameText(other.serial, device.serial));
     const twins = namesakes.filter((other) => !areParts(paths, other)).map(([twin]) => twin.name);
@@ -40,7 +40,6 @@ export function classify(devices: BlockDevice[], recall: Recall, hostId = DEFAUL
       pool: uses.find((use) => use.kind === 'pool')?.pool ?? null,
       device,
       paths,
-      other_names: otherPaths.map((path) => path.name),
       kernel_names: paths.flatMap((path) => path.kernel_names),
       identified: nameless === null,
     };

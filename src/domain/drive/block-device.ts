@@ -55,10 +55,8 @@ export interface BlockDevice {
 /** A drive as it is attached right now. */
 export interface HostDrive extends ListedDrive {
   device: BlockDevice;
-  /** `device` and the others of a multipath drive. */
+  /** `device` first, and then the others of a multipath drive. */
   paths: BlockDevice[];
-  /** The other paths of a multipath drive. */
-  other_names: string[];
   /** Of all its paths. */
   kernel_names: string[];
   /** Whether it can be told from every other drive. Nothing is run on one that can't. */

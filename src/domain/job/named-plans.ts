@@ -3,8 +3,6 @@ import type { Stage, StageOrder } from './job.ts';
 import type { NamedPlan, Plan, PlanName, PlanStage } from './plan.ts';
 import { DEFAULT_SEEK_MINUTES } from './plan-limits.ts';
 
-export { DEFAULT_SEEK_MINUTES, MAX_PLAN_STAGES, MAX_SEEK_MINUTES } from './plan-limits.ts';
-
 const short: PlanStage = { stage: 'short_smart' };
 const long: PlanStage = { stage: 'long_smart' };
 const thorough: PlanStage = { stage: 'surface_validate', mode: 'thorough' };

@@ -7,7 +7,6 @@ import { MAX_SCHEDULES, type Schedule, type ScheduleControl } from '../../domain
 import { waitAtMost } from '../../host/wait-at-most.ts';
 import type { StoredSchedule } from '../../store/schedules.ts';
 import type { Store } from '../../store/store.ts';
-import { localTimeZone } from './keep-schedule.ts';
 
 // A change holds while Temporal is away, and reaches it later.
 const TEMPORAL_PATIENCE_MS = 5000;
@@ -16,6 +15,7 @@ const TEMPORAL_PATIENCE_MS = 5000;
 export interface Timetable {
   /** Settles once Temporal has what the store has. */
   catchUp(): Promise<void>;
+  timeZone(): string;
   nextRun(schedule: StoredSchedule): Promise<string | null>;
 }
 
@@ -34,7 +34,7 @@ export function createScheduleControl(store: Store, control: Control, timetable:
   const view = async (schedule: StoredSchedule): Promise<Schedule> => ({
     ...schedule,
     description: cronInWords(schedule.cron),
-    time_zone: localTimeZone(),
+    time_zone: timetable.timeZone(),
     last_run: store.schedules.lastRun(schedule.id),
     next_run_at: await timetable.nextRun(schedule),
   });

@@ -6,11 +6,11 @@ import { hasSmartData } from '../../domain/smart/verdict.ts';
 import { HostError } from '../../host/host-error.ts';
 import type { StoredSchedule } from '../../store/schedules.ts';
 import { now } from '../../store/sql.ts';
-import { selfTestOrder } from '../admission.ts';
 import { type Engine, pollMs } from '../dependencies.ts';
 import { readSmart } from '../read-smart.ts';
-import { startJobs } from '../start.ts';
-import { createSurvey, type Found } from '../survey.ts';
+import { selfTestOrder } from '../start/order.ts';
+import { startJobs } from '../start/start.ts';
+import { createSurvey, type Found } from '../start/survey.ts';
 
 const PARALLEL_STARTS = 4;
 

@@ -1,8 +1,9 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes, formatNumber } from '../../domain/format.ts';
 import type { SurfaceMode, TestStage } from '../../domain/job/job.ts';
-import { DEFAULT_SEEK_MINUTES, MAX_SEEK_MINUTES, toStage } from '../../domain/job/named-plans.ts';
+import { toStage } from '../../domain/job/named-plans.ts';
 import type { PlanStage } from '../../domain/job/plan.ts';
+import { DEFAULT_SEEK_MINUTES, MAX_SEEK_MINUTES } from '../../domain/job/plan-limits.ts';
 import { nameOf } from '../drives/standing.ts';
 
 /** A stage of a list that is being built, with its options as they were typed. */

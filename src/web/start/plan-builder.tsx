@@ -1,7 +1,8 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { TestStage } from '../../domain/job/job.ts';
-import { MAX_PLAN_STAGES, stageWrites } from '../../domain/job/named-plans.ts';
+import { stageWrites } from '../../domain/job/named-plans.ts';
+import { MAX_PLAN_STAGES } from '../../domain/job/plan-limits.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { numberedTitle } from '../lib/stage-labels.ts';
 import { Button } from '../ui/button.tsx';

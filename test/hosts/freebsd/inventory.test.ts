@@ -45,7 +45,7 @@ describe.runIf(process.platform === 'linux')("FreeBSD's drive list", () => {
     expect(await host.drives(0)).toMatchObject([
       { id: 'WD-WCC7K1', kind: 'ata', wwn: '0x50014ee2b5a1c3d4', size_bytes: 4_194_816, availability: 'free' },
       { devname: 'da0', kind: 'ata', model: 'ST4000VN006-3CW1', device: { smart_type: 'sat' } },
-      { id: '5PG3S20', kind: 'scsi', other_names: ['da10'], availability: 'free' },
+      { id: '5PG3S20', kind: 'scsi', paths: [{}, { name: 'da10' }], availability: 'free' },
       { devname: 'da2', transport: 'usb' },
       unusable('no serial'),
       unusable('520 bytes'),

@@ -6,8 +6,7 @@ import { PHASES } from '../../../domain/rescue/phases.ts';
 import type { RescueRuling } from '../../../domain/rescue/rules.ts';
 import { isOpening, type Standing, workOf } from '../../../domain/rescue/task.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
-import { endingFact } from '../../../jobs/resume-facts.ts';
-import { rescueCheckpointFact, rescueTermsFact } from '../../../store/rescue-maps.ts';
+import { endingFact, rescueCheckpointFact, rescueTermsFact } from '../../../store/facts.ts';
 import type { StageContext, Working } from '../../stage.ts';
 
 /** What the store holds of a rescue. The map can be long, so it is read once, and kept beside the store's. */

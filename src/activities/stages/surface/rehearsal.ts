@@ -2,7 +2,7 @@ import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { unknown } from '../../../domain/job/job.ts';
 import { FIRST_CHECKPOINT, nextLaunch } from '../../../domain/scan/checkpoint.ts';
 import { driveRehearsal, nameOfMode, type RehearsedMode, rehearsalFailure } from '../../../domain/scan/rehearsal.ts';
-import { checkpointFact } from '../../../jobs/resume-facts.ts';
+import { checkpointFact } from '../../../store/facts.ts';
 import { over, type StageContext, type Turn } from '../../stage.ts';
 import { createGuardReader } from './guard-reader.ts';
 

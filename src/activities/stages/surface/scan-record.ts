@@ -7,7 +7,7 @@ import { FINDERS, judgeBadBlocks, type Ruling } from '../../../domain/scan/rules
 import { addSeeks, describeSeeks } from '../../../domain/scan/seeks.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
 import { SLOW_READ_MS } from '../../../domain/scan/task.ts';
-import { checkpointFact, endingFact } from '../../../jobs/resume-facts.ts';
+import { checkpointFact, endingFact } from '../../../store/facts.ts';
 import { over, type StageContext, type Turn } from '../../stage.ts';
 
 const MAX_OUTPUT_LINES = 40;

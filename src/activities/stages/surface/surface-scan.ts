@@ -9,7 +9,7 @@ import { advance, rule } from '../../../domain/scan/rules.ts';
 import { taskFor } from '../../../domain/scan/task.ts';
 import { pollMs } from '../../../jobs/dependencies.ts';
 import { locate } from '../../../jobs/locate.ts';
-import { confirmationFact } from '../../../jobs/resume-facts.ts';
+import { confirmationFact } from '../../../store/facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
 import { createGapWatch } from '../gap-watch.ts';
 import { createLauncher } from '../launcher.ts';

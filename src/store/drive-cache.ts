@@ -14,7 +14,7 @@ const FORGETTING = {
  * Keeps what was worked out from a drive's rows in those tables, until one of them is written. SQLite itself tells of
  * that, so no writer has to remember to. Call the result once for each round of reading.
  */
-export function createDriveMemo<Value>(database: Database) {
+export function createDriveCache<Value>(database: Database) {
   const kept = new Map<string, Value>();
   const dataVersion = database.prepare('PRAGMA data_version').pluck();
   let version: unknown;

@@ -1,4 +1,4 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
 import {
   lockedDrive,
   type Objection,
@@ -7,12 +7,12 @@ import {
   objectToProbe,
   objectToSerials,
   unconfirmedData,
-} from '../domain/drive/guard.ts';
-import { objectToSharing } from '../domain/drive/sharing.ts';
-import { HostError } from '../host/host-error.ts';
-import { isBanned } from '../store/shown-job.ts';
-import type { Store } from '../store/store.ts';
-import type { KnownHost } from './hosts/hosts.ts';
+} from '../../domain/drive/guard.ts';
+import { objectToSharing } from '../../domain/drive/sharing.ts';
+import { HostError } from '../../host/host-error.ts';
+import { isBanned } from '../../store/shown-job.ts';
+import type { Store } from '../../store/store.ts';
+import type { KnownHost } from '../hosts/hosts.ts';
 import type { Obstacle } from './survey.ts';
 
 /** Why a drive can have no new job. */

@@ -1,5 +1,5 @@
 /** Runs work once all earlier work that has one of its keys has ended. It takes them together, so none can deadlock. */
-export function createTurns() {
+export function createLocks() {
   const latest = new Map<string, Promise<unknown>>();
   return <Result>(keys: string[], work: () => Promise<Result>): Promise<Result> => {
     const result = Promise.all(keys.map((key) => latest.get(key))).then(work);
@@ -12,6 +12,6 @@ export function createTurns() {
     return result;
   };
 }
-export type Turns = ReturnType<typeof createTurns>;
+export type Locks = ReturnType<typeof createLocks>;
 
-export const turnOfHost = (hostId: string): string => `host ${hostId}`;
+export const lockOfHost = (hostId: string): string => `host ${hostId}`;

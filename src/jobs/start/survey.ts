@@ -1,17 +1,17 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { DEFAULT_HOST } from '../domain/drive/host.ts';
-import { lookUpDrive } from '../domain/drive/lookup.ts';
-import { formatExactSize } from '../domain/format.ts';
-import type { StageOrder } from '../domain/job/job.ts';
-import { stageWrites } from '../domain/job/named-plans.ts';
-import { Refusal } from '../domain/job/refusal.ts';
-import { modesOf } from '../domain/scan/plan.ts';
-import { HostError } from '../host/host-error.ts';
-import { waitAtMost } from '../host/wait-at-most.ts';
-import type { Store } from '../store/store.ts';
-import type { JobDependencies } from './dependencies.ts';
-import { JUST_NOW_MS } from './hosts/brief-listing.ts';
-import type { KnownHost } from './hosts/hosts.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { DEFAULT_HOST } from '../../domain/drive/host.ts';
+import { lookUpDrive } from '../../domain/drive/lookup.ts';
+import { formatExactSize } from '../../domain/format.ts';
+import type { StageOrder } from '../../domain/job/job.ts';
+import { stageWrites } from '../../domain/job/named-plans.ts';
+import { Refusal } from '../../domain/job/refusal.ts';
+import { modesOf } from '../../domain/scan/plan.ts';
+import { HostError } from '../../host/host-error.ts';
+import { waitAtMost } from '../../host/wait-at-most.ts';
+import type { Store } from '../../store/store.ts';
+import type { JobDependencies } from '../dependencies.ts';
+import { JUST_NOW_MS } from '../hosts/brief-listing.ts';
+import type { KnownHost } from '../hosts/hosts.ts';
 
 const SEARCH_MS = 10_000;
 

@@ -1,6 +1,6 @@
 import { type Client, type WorkflowExecutionDescription, WorkflowNotFoundError } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
-import { SEARCH_ATTRIBUTES } from '../domain/job/workflow-contract.ts';
+import { SEARCH_ATTRIBUTES } from '../../domain/job/workflow-contract.ts';
 
 const DEADLINE_MS = 10_000;
 const ACTIVITY_STARTED = 2;

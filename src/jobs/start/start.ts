@@ -1,14 +1,15 @@
 import pLimit from 'p-limit';
-import type { Job } from '../domain/job/job.ts';
-import { Refusal } from '../domain/job/refusal.ts';
-import { workflowIdFor } from '../domain/job/workflow-contract.ts';
-import type { Store } from '../store/store.ts';
-import { type Assessment, assess, type Order, obstacleFor, openJob } from './admission.ts';
-import type { Engine } from './dependencies.ts';
-import { endJob } from './ending.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { Refusal } from '../../domain/job/refusal.ts';
+import { workflowIdFor } from '../../domain/job/workflow-contract.ts';
+import type { Store } from '../../store/store.ts';
+import type { Engine } from '../dependencies.ts';
+import { endJob } from '../ending.ts';
+import { asRefusal, freeIdForStart } from '../runs/workflow-id.ts';
+import { type Assessment, assess, obstacleFor, openJob } from './admission.ts';
+import { lockOfHost } from './locks.ts';
+import type { Order } from './order.ts';
 import { createSurvey, type Found, type Obstacle, type Survey } from './survey.ts';
-import { turnOfHost } from './turns.ts';
-import { asRefusal, freeIdForStart } from './workflow-id.ts';
 
 const PARALLEL_PROBES = 8;
 
@@ -23,7 +24,7 @@ export async function startJobs(
   const named = await findAll(survey, names);
   const workflowId = (drive: { id: string }) => workflowIdFor(order.kind, drive.id);
   const keys = [...named.values()].flatMap((found) =>
-    'drive' in found ? [workflowId(found.drive), turnOfHost(found.host.id)] : [],
+    'drive' in found ? [workflowId(found.drive), lockOfHost(found.host.id)] : [],
   );
   // The workflows' first activity waits its turn too, and so finds its job made, or cancelled with the rest.
   // Where the reply to a start is lost it finds none, and refuses its run.

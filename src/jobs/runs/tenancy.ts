@@ -2,11 +2,11 @@ import { randomUUID } from 'node:crypto';
 import os from 'node:os';
 import type { Client } from '@temporalio/client';
 import { z } from 'zod';
-import { counted } from '../domain/format.ts';
-import { type AppMemo, WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
-import { StartupError } from '../process/startup-error.ts';
-import type { LiveSettings } from '../store/live-settings.ts';
-import type { Store } from '../store/store.ts';
+import { counted } from '../../domain/format.ts';
+import { type AppMemo, WORKFLOW_TYPES } from '../../domain/job/workflow-contract.ts';
+import { StartupError } from '../../process/startup-error.ts';
+import type { LiveSettings } from '../../store/live-settings.ts';
+import type { Store } from '../../store/store.ts';
 import { createRuns, type Run } from './runs.ts';
 
 const ROLL_CALL_SECONDS = 4;

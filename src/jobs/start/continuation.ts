@@ -1,14 +1,13 @@
-import type { HostDrive } from '../domain/drive/block-device.ts';
-import { isConfirmed, type Objection, objection } from '../domain/drive/guard.ts';
-import type { Job } from '../domain/job/job.ts';
-import { isCheck, runsSteps, stageWrites } from '../domain/job/named-plans.ts';
-import { endedUnjudged, isOpen } from '../domain/job/states.ts';
-import { positionOf } from '../domain/scan/checkpoint.ts';
-import { continuedCheckpoint } from '../domain/scan/continuation.ts';
-import { planFor } from '../domain/scan/plan.ts';
-import { type Fact, smartAfterFact, smartBeforeFact } from '../store/facts.ts';
-import type { Store } from '../store/store.ts';
-import { checkpointFact, confirmationFact } from './resume-facts.ts';
+import type { HostDrive } from '../../domain/drive/block-device.ts';
+import { isConfirmed, type Objection, objection } from '../../domain/drive/guard.ts';
+import type { Job } from '../../domain/job/job.ts';
+import { isCheck, runsSteps, stageWrites } from '../../domain/job/named-plans.ts';
+import { endedUnjudged, isOpen } from '../../domain/job/states.ts';
+import { positionOf } from '../../domain/scan/checkpoint.ts';
+import { continuedCheckpoint } from '../../domain/scan/continuation.ts';
+import { planFor } from '../../domain/scan/plan.ts';
+import { checkpointFact, confirmationFact, type Fact, smartAfterFact, smartBeforeFact } from '../../store/facts.ts';
+import type { Store } from '../../store/store.ts';
 
 /** Why this job can't be continued on this drive, with the cure. */
 export function whyNotContinue(store: Store, jobId: number, driveId: string): string | null {

@@ -1,11 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { WorkflowExecutionAlreadyStartedError } from '@temporalio/client';
-import { messageOf } from '../domain/format.ts';
-import { Refusal } from '../domain/job/refusal.ts';
-import { SIGNALS, WORKFLOW_TYPES } from '../domain/job/workflow-contract.ts';
-import { StartupError } from '../process/startup-error.ts';
-import { bansItsDrive, shownJob } from '../store/shown-job.ts';
-import type { Engine } from './dependencies.ts';
+import { messageOf } from '../../domain/format.ts';
+import { Refusal } from '../../domain/job/refusal.ts';
+import { SIGNALS, WORKFLOW_TYPES } from '../../domain/job/workflow-contract.ts';
+import { StartupError } from '../../process/startup-error.ts';
+import { bansItsDrive, shownJob } from '../../store/shown-job.ts';
+import type { Engine } from '../dependencies.ts';
 
 const CLOSING_TRIES = 100;
 const OVERDUE_TRIES = 90;

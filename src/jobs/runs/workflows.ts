@@ -1,16 +1,16 @@
 import type { Client } from '@temporalio/client';
 import { defineSearchAttributeKey } from '@temporalio/common';
-import type { Job } from '../domain/job/job.ts';
+import type { Job } from '../../domain/job/job.ts';
 import {
   HOST_ATTRIBUTE,
   SEARCH_ATTRIBUTES,
   statusOf,
   WORKFLOW_TYPES,
   workflowIdFor,
-} from '../domain/job/workflow-contract.ts';
-import type { OpenJob } from '../store/jobs.ts';
-import type { LiveSettings } from '../store/live-settings.ts';
-import type { Store } from '../store/store.ts';
+} from '../../domain/job/workflow-contract.ts';
+import type { OpenJob } from '../../store/jobs.ts';
+import type { LiveSettings } from '../../store/live-settings.ts';
+import type { Store } from '../../store/store.ts';
 import { createRuns, orNothing, type Run } from './runs.ts';
 import type { Tenancy } from './tenancy.ts';
 
