@@ -11,7 +11,6 @@ import { driveCommandRoutes } from './routes/drive-commands.ts';
 import { driveHistoryRoutes } from './routes/drive-history.ts';
 import { driveRoutes } from './routes/drives.ts';
 import { eventRoutes } from './routes/events.ts';
-import { exportRoutes } from './routes/export.ts';
 import { healthRoutes } from './routes/health.ts';
 import { hostRoutes } from './routes/hosts.ts';
 import { inspectRoutes } from './routes/inspect.ts';
@@ -47,8 +46,6 @@ export function createApi(deps: ApiDependencies) {
     driveHistoryRoutes,
     acceptanceRoutes,
     scheduleRoutes,
-    // Before `burnin/{id}`, which would take "export.csv" for an id.
-    exportRoutes,
     planRoutes,
     jobRoutes,
     jobActionRoutes,

@@ -1,5 +1,5 @@
 import type { Logger } from 'pino';
-import type { ZodError } from 'zod';
+import type { ZodError, ZodType } from 'zod';
 import { Refusal } from '../domain/job/refusal.ts';
 import { SettingsError } from '../domain/settings/parse.ts';
 import type { App } from './hono.ts';
@@ -32,6 +32,9 @@ export function invalid(all: FieldError[]): ApiError {
   return new ApiError(400, 'invalid_input', summary, { fields });
 }
 
+export const hostUnavailable = (driveId: string, why: string): ApiError =>
+  new ApiError(503, 'host_unavailable', `The host of ${driveId} can't be asked. ${why}`);
+
 const fieldErrors = ({ issues }: ZodError): FieldError[] =>
   issues.flatMap((issue) =>
     issue.code === 'unrecognized_keys'
@@ -44,6 +47,13 @@ const fieldErrors = ({ issues }: ZodError): FieldError[] =>
 
 export function refuseInvalid(result: { success: true } | { success: false; error: ZodError }): undefined {
   if (!result.success) throw invalid(fieldErrors(result.error));
+}
+
+/** For a body that the router only describes. */
+export function parseBody<Body>(schema: ZodType<Body>, body: unknown): Body {
+  const { data, error } = schema.safeParse(body);
+  if (error) throw invalid(fieldErrors(error));
+  return data;
 }
 
 function fromRefusal({ kind, code, message, drives }: Refusal): ApiError {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { type DriveDetail, driveDetailSchema } from '../api/schemas/drive.ts';
+import { type DriveDetail, driveDetailSchema, type LocateReply, locateReplySchema } from '../api/schemas/drive.ts';
 import { type HostReply, hostReplySchema } from '../api/schemas/host.ts';
 import {
   type JobDetail,
@@ -10,7 +10,6 @@ import {
   type Sample,
   sampleSchema,
 } from '../api/schemas/job.ts';
-import { type LocateReply, locateReplySchema } from '../api/schemas/locate.ts';
 import { type Health, healthSchema, type Status, statusSchema } from '../api/schemas/status.ts';
 import { type AuditEntry, auditEntrySchema } from '../domain/audit.ts';
 import type { CommandName } from '../domain/commands/limits.ts';

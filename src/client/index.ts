@@ -1,8 +1,7 @@
 // The entry `drive-burnin`. Importing it must start nothing and load no native module.
-export type { DriveDetail } from '../api/schemas/drive.ts';
+export type { DriveDetail, LocateReply } from '../api/schemas/drive.ts';
 export type { HostReply as Host } from '../api/schemas/host.ts';
 export type { JobDetail, LogLine, Sample } from '../api/schemas/job.ts';
-export type { LocateReply } from '../api/schemas/locate.ts';
 export type { Health, HostState, Status } from '../api/schemas/status.ts';
 export type { AuditEntry } from '../domain/audit.ts';
 export type { CommandName } from '../domain/commands/limits.ts';

@@ -1,9 +1,14 @@
 import type { z } from 'zod';
 import type { actionSchema } from '../api/schemas/action.ts';
-import type { driveEditSchema, historyQuery, selfTestCancelSchema, selfTestStartSchema } from '../api/schemas/drive.ts';
+import type {
+  driveEditSchema,
+  historyQuery,
+  locateRequestSchema,
+  selfTestCancelSchema,
+  selfTestStartSchema,
+} from '../api/schemas/drive.ts';
 import type { NewHost } from '../api/schemas/host.ts';
 import type { jobFilter } from '../api/schemas/job.ts';
-import type { locateRequestSchema } from '../api/schemas/locate.ts';
 import type { hostFilter, paging } from '../api/schemas/query.ts';
 import type { newScheduleSchema, scheduleChangesSchema } from '../api/schemas/schedule.ts';
 import type { AuditEntry } from '../domain/audit.ts';

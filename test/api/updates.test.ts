@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { isNewer } from '../../src/api/release-version.ts';
+import { isNewer } from '../../src/api/update-check.ts';
 import { startApi } from './support.ts';
 
 async function checkAgainst(answer) {

@@ -4,12 +4,18 @@ import { HostError } from '../../host/host-error.ts';
 import type { StoredDrive } from '../../store/drives.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
-import { ApiError } from '../errors.ts';
+import { ApiError, hostUnavailable } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { driveParams } from '../lookup.ts';
 import { actionSchema } from '../schemas/action.ts';
-import { driveDetailSchema, selfTestCancelSchema, selfTestStartSchema } from '../schemas/drive.ts';
-import { type LocateReply, locateReplySchema, locateRequestSchema } from '../schemas/locate.ts';
+import {
+  driveDetailSchema,
+  type LocateReply,
+  locateReplySchema,
+  locateRequestSchema,
+  selfTestCancelSchema,
+  selfTestStartSchema,
+} from '../schemas/drive.ts';
 import { driveDetail } from '../views/drive-detail.ts';
 
 const startSelfTest = createRoute({
@@ -63,8 +69,7 @@ async function setLight({ hosts }: ApiDependencies, drive: StoredDrive, on: bool
   if (!host)
     throw cannot(`It was last seen on the host ${drive.host_id}, which is no longer set. Add that host again.`);
   const located = await host.locate(drive, on).catch((error) => {
-    if (!(error instanceof HostError)) throw error;
-    throw new ApiError(503, 'host_unavailable', `The host of ${drive.id} can't be asked. ${error.message}`);
+    throw error instanceof HostError ? hostUnavailable(drive.id, error.message) : error;
   });
   if ('why' in located) throw cannot(located.why);
   return { on, way: located.way };

@@ -9,7 +9,7 @@ import type { StoredDrive } from '../../store/drives.ts';
 import type { Store } from '../../store/store.ts';
 import type { ApiDependencies, ApiHost } from '../dependencies.ts';
 import { ACTION_ERRORS, json, jsonBody, V1 } from '../describe.ts';
-import { ApiError, invalid } from '../errors.ts';
+import { ApiError, hostUnavailable, invalid } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { driveParams } from '../lookup.ts';
 
@@ -32,7 +32,7 @@ const run = createRoute({
 function requireRest(store: Store, { id }: StoredDrive): void {
   const job = store.jobs.openOn(id);
   if (!job || job.kind === 'self_test' || job.paused_by === 'person') return;
-  throw new CommandError('drive_busy', `Job ${job.id} has ${id}, and a read could disturb it. Pause it first.`);
+  throw new ApiError(409, 'drive_busy', `Job ${job.id} has ${id}, and a read could disturb it. Pause it first.`);
 }
 
 async function sendTo(host: ApiHost, { id }: StoredDrive, request: CommandRequest): Promise<CommandReply> {
@@ -43,17 +43,16 @@ async function sendTo(host: ApiHost, { id }: StoredDrive, request: CommandReques
     } catch (error) {
       if (!(error instanceof HostError)) throw error;
       const cure = error.kind === 'timeout' ? " The drive may hang: look at the host's kernel log." : '';
-      if (error.kind !== 'moved')
-        throw new CommandError('host_unavailable', `The host of ${id} can't be asked. ${error.message}${cure}`);
+      if (error.kind !== 'moved') throw hostUnavailable(id, error.message + cure);
     }
   }
-  throw new CommandError('drive_missing', `${id} is not attached to the host ${host.id}. Plug it in.`);
+  throw new ApiError(409, 'drive_missing', `${id} is not attached to the host ${host.id}. Plug it in.`);
 }
 
 function send({ store, hosts }: ApiDependencies, drive: StoredDrive, request: CommandRequest) {
   const host = hosts.inUse().find(({ id }) => id === drive.host_id);
   const gone = `${drive.id} was last seen on the host ${drive.host_id}, which is no longer set. Add that host again.`;
-  if (!host) throw new CommandError('drive_missing', gone);
+  if (!host) throw new ApiError(409, 'drive_missing', gone);
   if (request.command === 'read_sectors') requireRest(store, drive);
   return sendTo(host, drive, request);
 }
@@ -80,8 +79,8 @@ export function driveCommandRoutes(app: App, deps: ApiDependencies): void {
     } catch (error) {
       audit(`failed: ${messageOf(error)}`);
       if (!(error instanceof CommandError)) throw error;
-      const { status, code, message, field } = error;
-      throw field ? invalid([{ field, message }]) : new ApiError(status, code, message);
+      const { code, message, field } = error;
+      throw field ? invalid([{ field, message }]) : new ApiError(409, code, message);
     }
     audit(`gave ${counted(reply.hex.length / 2, 'byte')}.`);
     return c.json(reply, 200);

@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { createRoute } from '@hono/zod-openapi';
 import { DEFAULT_HOST } from '../../domain/drive/host.ts';
+import { shared } from '../../host/shared-answer.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { json } from '../describe.ts';
 import type { App } from '../hono.ts';
 import { type Health, healthSchema } from '../schemas/status.ts';
-import { singleFlight } from '../single-flight.ts';
 
 const PROBE_TIMEOUT_MS = 2000;
 const NO_ANSWER = { temporal: false, worker: false };
@@ -23,11 +23,11 @@ const get = createRoute({
 const upOrDown = (isUp: boolean) => (isUp ? 'up' : 'down');
 
 export function healthRoutes(app: App, { probe, hosts }: ApiDependencies): void {
-  const ask = singleFlight(() =>
+  const ask = shared(() =>
     Promise.race([probe().catch(() => NO_ANSWER), setTimeout(PROBE_TIMEOUT_MS, NO_ANSWER, { ref: false })]),
   );
   app.openapi(get, async (c) => {
-    const { temporal, worker } = await ask();
+    const { temporal, worker } = await ask(0);
     const { state } = hosts.require(DEFAULT_HOST).status();
     const hostsUp = hosts.inUse().every((host) => host.status().state === 'up');
     const health: Health = {

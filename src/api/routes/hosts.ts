@@ -5,11 +5,10 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
-import { readHostBody, readHostChanges, readNewHost } from '../host-changes.ts';
 import { actionSchema } from '../schemas/action.ts';
 import { hostChangesSchema, hostReplySchema, newHostSchema } from '../schemas/host.ts';
 import { nameSchema } from '../schemas/query.ts';
-import { describedBody, refuseBadKey } from '../settings-changes.ts';
+import { describedBody, readHostBody, readHostChanges, readNewHost, refuseBadKey } from '../settings-changes.ts';
 import { hostReply } from '../views/host.ts';
 
 const tags = ['Hosts'];

@@ -1,10 +1,11 @@
 import { createRoute } from '@hono/zod-openapi';
+import { z } from 'zod';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, text } from '../describe.ts';
 import type { App } from '../hono.ts';
-import { metricsQuerySchema } from '../schemas/metrics.ts';
-import { metricsRegistry } from '../views/metrics.ts';
-import { compatRegistry } from '../views/metrics-compat.ts';
+import { COMPATS, compatRegistry } from '../metrics/compat.ts';
+import { metricsRegistry } from '../metrics/own.ts';
+import { hostFilter, querySchema } from '../schemas/query.ts';
 
 const get = createRoute({
   method: 'get',
@@ -12,7 +13,15 @@ const get = createRoute({
   operationId: 'getMetrics',
   tags: ['App'],
   summary: 'Get metrics for Prometheus',
-  request: { query: metricsQuerySchema },
+  request: {
+    query: querySchema({
+      compat: z
+        .enum(COMPATS, { error: `expected ${COMPATS.join(' or ')}; leave it out for the app's own metrics` })
+        .optional()
+        .describe("Serves that exporter's names and labels instead of the app's own."),
+      ...hostFilter,
+    }),
+  },
   responses: { 200: text('From what is stored: a scrape never touches the host.'), ...errors(400, 404) },
 });
 

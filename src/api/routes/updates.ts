@@ -1,9 +1,9 @@
 import { createRoute } from '@hono/zod-openapi';
+import { shared } from '../../host/shared-answer.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
 import { updateCheckSchema } from '../schemas/status.ts';
-import { singleFlight } from '../single-flight.ts';
 import { checkForUpdate } from '../update-check.ts';
 
 const get = createRoute({
@@ -16,6 +16,6 @@ const get = createRoute({
 });
 
 export function updateRoutes(app: App, { settings, version }: ApiDependencies): void {
-  const check = singleFlight(() => checkForUpdate(settings.current().update_check_url, version));
-  app.openapi(get, async (c) => c.json(await check(), 200));
+  const check = shared(() => checkForUpdate(settings.current().update_check_url, version));
+  app.openapi(get, async (c) => c.json(await check(0), 200));
 }

@@ -43,3 +43,11 @@ export const selfTestStartSchema = actionSchema.extend({ type: selfTestTypeSchem
 export const selfTestCancelSchema = actionSchema.extend({
   type: selfTestTypeSchema.optional().describe('If it is given, a test of the other type is left running.'),
 });
+
+export const locateRequestSchema = actionSchema.extend({ on: z.boolean({ error: 'expected true or false' }) });
+
+export const locateReplySchema = z.object({
+  on: z.boolean(),
+  way: z.string().describe('What set the light: `sysfs`, `sg_ses`, `ledctl`, `sesutil` or `truenas`.'),
+});
+export type LocateReply = z.infer<typeof locateReplySchema>;

@@ -25,16 +25,14 @@ export type HostReply = { id: string } & Pick<Settings, Exclude<HostSettingName,
   } & HostStatus &
   z.infer<typeof standingSchema>;
 
-const replyShape = {
+export const hostReplySchema = z.object({
   id: z.string(),
   ...shapeOf(
     HOST_SETTING_NAMES.map((name) => (isSecret(name) ? [`${name}_set`, z.boolean()] : [name, cleanForm(name)])),
   ),
   ...hostStatusSchema.shape,
   ...standingSchema.shape,
-};
-export const hostReplySchema = z.object(replyShape) as z.ZodType as z.ZodType<HostReply>;
-export const HOST_REPLY_FIELDS = Object.keys(replyShape);
+}) as z.ZodType as z.ZodType<HostReply>;
 
 /** `PATCH hosts/{id}` and the tests. `""` clears a secret, and `null` goes back to the default. */
 export type HostChanges = { [Name in HostSettingName]?: Settings[Name] | string | null } & { operator?: string };

@@ -2,28 +2,15 @@ import type { HostDrive } from '../drive/block-device.ts';
 import { formatNumber } from '../format.ts';
 import type { CommandName } from './limits.ts';
 
-const STATUSES = {
-  invalid_input: 400,
-  unsupported_command: 409,
-  command_failed: 409,
-  unreadable_sector: 409,
-  drive_missing: 409,
-  drive_busy: 409,
-  host_unavailable: 503,
-} as const;
-
 /** A command that gave no bytes. Its message is audited, so it never holds any. */
 export class CommandError extends Error {
-  readonly status: (typeof STATUSES)[keyof typeof STATUSES];
-
   constructor(
-    readonly code: keyof typeof STATUSES,
+    readonly code: 'invalid_input' | 'unsupported_command' | 'command_failed' | 'unreadable_sector',
     message: string,
     /** Of invalid input. */
     readonly field?: string,
   ) {
     super(message);
-    this.status = STATUSES[code];
   }
 }
 

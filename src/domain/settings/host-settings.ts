@@ -1,4 +1,4 @@
-import { isUnset, parseGiven, problem, SettingsError, withDefaults } from './parse.ts';
+import { problem, refuseNames, SettingsError, withChanges, withDefaults } from './parse.ts';
 import type { SettingName, Settings } from './settings.ts';
 
 /** What each host has for itself. The rest is the app's. */
@@ -21,25 +21,19 @@ export type OwnSettings = Partial<Pick<Settings, HostSettingName>>;
 
 export const isHostSetting = (name: string): name is HostSettingName => HOST_SETTING_NAMES.some((own) => own === name);
 
-const MAX_NAMED_PROBLEMS = 20;
-
 export function refuseOtherSettings(changes: Record<string, unknown>): void {
   const refused = Object.keys(changes).filter((name) => !isHostSetting(name));
-  const why = (name: string) =>
+  refuseNames(refused, (name) =>
     name === 'ssh_key_file'
       ? "is only read from the environment: give the key's text as ssh_key, or none to use the app's key"
-      : `is not a setting of a host, which has ${HOST_SETTING_NAMES.join(', ')}`;
-  if (refused.length > 0)
-    throw new SettingsError(refused.slice(0, MAX_NAMED_PROBLEMS).map((name) => problem(name.slice(0, 60), why(name))));
+      : `is not a setting of a host, which has ${HOST_SETTING_NAMES.join(', ')}`,
+  );
 }
 
 /** `null` goes back to the default. Throws a `SettingsError`. */
 export function applyOwnChanges(own: OwnSettings, changes: Record<string, unknown>): OwnSettings {
   refuseOtherSettings(changes);
-  const next: OwnSettings = { ...own, ...parseGiven(changes) };
-  for (const name of HOST_SETTING_NAMES) {
-    if (changes[name] !== undefined && isUnset(name, changes[name])) delete next[name];
-  }
+  const next = withChanges(own, changes);
   if (!next.ssh_host) throw new SettingsError([problem('ssh_host', "is needed: the host's name or IP address")]);
   return next;
 }

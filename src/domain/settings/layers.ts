@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { isUnset, parseGiven, problem, type SettingProblem, SettingsError, withDefaults } from './parse.ts';
-import { EDITABLE_NAMES, isEditable, SETTING_NAMES, type Settings } from './settings.ts';
+import { refuseNames, withChanges, withDefaults } from './parse.ts';
+import { isEditable, isSetting, type Settings } from './settings.ts';
 
 /** The values that belong to one server, and how each names it. Empty while no host is set. */
 const SERVER_OF = {
@@ -50,24 +50,15 @@ export function resolve(layers: Layers): Settings {
   return settings;
 }
 
-function nameProblem(name: string): SettingProblem {
-  if (SETTING_NAMES.some((known) => known === name)) {
-    return problem(name, `needs a restart: set ${name.toUpperCase()} in the environment or in .env`);
-  }
-  if (isEditable(name.toLowerCase())) return problem(name, `is saved in lower case, as ${name.toLowerCase()}`);
-  return problem(name.slice(0, 60), 'is not a setting');
+function whyNotEditable(name: string): string {
+  if (isSetting(name)) return `needs a restart: set ${name.toUpperCase()} in the environment or in .env`;
+  return isEditable(name.toLowerCase()) ? `is saved in lower case, as ${name.toLowerCase()}` : 'is not a setting';
 }
 
-const MAX_NAMED_PROBLEMS = 20;
-
-/** `null` removes a saved value. */
 export function applyChanges(layers: Layers, changes: Record<string, unknown>): Layers {
   const refused = Object.keys(changes).filter((name) => !isEditable(name));
-  if (refused.length > 0) throw new SettingsError(refused.slice(0, MAX_NAMED_PROBLEMS).map(nameProblem));
-  const saved = { ...layers.saved, ...parseGiven(changes) };
-  for (const name of EDITABLE_NAMES) {
-    if (changes[name] !== undefined && isUnset(name, changes[name])) delete saved[name];
-  }
+  refuseNames(refused, whyNotEditable);
+  const saved = withChanges(layers.saved, changes);
   const savedFor = { ...layers.owners.saved };
   for (const name of boundNameSchema.options) if (changes[name] !== undefined) delete savedFor[name];
   return claim({ ...layers, saved, owners: { ...layers.owners, saved: savedFor } });

@@ -17,9 +17,10 @@ export const problem = (name: string, rest: string): SettingProblem => ({ name, 
 
 const DEFAULTS = settingsSchema.parse({});
 const SHOWN_LENGTH = 60;
+const MAX_NAMED_PROBLEMS = 20;
 
 /** Emptiness is a value only for text that is empty by default. Elsewhere it means "not set". */
-export const isUnset = (name: SettingName, value: unknown): boolean =>
+const isUnset = (name: SettingName, value: unknown): boolean =>
   value === null || value === undefined || (typeof value === 'string' && unwrap(value) === '' && DEFAULTS[name] !== '');
 
 function shown(name: SettingName, value: unknown): string {
@@ -40,6 +41,19 @@ export function parseGiven(values: Record<string, unknown>): Partial<Settings> {
   }
   if (problems.length > 0) throw new SettingsError(problems);
   return given;
+}
+
+/** Throws a `SettingsError` if any is named. `why` completes a sentence that begins with the name. */
+export function refuseNames(names: string[], why: (name: string) => string): void {
+  const problems = names.slice(0, MAX_NAMED_PROBLEMS).map((name) => problem(name.slice(0, SHOWN_LENGTH), why(name)));
+  if (problems.length > 0) throw new SettingsError(problems);
+}
+
+/** `null` removes a saved value. Throws a `SettingsError`. */
+export function withChanges(saved: Partial<Settings>, changes: Record<string, unknown>): Partial<Settings> {
+  const next = { ...saved, ...parseGiven(changes) };
+  for (const name of SETTING_NAMES) if (changes[name] !== undefined && isUnset(name, changes[name])) delete next[name];
+  return next;
 }
 
 export function withDefaults(given: Partial<Settings>): Settings {

@@ -128,6 +128,7 @@ export const SECRET_NAMES = [
 ] as const satisfies readonly SettingName[];
 export type SecretName = (typeof SECRET_NAMES)[number];
 
+export const isSetting = (name: string): name is SettingName => Object.hasOwn(settingsSchema.shape, name);
 export const isSecret = (name: string): name is SecretName => SECRET_NAMES.some((secret) => secret === name);
 export const isEditable = (name: string): name is EditableName => Object.hasOwn(editableSettingsSchema.shape, name);
 

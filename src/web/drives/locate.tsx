@@ -1,4 +1,4 @@
-import type { LocateReply } from '../../api/schemas/locate.ts';
+import type { LocateReply } from '../../api/schemas/drive.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { drivePath, send } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';

@@ -1,5 +1,5 @@
 import { hasSmartData } from '../../domain/smart/verdict.ts';
-import type { ExportedHost, Metric, Sample } from './metrics-registry.ts';
+import type { ExportedHost, Metric, Sample } from './registry.ts';
 
 // The names, types and labels of cloudandheat's prometheus_smart_exporter, with the attribute map that it ships.
 

@@ -1,16 +1,17 @@
 import type { Registry } from 'prom-client';
 import { shownDrives } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
-import type { Compat } from '../schemas/metrics.ts';
-import { type ExportedHost, registryOf } from './metrics-registry.ts';
-import { smartExporterMetrics } from './metrics-smart-exporter.ts';
-import { smartctlExporterMetrics } from './metrics-smartctl-exporter.ts';
-import { viewContext } from './status.ts';
+import { viewContext } from '../views/status.ts';
+import { type ExportedHost, registryOf } from './registry.ts';
+import { smartExporterMetrics } from './smart-exporter.ts';
+import { smartctlExporterMetrics } from './smartctl-exporter.ts';
 
 const EXPORTERS = {
   smartctl_exporter: { prefix: 'smartctl_', metrics: smartctlExporterMetrics },
   prometheus_smart_exporter: { prefix: 'smart_', metrics: smartExporterMetrics },
-} satisfies Record<Compat, unknown>;
+};
+type Compat = keyof typeof EXPORTERS;
+export const COMPATS = Object.keys(EXPORTERS) as Compat[];
 
 /** The stored readings under another exporter's names: of one host, or of all. */
 export function compatRegistry(deps: ApiDependencies, compat: Compat, hostId?: string): Registry {

@@ -7,8 +7,8 @@ import { COUNTERS } from '../../domain/smart/counters.ts';
 import { shownDrives } from '../../store/drive-view.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import type { HostState } from '../schemas/status.ts';
-import { type Labels, type Metric, registryOf, type Sample } from './metrics-registry.ts';
-import { hostState, viewContext } from './status.ts';
+import { hostState, viewContext } from '../views/status.ts';
+import { type Labels, type Metric, registryOf, type Sample } from './registry.ts';
 
 const seconds = (time: string | null) => (time === null ? null : Date.parse(time) / 1000);
 const about = ({ host_id, serial }: Drive | Job, drive_id: string): Labels => ({ host: host_id, drive_id, serial });

@@ -1,7 +1,7 @@
 import { scsiErrorsSchema } from '../../domain/smart/details.ts';
 import { ATTRIBUTE_FLAGS, type Attribute, type SmartReport } from '../../domain/smart/report.ts';
 import type { StoredDrive } from '../../store/drives.ts';
-import type { ExportedHost, Labels, Metric, Sample } from './metrics-registry.ts';
+import type { ExportedHost, Labels, Metric, Sample } from './registry.ts';
 
 // The names, types and labels of prometheus-community's smartctl_exporter.
 
