@@ -2,9 +2,9 @@ import type { Logger } from 'pino';
 import { onlyForOwnRuns } from '../activities/own-runs.ts';
 import { createApi } from '../api/app.ts';
 import { listen } from '../api/server.ts';
+import { ownUrl } from '../domain/address.ts';
 import { messageOf } from '../domain/format.ts';
 import { statusOf } from '../domain/job/workflow-contract.ts';
-import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { createTenancy } from '../jobs/runs/tenancy.ts';
 import { testSmtp, testWebhook } from '../notify/test-channels.ts';
@@ -33,11 +33,6 @@ export interface AppOptions {
 }
 
 type OnStop = (stop: () => unknown) => void;
-
-function urlOf({ app_host, app_port }: Settings): string {
-  const host = ['0.0.0.0', '::'].includes(app_host) ? LOOPBACK : app_host;
-  return `http://${host.includes(':') ? `[${host}]` : host}:${app_port}`;
-}
 
 async function startTemporal(config: Config, log: Logger, onStop: OnStop) {
   const { settings } = config;
@@ -116,7 +111,7 @@ async function startParts({ config, log, demo = false, locked, pagesDir }: AppOp
   return {
     ...dependencies,
     engine,
-    url: urlOf(config.settings),
+    url: ownUrl(config.settings),
     temporalAddress: temporal.target.address,
     temporalUiUrl: temporal.uiUrl,
     madeToken: api.madeToken,

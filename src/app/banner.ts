@@ -1,3 +1,4 @@
+import { loginOf } from '../domain/address.ts';
 import { settingsWarnings } from '../domain/settings/settings.ts';
 import { VERSION } from '../process/package.ts';
 import type { App } from './app.ts';
@@ -5,10 +6,9 @@ import type { App } from './app.ts';
 /** Where everything is. It shows at every log level. */
 export function printBanner(app: App, hostNote = ''): void {
   const settings = app.settings.current();
-  const hosts = app.engine.hosts.inUse().map(({ id, settings: own }, _, all) => {
-    const { ssh_user, ssh_host, ssh_port } = own.current();
-    return `${ssh_user}@${ssh_host}:${ssh_port}${all.length > 1 ? ` (${id})` : hostNote}`;
-  });
+  const hosts = app.engine.hosts
+    .inUse()
+    .map(({ id, settings: own }, _, all) => loginOf(own.current()) + (all.length > 1 ? ` (${id})` : hostNote));
   const headline = `drive-burnin ${VERSION} is running.`;
   const fields = {
     version: VERSION,

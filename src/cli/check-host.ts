@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { openData } from '../app/open-data.ts';
+import { loginOf } from '../domain/address.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { checkTogether } from '../domain/settings/parse.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { type Config, configFrom, readVariables, withVariableNames } from '../process/config.ts';
 import { createLiveHostSettings } from '../store/live-host-settings.ts';
-import { loginOf } from './shared/host-summary.ts';
 import { noSuchHost } from './shared/known-hosts.ts';
 import { print } from './shared/printable.ts';
 

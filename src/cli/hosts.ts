@@ -1,7 +1,8 @@
 import type { HostReply } from '../api/schemas/host.ts';
+import { loginOf } from '../domain/address.ts';
 import { connect } from './shared/connect.ts';
 import { EXIT } from './shared/exit-codes.ts';
-import { isSet, loginOf } from './shared/host-summary.ts';
+import { isSet } from './shared/host-summary.ts';
 import { NO_HOST_YET } from './shared/host-trouble.ts';
 import { jsonLines, note, print } from './shared/printable.ts';
 import { tableLines } from './shared/table.ts';

@@ -1,4 +1,5 @@
 import type { z } from 'zod';
+import { ownUrl } from '../domain/address.ts';
 import * as kind from '../domain/settings/kinds.ts';
 import { settingsSchema } from '../domain/settings/settings.ts';
 import { BurninError } from './error.ts';
@@ -12,8 +13,6 @@ export interface ClientOptions {
 
 type Variables = Record<string, string | undefined>;
 
-const EVERY_ADDRESS = ['0.0.0.0', '::'];
-
 /** The message leaves the value out, as it can hold a secret. */
 function read<Value>(name: string, schema: z.ZodType<Value>, value: unknown, code = 'bad_address'): Value {
   const result = schema.safeParse(value || undefined);
@@ -21,11 +20,11 @@ function read<Value>(name: string, schema: z.ZodType<Value>, value: unknown, cod
   throw new BurninError({ code, message: `${name} must be ${result.error.issues[0]?.message}.` });
 }
 
-function localUrl({ APP_HOST, APP_PORT }: Variables): string {
-  const listensOn = read('APP_HOST', settingsSchema.shape.app_host, APP_HOST);
-  const host = !listensOn || EVERY_ADDRESS.includes(listensOn) ? '127.0.0.1' : listensOn;
-  return `http://${host.includes(':') ? `[${host}]` : host}:${read('APP_PORT', settingsSchema.shape.app_port, APP_PORT)}`;
-}
+const localUrl = ({ APP_HOST, APP_PORT }: Variables): string =>
+  ownUrl({
+    app_host: read('APP_HOST', settingsSchema.shape.app_host, APP_HOST),
+    app_port: read('APP_PORT', settingsSchema.shape.app_port, APP_PORT),
+  });
 
 function baseOf(name: string, given: string): string {
   const { origin, pathname, username, password } = new URL(read(name, kind.url(), given));

@@ -1,8 +1,10 @@
 import type { Alert, AlertEvent } from '../domain/alerts/alert.ts';
+import { alertHeadline } from '../domain/alerts/words.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatNumber } from '../domain/format.ts';
 import { coverageOf, jobTitle } from '../domain/job/coverage.ts';
 import type { Job } from '../domain/job/job.ts';
+import { STAGE_TITLES } from '../domain/job/stage-titles.ts';
 import { describeResult } from '../domain/rescue/words.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
@@ -25,62 +27,42 @@ export interface AlertMessage {
   json: object;
 }
 
-const WORDING: Record<AlertEvent, { tone: Tone; headline: string; advice?: string }> = {
-  burnin_passed: { tone: 'good', headline: 'Burn-in passed' },
+const WORDING: Record<AlertEvent, { tone: Tone; advice?: string }> = {
+  burnin_passed: { tone: 'good' },
   burnin_failed: {
     tone: 'bad',
-    headline: 'Burn-in failed',
     advice: "Don't trust this drive with data. The job's page has a report to print for a warranty claim.",
   },
   burnin_unknown: {
     tone: 'warning',
-    headline: 'Burn-in ended with no verdict',
     advice: 'The drive has neither passed nor failed. Remove the cause, then continue the burn-in, or start it again.',
   },
-  self_test_failed: {
-    tone: 'bad',
-    headline: 'Self-test failed',
-    advice: 'Back up what is on this drive, and replace it.',
-  },
+  self_test_failed: { tone: 'bad', advice: 'Back up what is on this drive, and replace it.' },
   self_test_unknown: {
     tone: 'warning',
-    headline: 'Self-test ended with no result',
     advice: 'It says nothing about the drive. Remove the cause, then start the self-test again.',
   },
-  drive_too_hot: { tone: 'warning', headline: 'Drive too hot', advice: 'Check the fans and the airflow around it.' },
-  drive_health_failed: {
-    tone: 'bad',
-    headline: 'Drive health failing',
-    advice: 'Back up what is on this drive now, and replace it.',
-  },
+  drive_too_hot: { tone: 'warning', advice: 'Check the fans and the airflow around it.' },
+  drive_health_failed: { tone: 'bad', advice: 'Back up what is on this drive now, and replace it.' },
   counter_rising: {
     tone: 'warning',
-    headline: 'SMART counter rising',
     advice: 'Check your backups, and find the cause or replace the drive if it goes on rising.',
   },
   host_unreachable: {
     tone: 'warning',
-    headline: 'Host unreachable',
     advice: 'No drive is watched meanwhile. Open jobs go on by themselves when the host is back.',
   },
-  job_interrupted: {
-    tone: 'warning',
-    headline: 'Job interrupted',
-    advice: 'No work is lost, and nothing more is written until it goes on.',
-  },
+  job_interrupted: { tone: 'warning', advice: 'No work is lost, and nothing more is written until it goes on.' },
   rescue_completed: {
     tone: 'good',
-    headline: 'Rescue completed',
     advice: 'Unplug the source before you use the copy, as both now carry the same labels.',
   },
   rescue_unknown: {
     tone: 'warning',
-    headline: 'Rescue stopped',
     advice: "The copy is not complete. The job's page shows what is safe, and has its mapfile.",
   },
   drive_missing: {
     tone: 'bad',
-    headline: 'Drive missing',
     advice: 'If nobody took it out, check its cable and its power, and what was stored on it.',
   },
 };
@@ -118,7 +100,7 @@ function factsOf(alert: Alert, host: string | null, { job, location }: AlertCont
     ['Location', alert.drive_id && (location || 'not set')],
     ['Size', alert.size],
     ['Copy', job?.target_id ?? job?.image_path],
-    ['Stage', alert.state === 'passed' ? null : job?.stage_name],
+    ['Stage', alert.state === 'passed' ? null : job?.stage_name && STAGE_TITLES[job.stage_name]],
     ['Reason', alert.failure_reason],
     ['Bad blocks', alert.bad_blocks === null ? null : formatNumber(alert.bad_blocks)],
     ['Operator', alert.operator],
@@ -128,7 +110,7 @@ function factsOf(alert: Alert, host: string | null, { job, location }: AlertCont
 }
 
 function titleOf({ event, devname, serial, failure_reason }: Alert, host: string | null, job?: Job): string {
-  const headline = WORDING[event].headline.replace('Burn-in', job ? jobTitle(job) : 'Burn-in');
+  const headline = alertHeadline(event, job && jobTitle(job));
   const drive = [devname, serial && `(${serial})`].filter(Boolean).join(' ');
   const place = [drive, host].filter(Boolean).join(' on ');
   const subject = [place, failure_reason].filter(Boolean).join(', ');

@@ -2,6 +2,7 @@ import type { ListedDrive } from '../domain/drive/drive.ts';
 import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { counted, formatBytes } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
+import { STAGE_TITLES } from '../domain/job/stage-titles.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import type { Acceptance } from '../domain/smart/acceptance.ts';
 import { countsInWords } from '../domain/smart/counters.ts';
@@ -54,7 +55,7 @@ const openTable = (jobs: Job[]): Table => ({
     devname,
     serial,
     state,
-    stage_name ?? '-',
+    stage_name ? STAGE_TITLES[stage_name] : '-',
     `${Math.floor(percent)}%`,
     eta_at ? localTime(eta_at) : '-',
   ]),

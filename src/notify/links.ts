@@ -1,18 +1,8 @@
-import { isIPv6 } from 'node:net';
 import { hostname } from 'node:os';
-import type { Alert } from '../domain/alerts/alert.ts';
+import { ownUrl } from '../domain/address.ts';
+import { alertPage } from '../domain/alerts/words.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 
-function ownAddress({ app_host, app_port }: Settings): string {
-  const host = ['0.0.0.0', '::'].includes(app_host) ? hostname() : app_host;
-  return `http://${isIPv6(host) ? `[${host}]` : host}:${app_port}`;
-}
-
-/** The job's page, or else the drive's, or else the dashboard. */
-export function linkTo(
-  settings: Settings,
-  { job_id, drive_id }: Partial<Pick<Alert, 'job_id' | 'drive_id'>> = {},
-): string {
-  const page = job_id ? `jobs/${job_id}` : drive_id ? `drives/${encodeURIComponent(drive_id)}` : '';
-  return `${settings.app_url || ownAddress(settings)}/${page}`;
-}
+/** It is opened on another machine, so the app's own address has this one's name and not loopback. */
+export const linkTo = (settings: Settings, about: Parameters<typeof alertPage>[0] = {}): string =>
+  (settings.app_url || ownUrl(settings, hostname())) + alertPage(about);

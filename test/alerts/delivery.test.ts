@@ -53,7 +53,7 @@ test('a failure email has all that is needed to act, as text and as HTML', async
       'Serial ZX100',
       'Location Shelf 2, bay 7',
       'Size 12 TB',
-      'Stage surface_validate',
+      'Stage Surface scan',
       'Reason PENDING SECTORS',
       'rose from 0 to 1,200',
       'Bad blocks 3',
@@ -225,7 +225,7 @@ test("the daily report has the day's verdicts, the open jobs and every drive", a
   const [{ subject, text }] = receiver.messages;
   expect(subject).toBe('Daily burn-in report: 1 in progress, 0 passed, 1 failed, 1 drive in bad health');
   expect(text).toMatch(/ZX100 +failed \(PENDING SECTORS\)/);
-  expect(text).toMatch(/BUSY1 +running +surface_validate +42%/);
+  expect(text).toMatch(/BUSY1 +running +Surface scan +42%/);
   expect(text).toMatch(/ZX100 +Example 12 +12 TB +Shelf 2, bay 7 +41 °C +failed +1,200 pending sectors/);
   expect(text).not.toMatch(/OLD1|values are old|Host/);
 });

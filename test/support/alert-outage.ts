@@ -44,6 +44,6 @@ export async function expectAlertsToOutliveAnOutage(hostVariables, serial) {
   ]);
   const emails = mail.messages.filter(({ text }) => text.includes(`${app.url}/jobs/${job.id}`));
   expect(emails).toMatchObject([{ secure: true, subject: expect.stringContaining(`(${serial}), PENDING SECTORS`) }]);
-  expect(emails[0].text).toMatch(/Stage: precheck.*Pending sectors +[1-9][\d,]* +[1-9]/s);
+  expect(emails[0].text).toMatch(/Stage: Precheck.*Pending sectors +[1-9][\d,]* +[1-9]/s);
   return { app, mail, webhook };
 }

@@ -3,7 +3,7 @@ import { formatBytes, formatNumber } from '../../domain/format.ts';
 import { coverageOf, jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
-import { describeResult } from '../../domain/rescue/words.ts';
+import { describeResult, rescueName } from '../../domain/rescue/words.ts';
 
 export const NO_VALUE = '-';
 
@@ -31,11 +31,8 @@ export function stateOf(job: Job): string {
   return job.started_at ? `${state}, ${percentOf(job)}` : state;
 }
 
-/** A rescue's names its other end: "Rescue to ZL2XYZ" or, said of the target, "Rescue from ZL2ABC". */
-export function titleOf(job: Job, driveId = job.drive_id): string {
-  if (job.kind !== 'rescue') return jobTitle(job);
-  return `${jobTitle(job)} ${driveId === job.target_id ? `from ${job.drive_id}` : `to ${job.target_id ?? job.image_path}`}`;
-}
+export const titleOf = (job: Job, driveId?: string): string =>
+  job.kind === 'rescue' ? rescueName(job, driveId) : jobTitle(job);
 
 /** It always has the job's title, so that a read-only pass is never taken for a burn-in's. */
 export const standingOf = (job: Job, driveId?: string): string => `${titleOf(job, driveId)} ${stateOf(job)}`;

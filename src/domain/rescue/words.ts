@@ -13,6 +13,10 @@ export const forRescue = (text: string): string =>
     .replace('A surface scan erases the drive', 'A rescue overwrites its target')
     .replace('A surface scan destroys', 'A rescue destroys');
 
+/** It names the other end: "Rescue to ZL2XYZ" or, said of the target, "Rescue from ZL2ABC". */
+export const rescueName = (job: Job, driveId = job.drive_id): string =>
+  driveId === job.drive_id ? `Rescue to ${job.target_id ?? job.image_path}` : `Rescue from ${job.drive_id}`;
+
 /** With every digit too, as a rounded size hides a lost sector. */
 export const exactBytes = (bytes: number): string =>
   bytes < 1000 ? counted(bytes, 'byte') : `${formatBytes(bytes)} (${counted(bytes, 'byte')})`;

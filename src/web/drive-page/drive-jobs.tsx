@@ -1,9 +1,10 @@
 import { useState } from 'preact/hooks';
 import { formatNumber } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
+import { rescueName } from '../../domain/rescue/words.ts';
 import { jobLook, testName, waitsToTest } from '../lib/labels.ts';
 import { formatDateTime } from '../lib/time.ts';
-import { lossOf, rescueName } from '../rescue/words.ts';
+import { lossOf } from '../rescue/words.ts';
 import { Button } from '../ui/button.tsx';
 import { Card, Empty } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';

@@ -1,6 +1,7 @@
 import { counted, formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { OPEN_STATES } from '../../domain/job/states.ts';
+import { rescueName } from '../../domain/rescue/words.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { HostFilter } from '../hosts/host-filter.tsx';
 import { useSeveralHosts } from '../hosts/hosts.ts';
@@ -10,7 +11,7 @@ import { useNow } from '../lib/live.ts';
 import { useQuery, withQuery } from '../lib/router.ts';
 import { elapsed, formatDateTime } from '../lib/time.ts';
 import { usePages } from '../lib/use-pages.ts';
-import { lossOf, rescueName } from '../rescue/words.ts';
+import { lossOf } from '../rescue/words.ts';
 import { FilterSelect } from '../ui/filter-select.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Empty, Page } from '../ui/layout.tsx';

@@ -1,5 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { isOpen } from '../../domain/job/states.ts';
+import { rescueName } from '../../domain/rescue/words.ts';
 import { jobLook } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { formatNear } from '../lib/time.ts';
@@ -7,7 +8,7 @@ import { Link } from '../ui/link.tsx';
 import { Badge } from '../ui/status.tsx';
 import { isBurnedInSince, useLatestRescue } from './latest-rescue.ts';
 import { RescueProgress } from './rescue-progress.tsx';
-import { lossOf, rescueName } from './words.ts';
+import { lossOf } from './words.ts';
 import '../job/verdict.css';
 
 /** The drive's open rescue, or its last, until a burn-in follows that. */

@@ -1,8 +1,9 @@
 import type { Job } from '../../domain/job/job.ts';
+import { rescueName } from '../../domain/rescue/words.ts';
 import { JobProgress } from '../job/job-progress.tsx';
 import { Link } from '../ui/link.tsx';
 import { Badge } from '../ui/status.tsx';
-import { rescueName, roleIn } from './words.ts';
+import { roleIn } from './words.ts';
 import './rescue.css';
 
 const ROLE_LOOKS = {

@@ -1,13 +1,8 @@
 import type { Job } from '../../domain/job/job.ts';
 import { describeResult, forRescue } from '../../domain/rescue/words.ts';
-import { driveNameOf } from '../drives/standing.ts';
 import { withoutFieldName } from '../lib/labels.ts';
 
 export const roleIn = (job: Job, driveId: string) => (job.drive_id === driveId ? 'Source' : 'Target');
-
-/** As one of its two drives sees it. */
-export const rescueName = (job: Job, driveId = job.drive_id): string =>
-  driveId === job.drive_id ? `Rescue to ${job.target_id ?? job.image_path}` : `Rescue from ${driveNameOf(job)}`;
 
 /** Null for any job but a completed rescue. */
 export const lossOf = (job: Job): string | null => (job.state === 'completed' ? describeResult(job) : null);
