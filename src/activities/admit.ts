@@ -37,21 +37,21 @@ function parse<Value>(schema: z.ZodType<Value>, input: unknown): Value {
   throw refusal('BAD INPUT', `The input is not valid. ${z.prettifyError(result.error).replace(/\s*\n\s*/g, ' ')}`);
 }
 
-function orderOf(store: Store, { kind, input, started_at }: Application): Order & { drive_id: string } {
+function orderOf(store: Store, { kind, input }: Application): { name: string; asked: Order } {
   if (kind === 'self_test') {
     const { drive_id, type, operator } = parse(selfTestInputSchema, input);
-    return { drive_id, ...selfTestOrder(type, operator) };
+    return { name: drive_id, asked: selfTestOrder(type, operator) };
   }
-  const asOfNow = <Start extends { erase_existing_data: boolean }>(start: Start): Start => ({
-    ...start,
-    erase_existing_data: start.erase_existing_data && Date.now() - started_at < ERASE_HOLDS_MS,
-  });
   if (kind === 'rescue') {
-    const request = asOfNow(parse(rescueRequestSchema, input));
-    return { ...rescueOrder(request), drive_id: request.source_id };
+    const request = parse(rescueRequestSchema, input);
+    return { name: request.source_id, asked: rescueOrder(request) };
   }
-  const start = asOfNow(parse(burnInInputSchema, input));
-  return { ...burnInOrder(store, start, [start.confirm_serial ?? '']), drive_id: start.drive_id };
+  const start = parse(burnInInputSchema, input);
+  return { name: start.drive_id, asked: burnInOrder(store, start, [start.confirm_serial ?? '']) };
+}
+
+function withoutConsentToErase({ rescue, ...order }: Order): Order {
+  return { ...order, erase_existing_data: false, rescue: rescue && { ...rescue, erase_existing_data: false } };
 }
 
 /** Finds the job that a start over HTTP has made, or makes it by the same rules. One that the guard refuses has ended. */
@@ -68,15 +68,15 @@ export async function admit(
   if (application.by_app)
     throw refusal('NOT CONFIRMED', 'The app reported this start as failed, so it does nothing. Start the drive anew.');
 
-  const { stages, drive_id: name } = orderOf(store, application);
-  const survey = createSurvey(engine, stages);
+  const { name, asked } = orderOf(store, application);
+  const survey = createSurvey(engine, asked.stages);
   const host = await survey.hostOf(name);
   return engine.oneStartAtATime([run.workflowId, ...(host ? [lockOfHost(host.id)] : [])], async () => {
     const madeByEarlierAttempt = made();
     if (madeByEarlierAttempt) return madeByEarlierAttempt;
 
-    // Only now, as its consent to erase may have run out while it waited.
-    const order = orderOf(store, application);
+    // Only now, as the wait for its turn counts too.
+    const order = Date.now() - application.started_at < ERASE_HOLDS_MS ? asked : withoutConsentToErase(asked);
     const found = await survey.find(host, name).catch((error) => {
       throw error instanceof Refusal ? refusal('HOST UNAVAILABLE', error.message) : error;
     });

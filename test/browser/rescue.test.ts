@@ -53,7 +53,7 @@ describe('with a real engine', () => {
     await button(page, 'Rescue its data').click();
     await sees(region(dialog, 'What is only read'), 'DYING');
     await dialog.getByRole('radio', { name: /^SPARE/ }).check();
-    await sees(region(dialog, 'What will be erased'), /ntfs "Backups".*A rescue destroys that/);
+    await sees(region(dialog, 'What will be erased'), /ntfs "Backups".*Overwriting the drive destroys that/);
     await dialog.getByLabel(SERIAL).fill('DYING');
     await sees(dialog, "That is the source's serial");
     await dialog.getByLabel(SERIAL).fill('SPARE');

@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { addPair } from '../rescue/support.ts';
 import { until } from '../support/until.ts';
 import { expectProvenPass, repeatedSegments } from './proof.ts';
 import { ENDLESS, FAST, LONG, SEGMENT, skipTime, useRig } from './rig.ts';
@@ -176,4 +177,13 @@ test('an erase that waited in Temporal for over ten minutes no longer holds', as
   skipTime(10 * 60_000);
   await drive.startWorkflow({ erase_existing_data: true });
   expect(await drive.ended()).toMatchObject({ state: 'unknown', failure_reason: 'DRIVE HAS DATA' });
+});
+
+test('nor does that of a rescue', async () => {
+  const { source, target, bodyOf } = addPair(rig, {}, { data: { type: 'ext4', label: 'photos' } });
+  skipTime(10 * 60_000);
+  const options = { taskQueue: 'burnin', workflowId: `rescue-${source.id}` };
+  const result = rig.client().workflow.execute('rescue', { ...options, args: [bodyOf({ erase_existing_data: true })] });
+  await expect(result).rejects.toMatchObject({ cause: { type: 'DRIVE HAS DATA' } });
+  expect(target.writes()).toEqual([]);
 });

@@ -8,14 +8,14 @@ const DATA = { data: { type: 'ntfs', label: 'Backups' } };
 
 describe.concurrent('a start is refused, and nothing is written', () => {
   test.each([
-    ['a mounted source', { use: { kind: 'mount', path: '/media' } }, {}, {}, 'DRIVE IN USE', /torn.*Unmount it first/],
+    ['a mounted source', { use: { kind: 'mount', path: '/media' } }, {}, {}, 'DRIVE IN USE', /torn.*unmount it/],
     ['a source in a pool', { use: { kind: 'pool', name: 'tank' } }, {}, {}, 'DRIVE IN USE', /torn/],
     ['a target in use', {}, { use: { kind: 'swap' } }, {}, 'DRIVE IN USE', /swap/],
-    ['a target with data', {}, DATA, {}, 'DRIVE HAS DATA', /A rescue destroys that.*erase_existing_data/],
+    ['a target with data', {}, DATA, {}, 'DRIVE HAS DATA', /destroys that.*erase_existing_data/],
     ['a smaller target', {}, { size_bytes: SIZE - 512 }, {}, 'DRIVE UNUSABLE', /no smaller/],
     ['another sector size', {}, { sector_bytes: 4096 }, {}, 'DRIVE UNUSABLE', /sectors are 4096/],
     ['a write-protected target', {}, { read_only: true }, {}, 'DRIVE UNUSABLE', /read-only/],
-    ['no serial', {}, {}, { confirm_serial: undefined }, 'NOT CONFIRMED', /overwrites its target/],
+    ['no serial', {}, {}, { confirm_serial: undefined }, 'NOT CONFIRMED', /would erase the drive/],
     ['an unknown target', {}, {}, { target_id: 'NOPE' }, 'NO SUCH DRIVE', /NOPE/],
     [
       'a short mapfile',

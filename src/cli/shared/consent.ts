@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline';
 import type { Status } from '../../api/schemas/status.ts';
 import type { BurninClient } from '../../client/client.ts';
+import { withoutWarning } from '../../domain/drive/contents.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { lookUpDrive } from '../../domain/drive/lookup.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
@@ -134,7 +135,7 @@ export async function consentToOverwrite(
   }
   const obstacle = obstacleOf(target, status, { eraseExistingData: eraseExistingData || continues });
   if (obstacle && confirm === undefined) throw refusal(`The target ${target.id}: ${withFlagNames(obstacle)}`);
-  const holdings = target.availability_reason.replace(/ A surface scan destroys .*/, '');
+  const holdings = withoutWarning(target.availability_reason);
   await note(
     ...['This only READS the source:', '', ...portraitOf(source, status), ''],
     `It OVERWRITES the target, for good${continues ? ', wherever the mapfile is not finished' : ''}:`,

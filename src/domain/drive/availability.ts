@@ -1,5 +1,6 @@
 import { LOCKED, UNLOCK } from '../smart/cautions.ts';
 import type { BlockDevice, HostDrive, Use } from './block-device.ts';
+import { describeContents } from './contents.ts';
 import type { ListedDrive } from './drive.ts';
 import { DEFAULT_HOST } from './host.ts';
 import { idByName, isPlaceholderSerial } from './identity.ts';
@@ -75,25 +76,22 @@ function availabilityOf(
   return { availability: 'free', availability_reason: 'No partition table, file system or pool was found on it.' };
 }
 
-export const describeContents = (contents: string[]): string =>
-  `It holds ${[...new Set(contents)].join(', ')}. A surface scan destroys that, so it needs erase_existing_data.`;
-
 export function describeUse(use: Use): string {
   switch (use.kind) {
     case 'boot':
       return 'It is the boot drive of the host. Only tests that write nothing can run on it.';
     case 'pool':
-      return `It is in the imported pool ${use.pool}. Export the pool or take the drive out of it to scan it.`;
+      return `It is in the imported pool ${use.pool}. To free it, export the pool or take the drive out of it.`;
     case 'array':
-      return `It is ${ARRAY_PARITY[use.slot] ?? `disk ${use.slot}`} of the Unraid or NonRAID array, whether that is started or not. Take it out of the array's configuration to scan it.`;
+      return `It is ${ARRAY_PARITY[use.slot] ?? `disk ${use.slot}`} of the Unraid or NonRAID array, whether that is started or not. To free it, take it out of the array's configuration.`;
     case 'mount':
-      return `It is mounted at ${use.path}. Unmount it to scan it.`;
+      return `It is mounted at ${use.path}. To free it, unmount it.`;
     case 'swap':
-      return 'It is in use as swap. Turn that off with swapoff to scan it.';
+      return 'It is in use as swap. To free it, turn that off with swapoff.';
     case 'held':
-      return `It is held by ${use.by}. Stop that or take the drive out of it to scan it.`;
+      return `It is held by ${use.by}. To free it, stop that or take the drive out of it.`;
     case 'program':
-      return `It is kept open by ${use.command} (process ${use.pid}). Stop that program to scan it.`;
+      return `It is kept open by ${use.command} (process ${use.pid}). To free it, stop that program.`;
   }
 }
 
@@ -110,12 +108,12 @@ function identityProblem({ serial, transport }: BlockDevice, twins: string[]): s
   return null;
 }
 
-const WRITE_PROTECTED = 'It is read-only. Turn off its write protection to scan it.';
+const WRITE_PROTECTED = 'It is read-only. Turn off its write protection to write to it.';
 
 /** Why the host can't even read its surface. */
 export function formatProblem({ raid, size_bytes, sector_bytes, zoned, locked }: BlockDevice): string | null {
   const reformat = 'Reformat it with sg_format --format --size=512, which erases it.';
-  const direct = 'For a surface scan, put the controller in JBOD or IT mode, or use a plain HBA.';
+  const direct = 'To reach its surface, put the controller in JBOD or IT mode, or use a plain HBA.';
   if (raid === 'member') return `It is behind a RAID controller, so only SMART and self-tests reach it. ${direct}`;
   if (raid === 'volume') return `It is a RAID controller's volume, not a drive. ${direct}`;
   if (locked) return `${LOCKED} ${UNLOCK}`;

@@ -2,8 +2,9 @@ import { z } from 'zod';
 import { formatNumber } from '../format.ts';
 import type { UnknownReason } from '../job/job.ts';
 import { LOCKED, UNLOCK } from '../smart/cautions.ts';
-import { describeContents, describeUse, formatProblem } from './availability.ts';
+import { describeUse, formatProblem } from './availability.ts';
 import type { HostDrive, Use } from './block-device.ts';
+import { describeContents } from './contents.ts';
 import { identitySchema, sameIdentity } from './identity.ts';
 import { sameSerial, unitName } from './names.ts';
 
@@ -59,7 +60,7 @@ export const objection = (
   text: `${drive.serial || 'The drive'} (${drive.devname}): ${text}`,
 });
 
-/** Whether the inventory alone rules out a surface scan. */
+/** Whether the inventory alone rules out writing to the drive. */
 export function objectToListing(drive: HostDrive): Objection | null {
   if (drive.availability === 'in_use') return objection('DRIVE IN USE', drive, drive.availability_reason);
   if (drive.availability === 'unusable') return objection('DRIVE UNUSABLE', drive, drive.availability_reason);
@@ -76,11 +77,7 @@ export const lockedDrive = (drive: HostDrive): Objection => objection('DRIVE UNU
 
 export function objectToSerials(drive: HostDrive, typed: string[]): Objection | null {
   if (typed.some((serial) => sameSerial(serial, drive.serial))) return null;
-  return objection(
-    'NOT CONFIRMED',
-    drive,
-    'A surface scan erases the drive, and its serial was not given to confirm that.',
-  );
+  return objection('NOT CONFIRMED', drive, 'This would erase the drive, and its serial was not given to confirm that.');
 }
 
 /** `allowed` are the signatures that may be erased. */

@@ -27,10 +27,10 @@ const inWords = (hosts: string[]) => new Intl.ListFormat('en-GB').format(hosts);
 export function objectToSharing(hostId: string, elsewhere: Sighting[]): string | null {
   const seeing = hostsOf(elsewhere.filter(({ away }) => !away));
   if (seeing.length > 0)
-    return `The hosts ${inWords([hostId, ...seeing])} see it at once, so it may be in a shared enclosure and hold another host's data. Disconnect it from all but one to scan it.`;
+    return `The hosts ${inWords([hostId, ...seeing])} see it at once, so it may be in a shared enclosure and hold another host's data. To free it, disconnect it from all but one.`;
   const [user] = hostsOf(elsewhere.filter(({ availability }) => availability === 'in_use'));
   if (!user) return null;
-  return `It is on the host ${hostId}, but was in use on ${user} when that host last answered, and may still be. It can be scanned once ${user} answers without it, or is removed.`;
+  return `It is on the host ${hostId}, but was in use on ${user} when that host last answered, and may still be. It can't be written until ${user} answers without it, or is removed.`;
 }
 
 /** For a job whose own host doesn't show its drive. */

@@ -1,12 +1,11 @@
 import type { HostDrive } from '../drive/block-device.ts';
 import { type Objection, objection, objectToListing, objectToReading } from '../drive/guard.ts';
 import { formatBytes, formatExactSize } from '../format.ts';
-import { forRescue, TORN } from './words.ts';
+import { TORN } from './words.ts';
 
 /** A source may have data, have failed, or be write-protected. */
 export function objectToSource(drive: HostDrive): Objection | null {
-  if (drive.availability === 'in_use')
-    return objection('DRIVE IN USE', drive, `${TORN} ${forRescue(drive.availability_reason)}`);
+  if (drive.availability === 'in_use') return objection('DRIVE IN USE', drive, `${TORN} ${drive.availability_reason}`);
   return drive.identified ? objectToReading(drive) : objectToListing(drive);
 }
 

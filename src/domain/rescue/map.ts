@@ -17,7 +17,7 @@ export type RescueMap = Piece[];
 
 export const lengthOf = (ranges: Range[]): number => ranges.reduce((sum, { from, to }) => sum + to - from, 0);
 
-/** `ranges` are in order, and don't overlap. A piece that stays as it was is the same object in the result. */
+/** `ranges` are in order, and where two overlap the first counts. A piece that stays as it was is the same object. */
 export function overlay<Change extends Range>(
   map: RescueMap,
   ranges: Change[],

@@ -77,13 +77,16 @@ export function parseMapfile(text: string, { mayHaveGaps = false } = {}): Mapfil
 }
 
 /** It has to be of a source of this size. A domain may also end early, as one that was made for a partition does. */
+export function objectToMapfile(size: number, { end: { offset, line } }: Mapfile, isDomain: boolean): string | null {
+  if (offset === size || (isDomain && offset < size)) return null;
+  const sizes = `it ends at ${formatExactSize(offset)}, but the source has ${formatExactSize(size)}`;
+  return `line ${formatNumber(line)}: ${sizes}. Give one that was made for this whole drive`;
+}
+
 export function parseMapfileFor(size: number, text: string, isDomain: boolean): Mapfile | { problem: string } {
   const parsed = parseMapfile(text, { mayHaveGaps: isDomain });
-  if ('problem' in parsed) return parsed;
-  const { offset, line } = parsed.end;
-  if (offset === size || (isDomain && offset < size)) return parsed;
-  const sizes = `it ends at ${formatExactSize(offset)}, but the source has ${formatExactSize(size)}`;
-  return { problem: `line ${formatNumber(line)}: ${sizes}. Give one that was made for this whole drive` };
+  const problem = 'problem' in parsed ? null : objectToMapfile(size, parsed, isDomain);
+  return problem ? { problem } : parsed;
 }
 
 const hex = (bytes: number) => `0x${bytes.toString(16).toUpperCase().padStart(8, '0')}`;

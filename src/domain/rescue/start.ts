@@ -18,9 +18,11 @@ const imagePath = z
   .refine((path) => !/\p{Cc}|\/\.\.\//u.test(path), 'give a path with no ".." and no control character in it');
 
 const mapfileText = (options: { mayHaveGaps: boolean }) =>
-  z.string().superRefine((text, context) => {
+  z.string().transform((text, context) => {
     const parsed = parseMapfile(text, options);
-    if ('problem' in parsed) context.addIssue({ code: 'custom', message: parsed.problem });
+    if (!('problem' in parsed)) return parsed;
+    context.addIssue({ code: 'custom', message: parsed.problem });
+    return z.NEVER;
   });
 
 /** The body of `POST rescue/start`, and the input of the workflow. Strict, as a misspelt `mapfile` would clear the target. */
@@ -47,4 +49,6 @@ export const rescueRequestSchema = z
     if (image_path !== undefined && mapfile !== undefined)
       refuse('an image is a new file, so it has no rescue to continue. Give a target_id, or leave it out', 'mapfile');
   });
+export type RescueInput = z.input<typeof rescueRequestSchema>;
+/** With its defaults filled in, and its mapfiles parsed. */
 export type RescueRequest = z.infer<typeof rescueRequestSchema>;

@@ -5,14 +5,6 @@ import type { Job } from '../job/job.ts';
 export const TORN = 'A copy of a drive that is in use would be torn.';
 export const GO_ON_BY_MAPFILE = "The job's mapfile says what was copied, and the rescue can be continued from it.";
 
-/** The inventory's and the guard's sentences are written for a scan. */
-export const forRescue = (text: string): string =>
-  text
-    .replace(' to scan it.', ' first.')
-    .replace(' Only tests that write nothing can run on it.', '')
-    .replace('A surface scan erases the drive', 'A rescue overwrites its target')
-    .replace('A surface scan destroys', 'A rescue destroys');
-
 /** It names the other end: "Rescue to ZL2XYZ" or, said of the target, "Rescue from ZL2ABC". */
 export const rescueName = (job: Job, driveId = job.drive_id): string =>
   driveId === job.drive_id ? `Rescue to ${job.target_id ?? job.image_path}` : `Rescue from ${job.drive_id}`;

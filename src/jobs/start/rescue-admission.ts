@@ -6,10 +6,9 @@ import type { Job } from '../../domain/job/job.ts';
 import { Refusal } from '../../domain/job/refusal.ts';
 import { FIRST_RESCUE_CHECKPOINT, type RescueTerms } from '../../domain/rescue/checkpoint.ts';
 import { objectToPair, objectToSite, objectToSource } from '../../domain/rescue/guard.ts';
-import { firstMap, type RescueMap, type Stretch, totalsOf } from '../../domain/rescue/map.ts';
-import { parseMapfileFor } from '../../domain/rescue/mapfile.ts';
+import { firstMap, type RescueMap, totalsOf } from '../../domain/rescue/map.ts';
+import { objectToMapfile } from '../../domain/rescue/mapfile.ts';
 import type { RescueRequest } from '../../domain/rescue/start.ts';
-import { forRescue } from '../../domain/rescue/words.ts';
 import { HostError } from '../../host/host-error.ts';
 import { rescueCheckpointFact, rescueTermsFact } from '../../store/facts.ts';
 import type { Store } from '../../store/store.ts';
@@ -26,15 +25,14 @@ export interface RescuePlan {
 }
 
 function mapFor({ size_bytes, sector_bytes }: HostDrive, request: RescueRequest): RescueMap | Obstacle {
-  const given: { mapfile?: Stretch[]; domain?: Stretch[] } = {};
   for (const key of ['mapfile', 'domain'] as const) {
-    const text = request[key];
-    if (text === undefined) continue;
-    const parsed = parseMapfileFor(size_bytes, text, key === 'domain');
-    if ('problem' in parsed) return { reason: 'BAD INPUT', message: `${key}: ${parsed.problem}.` };
-    given[key] = parsed.stretches;
+    const problem = request[key] && objectToMapfile(size_bytes, request[key], key === 'domain');
+    if (problem) return { reason: 'BAD INPUT', message: `${key}: ${problem}.` };
   }
-  const map = firstMap(size_bytes, sector_bytes, given);
+  const map = firstMap(size_bytes, sector_bytes, {
+    mapfile: request.mapfile?.stretches,
+    domain: request.domain?.stretches,
+  });
   const message = 'domain: it has no finished range, so nothing would be copied. Mark the ranges to copy with +.';
   return map.some(({ wanted }) => wanted) ? map : { reason: 'BAD INPUT', message };
 }
@@ -57,7 +55,9 @@ async function guardSource(store: Store, { host, drive, missingTool }: Found): P
   );
 }
 
-async function assess(store: Store, found: Found, request: RescueRequest) {
+type RescueAssessment = { objection: Objection | null; rescue: RescuePlan } | Obstacle;
+
+async function assess(store: Store, found: Found, request: RescueRequest): Promise<RescueAssessment> {
   const { host, drive: source } = found;
   const { target_id, image_path = '', confirm_serial = '', erase_existing_data, mapfile } = request;
   const map = mapFor(source, request);
@@ -79,20 +79,11 @@ async function assess(store: Store, found: Found, request: RescueRequest) {
 }
 
 /** The guard at the start, for both drives. */
-export async function assessRescue(
-  store: Store,
-  found: Found,
-  request: RescueRequest,
-): Promise<{ objection: Objection | null; rescue: RescuePlan } | Obstacle> {
-  try {
-    const assessed = await assess(store, found, request);
-    if ('reason' in assessed || !assessed.objection) return assessed;
-    return { ...assessed, objection: { ...assessed.objection, text: forRescue(assessed.objection.text) } };
-  } catch (error) {
+export const assessRescue = (store: Store, found: Found, request: RescueRequest): Promise<RescueAssessment> =>
+  assess(store, found, request).catch((error) => {
     if (!(error instanceof HostError)) throw error;
     return { reason: 'TOOL ERROR', message: `The rescue can't be checked, so it wasn't started. ${error.message}` };
-  }
-}
+  });
 
 /** The only time that an image is made. */
 export async function makeImage(host: KnownHost, source: HostDrive, path: string): Promise<RescueTerms['image']> {

@@ -2,7 +2,7 @@ import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
 import { TORN } from '../../domain/rescue/words.ts';
 import { isLocked, openJob } from '../drives/standing.ts';
-import { inRescueWords } from './words.ts';
+import { availabilityText } from '../lib/labels.ts';
 
 export const isFailing = ({ job, smart_health }: Drive): boolean =>
   job?.state === 'failed' || smart_health === 'failed';
@@ -22,13 +22,13 @@ function whyBusy(drive: Drive): string | null {
 
 /** Only what the list can tell. The app has the last word, at the start. */
 export function whyNoSource(drive: Drive): string | null {
-  const inUse = `${TORN} ${inRescueWords(drive.availability_reason)}`;
+  const inUse = `${TORN} ${availabilityText(drive)}`;
   return whyBusy(drive) ?? (drive.availability === 'in_use' ? inUse : null);
 }
 
 export function whyNoTarget(drive: Drive, source: Drive): string | null {
   if (drive.host_id !== source.host_id) return `It is on another host, ${drive.host_id}.`;
-  if (isLocked(drive)) return inRescueWords(drive.availability_reason);
+  if (isLocked(drive)) return availabilityText(drive);
   if (drive.size_bytes < source.size_bytes) {
     const missing = source.size_bytes - drive.size_bytes;
     return `It is ${missing < 1000 ? counted(missing, 'byte') : formatBytes(missing)} smaller than the source.`;

@@ -1,6 +1,6 @@
+import { withoutWarning } from '../../domain/drive/contents.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { EraseWords } from '../start/erase-warning.tsx';
-import { inRescueWords } from './words.ts';
 
 /** The target as the erase warning is to tell of it. `foundData` is for what only a look at the drive itself shows. */
 export function asTarget(
@@ -9,8 +9,7 @@ export function asTarget(
 ): Drive {
   if (foundData && drive.availability === 'free')
     return { ...drive, availability: 'has_data', availability_reason: 'The app found data on it.' };
-  const reason = inRescueWords(drive.availability_reason);
-  return { ...drive, availability_reason: withMapfile ? reason.replace(/ A rescue destroys that.*$/, '') : reason };
+  return withMapfile ? { ...drive, availability_reason: withoutWarning(drive.availability_reason) } : drive;
 }
 
 export function targetWords(source: Drive, typedSerial: string, withMapfile: boolean): EraseWords {

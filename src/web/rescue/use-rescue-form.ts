@@ -1,7 +1,7 @@
 import { useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
-import type { RescueRequest } from '../../domain/rescue/start.ts';
+import type { RescueInput } from '../../domain/rescue/start.ts';
 import { send } from '../lib/api.ts';
 import { useFromLive } from '../lib/live.ts';
 import { operatorName, rememberOperator } from '../lib/operator.ts';
@@ -50,7 +50,7 @@ export function useRescueForm({ source: asOpened, earlier }: Request, onStarted:
 
   const start = useAction(async () => {
     if (missing) return;
-    const request: Partial<RescueRequest> = {
+    const request: RescueInput = {
       source_id: source.id,
       ...(target
         ? { target_id: target.id, confirm_serial: consent.typedSerial, erase_existing_data: consent.eraseData }

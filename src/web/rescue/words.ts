@@ -1,6 +1,5 @@
 import type { Job } from '../../domain/job/job.ts';
-import { describeResult, forRescue } from '../../domain/rescue/words.ts';
-import { withoutFieldName } from '../lib/labels.ts';
+import { describeResult } from '../../domain/rescue/words.ts';
 
 export const roleIn = (job: Job, driveId: string) => (job.drive_id === driveId ? 'Source' : 'Target');
 
@@ -11,5 +10,3 @@ export const howToContinue = ({ image_path }: Job): string =>
   image_path
     ? "Only GNU ddrescue can continue a rescue to an image, from this job's mapfile."
     : 'It can be continued later, as a new job that copies only the rest.';
-
-export const inRescueWords = (text: string): string => forRescue(withoutFieldName(text));

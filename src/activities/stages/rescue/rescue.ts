@@ -7,7 +7,7 @@ import { type Job, unknown } from '../../../domain/job/job.ts';
 import { objectToSource } from '../../../domain/rescue/guard.ts';
 import { ruleOnCopy } from '../../../domain/rescue/rules.ts';
 import { confirmedSignatures, isOpening, rescueTask } from '../../../domain/rescue/task.ts';
-import { forRescue, GO_ON_BY_MAPFILE } from '../../../domain/rescue/words.ts';
+import { GO_ON_BY_MAPFILE } from '../../../domain/rescue/words.ts';
 import { nextLaunch } from '../../../domain/scan/checkpoint.ts';
 import type { StepReport } from '../../../domain/scan/step-report.ts';
 import { pollMs } from '../../../jobs/dependencies.ts';
@@ -42,7 +42,7 @@ export function rescue(context: StageContext): Stage {
     if (ofSource?.reason === 'DRIVE IN USE' && !isOpening(record.standing()))
       store.jobs.warn(job.id, 'torn', 'The source was in use meanwhile. If it was written to, the copy is torn.');
     if (ofSource) return `The source, ${ofSource.text}`;
-    if (ofTarget) return `The target, ${forRescue(ofTarget.text)}`;
+    if (ofTarget) return `The target, ${ofTarget.text}`;
     const sharing = target && objectToSharing(host.id, store.sightings.elsewhere(host.id, target));
     return sharing ? `Nothing is written to the target. ${sharing}` : undefined;
   }
@@ -90,7 +90,7 @@ export function rescue(context: StageContext): Stage {
         const [source, target] = [await locate(context, job, 0), await locateTarget(context, job)];
         const [use] = parseUse(end.detail);
         const unnamed = `The source or the target is in use. ${use ? describeUse(use) : BUSY}`;
-        return waits.waitFor((source && objectToDrives(source, target)) ?? forRescue(unnamed));
+        return waits.waitFor((source && objectToDrives(source, target)) ?? unnamed);
       }
       case 'moved':
         for (const drive of [await locate(context, job), await locateTarget(context, job)])
