@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { MAX_MAPFILE_LINES } from '../../src/domain/rescue/limits.ts';
 import { MIB, useRig } from '../burnin/rig.ts';
+import { startTrueNas } from '../hosts/truenas-server.ts';
 import { addPair, mapfileOf, SIZE, unreadable } from './support.ts';
 
 const rig = useRig();
@@ -104,4 +105,19 @@ describe.concurrent('a start is not refused', () => {
     expect(mapfile.length).toBeGreaterThan(MIB);
     expect(await addPair(rig).run({ mapfile })).toMatchObject({ state: 'completed', rescued_bytes: SIZE });
   });
+});
+
+test('a source may be in a pool that TrueNAS has exported, and not in one that it has imported', async () => {
+  const [exported, imported] = [addPair(rig), addPair(rig)];
+  const disks = [
+    { name: 'sda', serial: exported.source.serial, exported: 'old' },
+    { name: 'sdb', serial: imported.source.serial, pool: 'tank' },
+  ];
+  const { settings } = await startTrueNas({ disks });
+  await rig.restart(
+    Object.fromEntries(Object.entries(settings).map(([name, value]) => [name.toUpperCase(), `${value}`])),
+  );
+
+  expect((await imported.request()).body.error.drives).toMatchObject([{ reason: 'DRIVE IN USE' }]);
+  expect(await exported.run()).toMatchObject({ state: 'completed' });
 });

@@ -80,12 +80,14 @@ export function objectToSerials(drive: HostDrive, typed: string[]): Objection | 
   return objection('NOT CONFIRMED', drive, 'This would erase the drive, and its serial was not given to confirm that.');
 }
 
+export function objectToUse(drive: HostDrive, { use, busy }: Probe): Objection | null {
+  return use || busy ? objection('DRIVE IN USE', drive, use ? describeUse(use) : BUSY) : null;
+}
+
 /** `allowed` are the signatures that may be erased. */
 export function objectToProbe(drive: HostDrive, probe: Probe, allowed: string[]): Objection | null {
-  if (probe.use) return objection('DRIVE IN USE', drive, describeUse(probe.use));
-  if (probe.busy) return objection('DRIVE IN USE', drive, BUSY);
   const others = probe.signatures.filter((signature) => !allowed.includes(signature));
-  return others.length > 0 ? newData(drive, others) : null;
+  return objectToUse(drive, probe) ?? (others.length > 0 ? newData(drive, others) : null);
 }
 
 export function unconfirmedData(drive: HostDrive, signatures: string[]): Objection {

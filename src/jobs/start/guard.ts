@@ -4,8 +4,8 @@ import {
   type Objection,
   objection,
   objectToListing,
-  objectToProbe,
   objectToSerials,
+  objectToUse,
   unconfirmedData,
 } from '../../domain/drive/guard.ts';
 import { objectToSharing } from '../../domain/drive/sharing.ts';
@@ -56,7 +56,7 @@ export async function guardForWriting(
 
   try {
     const probe = await host.probe(drive);
-    const busy = objectToProbe(drive, probe, probe.signatures);
+    const busy = objectToUse(drive, probe);
     const holdsData = probe.signatures.length > 0 || drive.availability === 'has_data';
     if (busy || (holdsData && !consent.erase_existing_data))
       return refuse(busy ?? unconfirmedData(drive, probe.signatures));

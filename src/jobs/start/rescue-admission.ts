@@ -1,5 +1,5 @@
 import type { HostDrive } from '../../domain/drive/block-device.ts';
-import { confirm, type Objection, objection, objectToProbe } from '../../domain/drive/guard.ts';
+import { confirm, type Objection, objection, objectToUse } from '../../domain/drive/guard.ts';
 import { lookUpDrive } from '../../domain/drive/lookup.ts';
 import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
@@ -51,7 +51,7 @@ async function guardSource(store: Store, { host, drive, missingTool }: Found): P
     objectToSource(drive) ??
     objectToOtherHosts(store, host, drive) ??
     (missingTool ? objection('TOOL ERROR', drive, missingTool) : null) ??
-    objectToProbe(drive, await host.probeUse(drive), [])
+    objectToUse(drive, await host.probeUse(drive))
   );
 }
 
