@@ -1,14 +1,14 @@
 import { createRoute } from '@hono/zod-openapi';
 import { z } from 'zod';
 import { jobSchema } from '../../domain/job/job.ts';
-import { overviewOf, rescueOverviewSchema } from '../../domain/rescue/overview.ts';
+import { rescueOverviewSchema } from '../../domain/rescue/overview.ts';
 import { rescueRequestSchema } from '../../domain/rescue/start.ts';
 import type { ApiDependencies } from '../dependencies.ts';
 import { ACTION_ERRORS, errors, json, jsonBody, V1 } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { findJob, jobParams } from '../lookup.ts';
-import { rescueOf } from '../views/rescue.ts';
+import { keptOverviews } from '../views/rescue.ts';
 
 const EXAMPLE = { source_id: 'ZL2ABC', target_id: 'ZL2XYZ', confirm_serial: 'ZL2XYZ', operator: 'me' };
 
@@ -35,11 +35,13 @@ const map = createRoute({
 });
 
 export function rescueRoutes(app: App, { control, store }: ApiDependencies): void {
+  const overviewOf = keptOverviews(store);
   app.openapi(start, async (c) => c.json({ job: await control.startRescue(c.req.valid('json')) }, 202));
   app.openapi(map, (c) => {
     const { id } = findJob(store, c.req.valid('param').id);
-    const rescue = rescueOf(store, id);
-    if (!rescue) throw new ApiError(404, 'no_such_job', `Job ${id} is no rescue. GET burnin?kind=rescue lists those.`);
-    return c.json(overviewOf(rescue), 200);
+    const overview = overviewOf(id);
+    if (!overview)
+      throw new ApiError(404, 'no_such_job', `Job ${id} is no rescue. GET /api/v1/burnin?kind=rescue lists those.`);
+    return c.json(overview, 200);
   });
 }
