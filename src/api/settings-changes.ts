@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { z } from 'zod';
+import { operatorSchema } from '../domain/audit.ts';
 import {
   applyOwnChanges,
   isHostSetting,
@@ -11,7 +12,6 @@ import { keyProblem } from '../host/keys.ts';
 import type { LiveSettings, SettingsChanges } from '../store/live-settings.ts';
 import type { ApiDependencies, ApiHost } from './dependencies.ts';
 import { invalid, parseBody } from './errors.ts';
-import { operatorSchema } from './schemas/action.ts';
 import { hostIdSchema } from './schemas/host.ts';
 import { settingsRequestSchema } from './schemas/settings.ts';
 import { hostReply } from './views/host.ts';

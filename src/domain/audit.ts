@@ -1,4 +1,7 @@
 import { z } from 'zod';
+import { MAX_NAME_LENGTH } from './job/start.ts';
+
+export const operatorSchema = z.string().max(MAX_NAME_LENGTH).trim().default('').describe('A name for the audit log.');
 
 export const auditEventSchema = z.enum([
   'app_started',

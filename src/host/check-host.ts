@@ -4,12 +4,11 @@ import { counted, messageOf } from '../domain/format.ts';
 import { type SurfaceMode, surfaceModeSchema } from '../domain/job/job.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { type Connection, connect } from './connect.ts';
-import { HostError } from './host-error.ts';
+import { HostError, inOwnWords } from './host-error.ts';
 import { createListing } from './listing.ts';
 import { bootIdOf } from './machine.ts';
-import { inOwnWords } from './own-words.ts';
-import { rehearseOnFile } from './rehearse.ts';
 import { openSession, type Session } from './session.ts';
+import { rehearseOnFile } from './steps.ts';
 import { checkTools, listTools, missingTool } from './tools.ts';
 import { checkTrueNas } from './truenas/check.ts';
 

@@ -4,8 +4,7 @@ import { messageOf } from '../domain/format.ts';
 import { HOST_SETTING_NAMES } from '../domain/settings/host-settings.ts';
 import type { Settings } from '../domain/settings/settings.ts';
 import { connect, LOGIN_SETTINGS, NO_HOST } from './connect.ts';
-import { HostError } from './host-error.ts';
-import { rethrowFor } from './own-words.ts';
+import { HostError, rethrowFor } from './host-error.ts';
 import { openSession, type Session } from './session.ts';
 
 const RETRY_MS = 3000;

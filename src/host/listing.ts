@@ -24,7 +24,7 @@ export function createListing(session: Session) {
     return outputOf(reply, 'list its drives');
   }
 
-  /** Pools and open files take programs to list. They are listed again if that began before `oldest`, or anything else has changed. */
+  // Pools and open files take programs to list. That list is kept until it is older than `oldest`, or the rest changes.
   return async (oldest = Number.POSITIVE_INFINITY): Promise<{ devices: BlockDevice[]; usersListedAt: number }> => {
     const began = performance.now();
     const names = await listNames();

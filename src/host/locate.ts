@@ -1,21 +1,15 @@
 import type { HostDrive } from '../domain/drive/block-device.ts';
 import type { ListedDrive } from '../domain/drive/drive.ts';
 import { parseTries } from '../parsers/locate.ts';
+import type { Equipment } from './equipment.ts';
 import { HostError } from './host-error.ts';
-import type { createInventory } from './inventory.ts';
-import { outputOf, type Session } from './session.ts';
-import type { Tools } from './tools.ts';
+import { outputOf } from './session.ts';
 import { locateByTrueNas } from './truenas/locate.ts';
 
 /** The way that set the light, or why none could, with the cure. */
 export type Located = { way: string } | { why: string };
 
 type State = 'on' | 'off';
-interface Parts {
-  session: Session;
-  tools: Tools;
-  inventory: ReturnType<typeof createInventory>;
-}
 
 // Not 0: a whole listing wakes locked drives.
 const JUST_NOW_MS = 1;
@@ -26,7 +20,7 @@ const failures = (said: string) => [
   ...new Set(parseTries(said).failed.map(({ way, words }) => `With ${way}: ${words.replace(/\.?$/, '.')}`)),
 ];
 
-async function lightDrive({ session, tools }: Parts, drive: HostDrive, state: State): Promise<Located> {
+async function lightDrive({ session, tools }: Equipment, drive: HostDrive, state: State): Promise<Located> {
   if (drive.device.raid) {
     return {
       why: "It is behind a RAID controller, which alone knows its bay. Use that controller's own tool, such as storcli.",
@@ -53,7 +47,7 @@ async function lightDrive({ session, tools }: Parts, drive: HostDrive, state: St
   };
 }
 
-async function lightEmptyBay({ session }: Parts, last: ListedDrive, state: State): Promise<Located> {
+async function lightEmptyBay({ session }: Equipment, last: ListedDrive, state: State): Promise<Located> {
   const { enclosure_bay: bay, enclosure_slot: slot } = last;
   const gone = `It is no longer attached${slot ? `, and was last in the bay "${slot}"` : ''}.`;
   if (!bay || !session.platform.lightsEmptyBays) {
@@ -70,7 +64,7 @@ async function lightEmptyBay({ session }: Parts, last: ListedDrive, state: State
 }
 
 /** Sets the light of a drive's bay, or of the bay that it was last in. Nothing here sends the drive a command. */
-export async function locateDrive(parts: Parts, last: ListedDrive, on: boolean, tries = 2): Promise<Located> {
+export async function locateDrive(parts: Equipment, last: ListedDrive, on: boolean, tries = 2): Promise<Located> {
   const state = on ? 'on' : 'off';
   const drive = (await parts.inventory.list(JUST_NOW_MS)).find(({ id }) => id === last.id);
   if (!drive) return lightEmptyBay(parts, last, state);

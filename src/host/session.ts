@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFile } from 'node:fs/promises';
 import { z } from 'zod';
+import type { BlockDevice } from '../domain/drive/block-device.ts';
 import type { Task } from '../domain/scan/task.ts';
 import type { Connection, Login } from './connect.ts';
 import { HostError } from './host-error.ts';
@@ -124,3 +125,7 @@ export function withDeadline(reply: Promise<Reply>, name: string): Promise<Reply
     reply.then(resolve, reject).finally(() => clearTimeout(timer));
   });
 }
+
+/** What the scripts' `is_same_drive` knows a drive by, in the order of its arguments. */
+export const recognitionOf = ({ name, fingerprint, serial, serial_from_smart, smart_type }: BlockDevice) =>
+  [name, fingerprint, serial_from_smart ? serial : '', smart_type ?? ''] as const;

@@ -5,8 +5,7 @@ import type { AnySelfTest, SmartReport } from '../domain/smart/report.ts';
 import { hasSmartData } from '../domain/smart/verdict.ts';
 import { parseFarmHours, parseSmartctl, type SmartctlReading } from '../parsers/smartctl.ts';
 import { HostError } from './host-error.ts';
-import { recognitionOf } from './recognition.ts';
-import { outputOf, type Session } from './session.ts';
+import { outputOf, recognitionOf, type Session } from './session.ts';
 import type { Reply } from './shell.ts';
 import type { Tools } from './tools.ts';
 

@@ -1,9 +1,11 @@
+import { randomUUID } from 'node:crypto';
 import type { HostDrive } from '../domain/drive/block-device.ts';
+import type { SurfaceMode } from '../domain/job/job.ts';
+import { fileRehearsal, judgeFileRehearsal } from '../domain/scan/rehearsal.ts';
 import type { StepReport } from '../domain/scan/step-report.ts';
 import type { Task } from '../domain/scan/task.ts';
 import { parseStepLog } from '../parsers/step-log.ts';
-import { recognitionOf } from './recognition.ts';
-import { outputOf, type Session } from './session.ts';
+import { outputOf, recognitionOf, type Session, withDeadline } from './session.ts';
 
 /** One launch of one job, by which the host knows it. */
 export interface StepName {
@@ -51,3 +53,15 @@ export async function runStep(
 
 export const stepReport = async (session: Session, { runId, launch }: StepName): Promise<StepReport> =>
   parseStepLog(outputOf(await session.call('step_status', runId, launch), "read a step's log"));
+
+/** Runs each kind of a scan's steps on a small file, launched as real ones are. Gives a failure's cause and cure. */
+export async function rehearseOnFile(session: Session, mode: SurfaceMode): Promise<string | null> {
+  const name = { runId: randomUUID(), launch: 1 };
+  try {
+    const launched = session.launch({ JOB: name.runId, STEP: name.launch, ...fileRehearsal(mode, name.runId) });
+    const { output } = await withDeadline(launched, 'a rehearsal');
+    return judgeFileRehearsal(mode, await stepReport(session, name), output.trim());
+  } finally {
+    await session.call('end_job', name.runId).catch(() => {});
+  }
+}

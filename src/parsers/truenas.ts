@@ -65,3 +65,18 @@ function slotOf({ enclosure }: Disk): string | null {
   if (bay === null) return null;
   return enclosure?.number ? `${enclosure.number}:${bay}` : String(bay);
 }
+
+const slotSchema = z.object({ dev: z.string().nullish(), supports_identify_light: z.boolean().nullish() });
+const enclosuresSchema = z.array(
+  z.object({ id: z.string(), elements: z.object({ 'Array Device Slot': z.record(z.string(), slotSchema).nullish() }) }),
+);
+
+/** From TrueNAS's enclosure2.query: the slots that hold a device and have a light. Throws a `ZodError`. */
+export const parseTrueNasSlots = (answer: unknown): { name: string; enclosure_id: string; slot: number }[] =>
+  enclosuresSchema
+    .parse(answer)
+    .flatMap(({ id, elements }) =>
+      Object.entries(elements['Array Device Slot'] ?? {}).flatMap(([slot, { dev, supports_identify_light }]) =>
+        dev && supports_identify_light !== false ? { name: dev, enclosure_id: id, slot: Number(slot) } : [],
+      ),
+    );

@@ -39,7 +39,7 @@ test('wear and spare are read', () => {
 
 test.each([4, 64])('whole data is used when smartctl exits %i', (exit_status) => {
   const reading = parseSmartctl(ataJson({}, {}, { exit_status }));
-  expect(reading).toMatchObject({ problem: null, exitStatus: exit_status, report: { pending: 0 } });
+  expect(reading).toMatchObject({ problem: null, report: { pending: 0, details: { exit_status } } });
 });
 
 test("a self-test's result comes from its code, never from `passed`", () => {
@@ -105,10 +105,10 @@ test("gaps and junk in an NVMe drive's self-test table are left out", () => {
 });
 
 test.each([
-  ['Device is in STANDBY mode, exit(2)', { asleep: true, openFailed: false }, /asleep/],
+  ['Device is in STANDBY mode, exit(2)', { asleep: true }, /asleep/],
   ['/dev/sdb: Unknown USB bridge [0x1234:0x5678 (0x100)]', { needsDeviceType: true }, /-d sat/],
   ["Smartctl open device: /dev/sda failed: please try adding '-d megaraid,N'", { needsDeviceType: true }, /RAID/],
-  ['Smartctl open device: /dev/sda failed: Permission denied', { openFailed: true }, /as root/],
+  ['Smartctl open device: /dev/sda failed: Permission denied', { asleep: false, needsDeviceType: false }, /as root/],
   [
     'Vendor: ACME\nProduct: VOLUME\nSMART Health Status: OK\nCurrent Drive Temperature: 0 C',
     { report: { temperature_c: null } },

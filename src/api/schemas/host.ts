@@ -1,9 +1,9 @@
 import { z } from 'zod';
+import { operatorSchema } from '../../domain/audit.ts';
 import { HOST_ID_PATTERN, HOST_ID_RULE } from '../../domain/drive/host.ts';
 import { type HostStatus, hostStatusSchema } from '../../domain/drive/host-status.ts';
 import { HOST_SETTING_NAMES, type HostSettingName } from '../../domain/settings/host-settings.ts';
 import { isSecret, type SecretName, type Settings } from '../../domain/settings/settings.ts';
-import { operatorSchema } from './action.ts';
 import { cleanForm, shapeOf } from './settings.ts';
 
 export const hostIdSchema = z

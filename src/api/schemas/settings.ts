@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { operatorSchema } from '../../domain/audit.ts';
 import {
   EDITABLE_NAMES,
   type EditableName,
@@ -10,7 +11,6 @@ import {
   type Settings,
   settingsSchema,
 } from '../../domain/settings/settings.ts';
-import { operatorSchema } from './action.ts';
 
 /** A setting's clean form, without its default and without the forms that people paste. */
 export function cleanForm(name: SettingName): z.ZodType {

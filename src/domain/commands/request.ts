@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { MAX_NAME_LENGTH } from '../job/start.ts';
+import { operatorSchema } from '../audit.ts';
 import { COMMAND_NAMES, type CommandName, MAX_LOG_PAGES, MAX_READ_BYTES, PAGE_BYTES } from './limits.ts';
 
 const SMALLEST_SECTOR = 512;
@@ -13,7 +13,7 @@ const command = <Name extends CommandName, Shape extends z.ZodRawShape>(name: Na
   z.strictObject({
     command: z.literal(name),
     ...shape,
-    operator: z.string().max(MAX_NAME_LENGTH).trim().default('').describe('A name for the audit log.'),
+    operator: operatorSchema,
   });
 
 /** The body of `POST drives/{id}/commands`. Beside the operator it holds only a name from the list, and numbers. */

@@ -3,17 +3,11 @@ import { type CommandReply, commandReplySchema } from '../../domain/commands/rep
 import type { CommandRequest } from '../../domain/commands/request.ts';
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { complaintIn } from '../../parsers/commands/dumps.ts';
+import type { Equipment } from '../equipment.ts';
 import { HostError } from '../host-error.ts';
-import type { Session } from '../session.ts';
-import type { Smart } from '../smart.ts';
 import { listTools, missingTool } from '../tools.ts';
 import { type QueryRequest, queryFor } from './queries.ts';
 import { readSectors } from './sectors.ts';
-
-interface Parts {
-  session: Session;
-  smart: Smart;
-}
 
 function failure({ id, device }: HostDrive, request: QueryRequest, output: string): CommandError {
   const said = complaintIn(output);
@@ -27,7 +21,7 @@ function failure({ id, device }: HostDrive, request: QueryRequest, output: strin
   return new CommandError('command_failed', `${request.command} gave no bytes from ${id}. ${cause} ${cure}`);
 }
 
-async function ask({ smart }: Parts, drive: HostDrive, request: QueryRequest): Promise<CommandReply> {
+async function ask({ smart }: Equipment, drive: HostDrive, request: QueryRequest): Promise<CommandReply> {
   const { protocol, tries, type, bytesIn, decode } = queryFor(drive, request);
   let output = '';
   for (const options of tries) {
@@ -41,7 +35,7 @@ async function ask({ smart }: Parts, drive: HostDrive, request: QueryRequest): P
 }
 
 /** Nothing here changes a drive. What is refused, or fails on the drive, is a `CommandError`. */
-export async function runCommand(parts: Parts, drive: HostDrive, request: CommandRequest): Promise<CommandReply> {
+export async function runCommand(parts: Equipment, drive: HostDrive, request: CommandRequest): Promise<CommandReply> {
   const { session } = parts;
   const readsSectors = request.command === 'read_sectors';
   try {

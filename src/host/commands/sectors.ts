@@ -6,8 +6,7 @@ import type { RequestOf } from '../../domain/commands/request.ts';
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { formatNumber } from '../../domain/format.ts';
 import { HostError } from '../host-error.ts';
-import { recognitionOf } from '../recognition.ts';
-import { outputOf, type Session } from '../session.ts';
+import { outputOf, recognitionOf, type Session } from '../session.ts';
 
 const microseconds = z.coerce.number().int();
 const answerSchema = z.union([

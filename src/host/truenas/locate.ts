@@ -1,6 +1,6 @@
 import type { BlockDevice } from '../../domain/drive/block-device.ts';
 import { messageOf } from '../../domain/format.ts';
-import { parseTrueNasSlots } from '../../parsers/locate.ts';
+import { parseTrueNasSlots } from '../../parsers/truenas.ts';
 import { HostError } from '../host-error.ts';
 import { outputOf, type Session } from '../session.ts';
 import { UnknownMethod } from './api.ts';

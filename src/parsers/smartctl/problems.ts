@@ -1,5 +1,5 @@
 export interface Problem {
-  kind: 'asleep' | 'device_type' | 'open' | 'other';
+  kind: 'asleep' | 'device_type' | 'other';
   /** The cause and the cure. */
   text: string;
 }
@@ -38,11 +38,11 @@ const KNOWN: [RegExp, Problem][] = [
   ],
   [
     /open device: .*(Permission denied|Operation not permitted|Error=5\b|[Aa]ccess is denied)/,
-    { kind: 'open', text: 'smartctl may not $&. Run it as root, or as an administrator.' },
+    { kind: 'other', text: 'smartctl may not $&. Run it as root, or as an administrator.' },
   ],
   [
     /open device: .*/,
-    { kind: 'open', text: 'smartctl could not $&. Check the device name, and that the drive is connected.' },
+    { kind: 'other', text: 'smartctl could not $&. Check the device name, and that the drive is connected.' },
   ],
   [/(Read (NVMe|Device) Identi(ty|fy).*|Device Read Identity|Standard Inquiry .*) failed/i, NO_ANSWER],
   [

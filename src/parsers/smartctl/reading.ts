@@ -15,9 +15,6 @@ export interface SmartctlReading {
   asleep: boolean;
   /** Another `-d` may get an answer. */
   needsDeviceType: boolean;
-  openFailed: boolean;
-  /** Only JSON carries it. */
-  exitStatus: number | null;
   /** smartctl's text for people. */
   output: string;
 }
@@ -42,7 +39,7 @@ export function readJson(document: SmartctlDocument): SmartctlReading {
   const progress = kind === 'scsi' && fromText.self_test_running ? { self_test_running: true } : {};
   const report = kind && merged([progress, ...jsonReports(document, kind, text), fromText]);
   const explain = () => knownProblem(text) ?? problemInKeys(document, report) ?? unexplained(report, 'smartctl 7');
-  return { ...reading(report, output, explain), exitStatus: document.smartctl?.exit_status ?? null };
+  return reading(report, output, explain);
 }
 
 export function unreadable(output: string, text: string): SmartctlReading {
@@ -56,8 +53,6 @@ function reading(report: SmartReport | null, output: string, explain: () => Prob
     problem: problem?.text ?? null,
     asleep: problem?.kind === 'asleep',
     needsDeviceType: problem?.kind === 'device_type',
-    openFailed: problem?.kind === 'open',
-    exitStatus: null,
     output,
   };
 }
