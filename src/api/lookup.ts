@@ -5,7 +5,9 @@ import { ApiError } from './errors.ts';
 import { nameSchema } from './schemas/query.ts';
 
 export const driveParams = z.object({
-  id: nameSchema.describe("The drive's `id` or serial, in any letter case, or its device name."),
+  id: nameSchema.describe(
+    "The drive's `id` or serial, in any letter case, or its device name. One that fits several drives gets 409 `ambiguous_drive`.",
+  ),
 });
 export const jobParams = z.object({ id: nameSchema.describe("The job's `id`.") });
 

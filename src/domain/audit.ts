@@ -43,7 +43,7 @@ export const auditEntrySchema = z.object({
   created_at: z.string(),
   event: auditEventSchema,
   message: z.string(),
-  operator: z.string().nullable(),
+  operator: z.string().nullable().describe('The name that came with the request, if one did.'),
   host_id: z.string().nullable().describe('Null if it is about no host.'),
   drive_id: z.string().nullable(),
   job_id: z.number().nullable(),

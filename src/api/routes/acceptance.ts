@@ -23,7 +23,7 @@ const accept = createRoute({
   tags: ['Drives'],
   summary: "Accept a drive's counters as they are",
   description:
-    'Each no longer colours the drive or alerts, until it grows. A failed health check still does, and no job goes by it.',
+    'An accepted count no longer affects `smart_health` or raises an alert, until it grows. A failed health check still does. Jobs ignore what was accepted.',
   request,
   responses: { 200: DRIVE, ...errors(400, 404, 409, 413) },
 });
@@ -35,7 +35,7 @@ const undo = createRoute({
   tags: ['Drives'],
   summary: "Undo the acceptance of a drive's counters",
   request,
-  responses: { 200: DRIVE, ...errors(400, 404, 413) },
+  responses: { 200: DRIVE, ...errors(400, 404, 409, 413) },
 });
 
 export function acceptanceRoutes(app: App, deps: ApiDependencies): void {

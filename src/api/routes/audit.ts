@@ -4,7 +4,7 @@ import type { ApiDependencies } from '../dependencies.ts';
 import { errors, json, V1 } from '../describe.ts';
 import type { App } from '../hono.ts';
 import { withDriveId } from '../lookup.ts';
-import { hostFilter, nameSchema, paging, querySchema, wholeNumber } from '../schemas/query.ts';
+import { driveFilter, hostFilter, paging, querySchema, wholeNumber } from '../schemas/query.ts';
 
 const list = createRoute({
   method: 'get',
@@ -15,7 +15,7 @@ const list = createRoute({
   request: {
     query: querySchema({
       ...hostFilter,
-      drive_id: nameSchema.optional(),
+      ...driveFilter,
       job_id: wholeNumber(1).optional(),
       event: auditEventSchema.optional(),
       ...paging,

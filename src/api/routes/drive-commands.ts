@@ -23,7 +23,7 @@ const run = createRoute({
   tags: ['Drives'],
   summary: 'Send a drive a raw command that only reads',
   description:
-    'It wakes the drive, and changes nothing on it. It is audited, whether it works or not. A 409 is `unsupported_command`, `command_failed`, `unreadable_sector`, `drive_missing` or `drive_busy`.',
+    'It wakes the drive, and changes nothing on it. It is audited, whether it works or not. A 409 is `unsupported_command`, `command_failed`, `unreadable_sector`, `drive_missing`, `drive_busy` or `ambiguous_drive`.',
   request: { params: driveParams, body: jsonBody(commandRequestSchema.meta({ example: { command: 'identify' } })) },
   responses: { 200: json(commandReplySchema, 'The bytes, and what can be decoded of them.'), ...ACTION_ERRORS },
 });

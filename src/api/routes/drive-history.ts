@@ -15,7 +15,7 @@ const get = createRoute({
   summary: "Get a drive's readings over its life",
   description: 'Every change of a counter is there. The other readings are thinned with age, to the hottest.',
   request: { params: driveParams, query: querySchema(historyQuery) },
-  responses: { 200: json(historySchema, 'The newest readings.'), ...errors(400, 404) },
+  responses: { 200: json(historySchema, 'The newest readings.'), ...errors(400, 404, 409) },
 });
 
 export function driveHistoryRoutes(app: App, { store }: ApiDependencies): void {

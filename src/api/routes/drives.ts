@@ -29,7 +29,7 @@ const get = createRoute({
   tags: ['Drives'],
   summary: 'Get a drive with its SMART detail',
   request: { params: driveParams },
-  responses: { 200: json(driveDetailSchema, 'The drive.'), ...errors(404) },
+  responses: { 200: json(driveDetailSchema, 'The drive.'), ...errors(404, 409) },
 });
 
 const edit = createRoute({
@@ -39,7 +39,7 @@ const edit = createRoute({
   tags: ['Drives'],
   summary: "Change a drive's location or notes",
   request: { params: driveParams, body: jsonBody(driveEditSchema) },
-  responses: { 200: json(driveDetailSchema, 'The drive as it now is.'), ...errors(400, 404, 413) },
+  responses: { 200: json(driveDetailSchema, 'The drive as it now is.'), ...errors(400, 404, 409, 413) },
 });
 
 export function driveRoutes(app: App, deps: ApiDependencies): void {

@@ -15,7 +15,7 @@ const get = createRoute({
   path: '/health',
   operationId: 'getHealth',
   tags: ['App'],
-  summary: 'Get the state of the app, Temporal, the worker and the host',
+  summary: 'Get the state of the app, Temporal, the worker and the hosts',
   security: [],
   responses: { 200: json(healthSchema, 'The app can serve, whatever the state of the others.') },
 });

@@ -56,9 +56,9 @@ const change = createRoute({
   path: `${V1}/hosts/{id}`,
   operationId: 'changeHost',
   tags,
-  summary: 'Change the settings of a host that the body names',
+  summary: "Change those of a host's settings that the body names",
   description:
-    'A new address that shows the pinned key is the same machine. Any other gets neither the saved password nor the pinned key, and is refused while the host has an open job.',
+    '`""` clears a secret, and `null` goes back to the default. A new address that shows the pinned key is the same machine. Any other gets neither the saved password nor the pinned key, and is refused while the host has an open job.',
   request: { params, body: changesBody },
   responses: { 200: json(hostReplySchema, 'The host as it now is.'), ...errors(400, 404, 409, 413) },
 });

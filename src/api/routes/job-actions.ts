@@ -18,7 +18,7 @@ const start = createRoute({
   tags: ['Burn-ins'],
   summary: 'Start burn-ins',
   description:
-    "**A surface scan erases the drive**, and needs each drive's serial in `confirm_serials`. If any drive is refused, none starts, and the error names each and why.",
+    "**A plan that writes, as the default does, erases the drive**, and needs each drive's serial in `confirm_serials`. If any drive is refused, none starts, and the error names each and why.",
   request: { body: jsonBody(startRequestSchema.meta({ example: START_EXAMPLE })) },
   responses: { 202: json(jobsReplySchema, 'A job for each drive.'), ...ACTION_ERRORS },
 });
@@ -29,6 +29,7 @@ const cancel = createRoute({
   operationId: 'cancelJob',
   tags: ['Burn-ins'],
   summary: 'Cancel a job',
+  description: 'Of any kind. It replies within about 5 seconds, even if the host hangs or Temporal is away.',
   request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
   responses: { 200: json(jobSchema, 'The ended job.'), ...ACTION_ERRORS },
 });
@@ -39,7 +40,7 @@ const pause = createRoute({
   operationId: 'pauseJob',
   tags: ['Burn-ins'],
   summary: 'Pause a job',
-  description: 'Stops its writer or self-test until it is resumed. It keeps its slot.',
+  description: 'Stops its scan, copy or self-test until it is resumed. A burn-in keeps its slot.',
   request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
   responses: { 200: json(jobSchema, 'The paused job.'), ...ACTION_ERRORS },
 });
@@ -51,7 +52,7 @@ const resume = createRoute({
   tags: ['Burn-ins'],
   summary: 'Resume a job',
   description:
-    "Lifts a person's pause, and gives a job whose workflow is lost or stuck a new one. For an ended job, start with `resume_job`.",
+    "Lifts a person's pause, and gives a job whose workflow is lost or stuck a new one. To continue a burn-in that has ended, start one with `resume_job`.",
   request: { params: jobParams, body: jsonBody(actionSchema, { required: false }) },
   responses: { 200: json(jobSchema, 'The job.'), ...ACTION_ERRORS },
 });

@@ -39,16 +39,26 @@ const NAMED: Record<string, z.ZodType> = {
 // What `.openapi(name)` records, but on the schemas themselves and not on copies, so that nested uses are named too.
 for (const [refId, schema] of Object.entries(NAMED)) z.globalRegistry.add(schema, { _internal: { refId } });
 
-const DESCRIPTION = 'Times are ISO 8601, in UTC. A token is needed only if the login is on.';
+const DESCRIPTION = [
+  'Times are ISO 8601, in UTC. A token is needed only if the login is on.',
+  "Go by an error's `code`, as its `message` can be reworded. Any route can also give 503 `internal_error`.",
+  "Later releases add routes, fields and enum values, so ignore what you don't know.",
+].join(' ');
 
 const nullableReferenceSchema = z.object({
-  allOf: z.tuple([z.object({ $ref: z.string() }), z.object({ type: z.tuple([z.string(), z.literal('null')]) })]),
+  allOf: z.tuple([
+    z.object({ $ref: z.string() }),
+    z.object({ type: z.tuple([z.string(), z.literal('null')]), description: z.string().optional() }),
+  ]),
 });
 
-/** The generator writes "a Job or null" with `allOf`, which null could never satisfy. */
+/**
+ * The generator writes "a Job or null" with `allOf`, which null could never satisfy. It keeps the name only if the
+ * schema is described before it is made nullable.
+ */
 function mendNullableReference(_key: string, value: unknown): unknown {
-  const reference = nullableReferenceSchema.safeParse(value).data?.allOf[0];
-  return reference ? { anyOf: [reference, { type: 'null' }] } : value;
+  const [reference, rest] = nullableReferenceSchema.safeParse(value).data?.allOf ?? [];
+  return reference ? { anyOf: [reference, { type: 'null' }], description: rest?.description } : value;
 }
 
 export function openApiRoutes(app: App, { version }: ApiDependencies): void {

@@ -19,7 +19,7 @@ const start = createRoute({
   tags: ['Rescue'],
   summary: 'Copy a failing drive to another drive, or to an image file',
   description:
-    '**It overwrites the target**, whose serial it needs in `confirm_serial`. The source is only read. The job has the routes of a burn-in.',
+    '**It overwrites the target**, whose serial it needs in `confirm_serial`. The source is only read. Follow, pause and cancel the job under `burnin/{id}`.',
   request: { body: jsonBody(rescueRequestSchema.meta({ example: EXAMPLE })) },
   responses: { 202: json(z.object({ job: jobSchema }), 'Its job, of the kind `rescue`.'), ...ACTION_ERRORS },
 });
@@ -29,7 +29,7 @@ const map = createRoute({
   path: `${V1}/rescue/{id}/map`,
   operationId: 'getRescueMap',
   tags: ['Rescue'],
-  summary: "Get a rescue's map, by state",
+  summary: "Get how much of a rescue's source is in each state",
   request: { params: jobParams },
   responses: { 200: json(rescueOverviewSchema, 'In bytes, as of the last flush of the target.'), ...errors(404) },
 });

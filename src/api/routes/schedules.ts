@@ -48,7 +48,7 @@ const change = createRoute({
   path: `${V1}/schedules/{id}`,
   operationId: 'changeSchedule',
   tags,
-  summary: 'Change what the body names of a schedule',
+  summary: "Change those of a schedule's fields that the body names",
   request: { params, body: jsonBody(scheduleChangesSchema) },
   responses: { 200: json(scheduleSchema, 'The schedule as it now is.'), ...errors(400, 404, 409, 413) },
 });

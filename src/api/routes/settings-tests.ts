@@ -20,7 +20,12 @@ const test = <Schema extends z.ZodType>(name: string, operationId: string, summa
     responses: { 200: json(result, 'Whether it worked and, if not, why.'), ...errors(400, 413) },
   });
 
-const ssh = test('test-ssh', 'testSsh', 'Check the login, host key, sudo and tools', hostCheckSchema);
+const ssh = test(
+  'test-ssh',
+  'testSsh',
+  'Check the login, host key, sudo and tools of the host `default`',
+  hostCheckSchema,
+);
 const smtp = test('test-smtp', 'testSmtp', 'Send a test email', testResultSchema);
 const webhook = test('test-webhook', 'testWebhook', 'Send a test webhook', testResultSchema);
 

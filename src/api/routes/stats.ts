@@ -12,7 +12,7 @@ const get = createRoute({
   tags: ['History'],
   summary: 'Get figures on all burn-ins',
   request: { query: querySchema({ days: wholeNumber(1, 366).default(30).describe('How many days `daily` has.') }) },
-  responses: { 200: json(statsSchema, "Lone self-tests don't count."), ...errors(400) },
+  responses: { 200: json(statsSchema, "Lone self-tests and rescues don't count."), ...errors(400) },
 });
 
 export function statsRoutes(app: App, { store }: ApiDependencies): void {

@@ -10,7 +10,7 @@ const get = createRoute({
   path: `${V1}/status`,
   operationId: 'getStatus',
   tags: ['App'],
-  summary: "Get the host's state, the version and your role",
+  summary: "Get the hosts' states, the version and your role",
   responses: { 200: json(statusSchema, 'The status.'), ...errors() },
 });
 

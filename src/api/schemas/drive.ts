@@ -29,12 +29,15 @@ export const historyQuery = {
   before: z.iso
     .datetime({ offset: true, error: 'expected a time such as 2026-03-01T07:00:00Z' })
     .optional()
-    .describe('For the page before: the `at` of the first reading of this one.'),
-  attributes: z.enum(['true', 'false']).default('true').describe('Most of a reading is its attributes.'),
+    .describe('For older readings: the `at` of the first reading that you have.'),
+  attributes: z
+    .enum(['true', 'false'])
+    .default('true')
+    .describe('`false` leaves the `attributes` of each reading empty, which makes the reply far smaller.'),
 };
 
 export const driveEditSchema = actionSchema.extend({
-  location: z.string().max(MAX_LOCATION_LENGTH).trim().optional(),
+  location: z.string().max(MAX_LOCATION_LENGTH).trim().optional().describe('Where the drive is, in your own words.'),
   notes: z.string().max(MAX_NOTES_LENGTH).optional(),
 });
 

@@ -2,7 +2,7 @@ import { z } from 'zod';
 
 export const errorSchema = z.object({
   error: z.object({
-    code: z.string(),
+    code: z.string().describe('For programs, such as `no_such_drive` or `start_refused`.'),
     message: z.string().describe('The cause and the cure.'),
     fields: z
       .array(z.object({ field: z.string(), message: z.string() }))

@@ -3,13 +3,13 @@ import { jobKindSchema, jobSchema, jobStateSchema } from '../../domain/job/job.t
 import { COUNTERS } from '../../domain/smart/counters.ts';
 import { smartReportSchema } from '../../domain/smart/report.ts';
 import { MAX_LISTED_BAD_BLOCKS } from './constants.ts';
-import { hostFilter, nameSchema } from './query.ts';
+import { driveFilter, hostFilter, nameSchema } from './query.ts';
 
 /** The query of `GET burnin` and of its export. */
 export const jobFilter = {
-  kind: jobKindSchema.default('burnin'),
+  kind: jobKindSchema.default('burnin').describe('Only one kind is listed at a time.'),
   ...hostFilter,
-  drive_id: nameSchema.optional(),
+  ...driveFilter,
   serial: nameSchema.trim().optional().describe('Any part of it, in either case.'),
   state: jobStateSchema.optional(),
 };
@@ -26,11 +26,13 @@ export const jobDetailSchema = jobSchema.extend({
   coverage: z
     .object({ tested: z.array(z.string()), not_tested: z.array(z.string()) })
     .describe('What the stages that passed have shown, and what they have not, in sentences.'),
-  location: z.string(),
+  location: z.string().describe("The drive's, as it is now."),
   wwn: z.string().nullable(),
-  smart_before: smartReportSchema.nullable(),
-  smart_after: smartReportSchema.nullable().describe('The latest reading under the job.'),
-  counters: z.array(counterRowSchema),
+  smart_before: smartReportSchema.describe("The job's first reading, from which growth is measured.").nullable(),
+  smart_after: smartReportSchema.describe('The latest reading under the job.').nullable(),
+  counters: z
+    .array(counterRowSchema)
+    .describe('Each watched counter that the drive has, in `smart_before` and `smart_after`.'),
   temperature_warn_c: z.number().describe('The limits that now apply to the drive.'),
   temperature_crit_c: z.number(),
   bad_block_offsets: z.array(z.number()).describe(`In bytes; the first ${MAX_LISTED_BAD_BLOCKS}.`),

@@ -20,6 +20,10 @@ export const nameSchema = z.string().max(MAX_NAME_LENGTH);
 
 export const hostFilter = { host_id: nameSchema.optional().describe("Only this host's.") };
 
+export const driveFilter = {
+  drive_id: nameSchema.optional().describe("Only this drive's. It can be named by its id, serial or device name."),
+};
+
 export const paging = {
   limit: wholeNumber(1, MAX_PAGE_SIZE).default(DEFAULT_PAGE_SIZE),
   before: wholeNumber(1).optional().describe('For the next page: the `id` of the last item of this one.'),

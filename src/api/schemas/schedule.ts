@@ -15,7 +15,7 @@ export const newScheduleSchema = actionSchema.extend({
     .array(nameSchema.min(1))
     .max(MAX_SCHEDULED_DRIVES)
     .nullish()
-    .describe('None, or null, for every drive, present and future.'),
+    .describe('Null or an empty list means every drive, present and future. So does leaving it out of a new schedule.'),
 });
 
 export const scheduleChangesSchema = newScheduleSchema.partial({ type: true, cron: true });

@@ -16,16 +16,18 @@ export type HostState = z.infer<typeof hostStateSchema>;
 /** `GET status`. */
 export const statusSchema = z.object({
   version: z.string(),
-  demo: z.boolean(),
+  demo: z.boolean().describe('Whether the host and its drives are simulated.'),
   role: roleSchema.describe("The caller's."),
   login_required: z.boolean(),
-  hosts: z.array(hostStateSchema).describe('Those that are set. The next four fields are of the host `default`.'),
-  host: hostStatusSchema,
-  host_name: z.string().describe('`ssh_host`; empty until it is set.'),
-  stale: z.boolean().describe('A host is set, and its drives were not listed within `stale_threshold_seconds`.'),
-  max_parallel_burnins: z.number(),
+  hosts: z.array(hostStateSchema).describe('Those that are set.'),
+  host: hostStatusSchema.describe('Of the host `default`.'),
+  host_name: z.string().describe('The `ssh_host` of the host `default`; empty until it is set.'),
+  stale: z
+    .boolean()
+    .describe('The host `default` is set, and its drives were not listed within `stale_threshold_seconds`.'),
+  max_parallel_burnins: z.number().describe('Of the host `default`.'),
   app_url: z.string().describe('The address that people open; empty unless it is set.'),
-  temporal_ui_url: z.string().nullable(),
+  temporal_ui_url: z.string().nullable().describe("Temporal Web's address, if it is known."),
   time: z.string().describe("The app's clock."),
 });
 export type Status = z.infer<typeof statusSchema>;
@@ -61,6 +63,6 @@ export const updateCheckSchema = z.object({
   latest_version: z.string().nullable(),
   update_available: z.boolean(),
   release_url: z.string().nullable(),
-  error: z.string().nullable(),
+  error: z.string().nullable().describe('Why the check could not be made.'),
 });
 export type UpdateCheck = z.infer<typeof updateCheckSchema>;

@@ -7,7 +7,7 @@ const cells = z.number().int().min(1).max(MAX_TERMINAL_CELLS_A_SIDE);
 
 /** The query of `/ws/terminal`. */
 export const terminalQuerySchema = querySchema({
-  host_id: nameSchema.default(DEFAULT_HOST),
+  host_id: nameSchema.default(DEFAULT_HOST).describe('The host to open the shell on.'),
   cols: wholeNumber(1, MAX_TERMINAL_CELLS_A_SIDE).default(80),
   rows: wholeNumber(1, MAX_TERMINAL_CELLS_A_SIDE).default(24),
 });

@@ -2,10 +2,9 @@ import { z } from 'zod';
 import { failedReasonSchema } from '../job/job.ts';
 
 export const findingSchema = z.object({
-  /** The same for each kind of finding, so that a later sentence can replace an earlier one. */
-  key: z.string(),
+  key: z.string().describe('The same for each finding of a kind, whatever its text.'),
   severity: z.enum(['warn', 'fail']),
-  reason: failedReasonSchema.nullable(),
-  text: z.string(),
+  reason: failedReasonSchema.nullable().describe('Null for a warning.'),
+  text: z.string().describe('What was found, what it means and what to do.'),
 });
 export type Finding = z.infer<typeof findingSchema>;
