@@ -7,8 +7,8 @@ import type { Settings } from '../domain/settings/settings.ts';
 import { checkHost } from '../host/check-host.ts';
 import { type Config, configFrom, readVariables, withVariableNames } from '../process/config.ts';
 import { createLiveHostSettings } from '../store/live-host-settings.ts';
-import { noSuchHost } from './shared/known-hosts.ts';
-import { print } from './shared/printable.ts';
+import { noSuchHost } from './shared/hosts.ts';
+import { print } from './shared/output/print.ts';
 
 const MARKS = { ok: 'ok', warning: 'warning', failed: 'FAILED' };
 

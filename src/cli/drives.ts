@@ -1,14 +1,13 @@
 import type { Status } from '../api/schemas/status.ts';
 import type { Drive } from '../domain/drive/drive.ts';
 import { formatBytes } from '../domain/format.ts';
-import { openJobOf } from './shared/act-on-drives.ts';
 import { connect } from './shared/connect.ts';
-import { EXIT } from './shared/exit-codes.ts';
-import { hostTroubles } from './shared/host-trouble.ts';
-import { hasSeveralHosts, requireHost } from './shared/known-hosts.ts';
-import { jsonLines, note, print } from './shared/printable.ts';
-import { tableLines } from './shared/table.ts';
-import { heatOf, NO_VALUE, standingOf } from './shared/words.ts';
+import { EXIT } from './shared/exit.ts';
+import { openJobOf } from './shared/find-drives.ts';
+import { hasSeveralHosts, hostTroubles, requireHost } from './shared/hosts.ts';
+import { jsonLines, note, print } from './shared/output/print.ts';
+import { tableOnScreen } from './shared/output/table.ts';
+import { heatOf, NO_VALUE, standingOf } from './shared/output/words.ts';
 
 const HEAD = ['DRIVE', 'DEVICE', 'MODEL', 'SIZE', 'USE', 'SMART', 'HEAT', 'JOB'];
 /** The drive's id stays first, for scripts. */
@@ -40,7 +39,7 @@ function tableOf(all: Drive[], status: Status): string[] {
         .toSorted((a, b) => order.indexOf(a.host_id) - order.indexOf(b.host_id))
         .map((drive) => withHost(rowOf(drive), hostOf(drive)))
     : all.map(rowOf);
-  return tableLines([head, ...rows], { right: [head.indexOf('SIZE')] });
+  return tableOnScreen([head, ...rows], { right: [head.indexOf('SIZE')] });
 }
 
 export async function drives({ host, json }: { host?: string; json?: boolean }): Promise<number> {

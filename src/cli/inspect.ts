@@ -3,9 +3,9 @@ import type { Policy } from '../domain/job/job.ts';
 import { compareCounters } from '../domain/smart/counters.ts';
 import type { Inspection } from '../domain/smart/inspection.ts';
 import { inspectText, noVerdict } from '../parsers/saved/inspection.ts';
-import { EXIT } from './shared/exit-codes.ts';
-import { jsonLines, print } from './shared/printable.ts';
-import { readInput } from './shared/read-input.ts';
+import { EXIT } from './shared/exit.ts';
+import { readInput } from './shared/input/read-input.ts';
+import { jsonLines, print } from './shared/output/print.ts';
 
 const EXIT_CODES = { pass: EXIT.ok, warn: EXIT.ok, fail: EXIT.failedDrive, unknown: EXIT.trouble };
 const KINDS = { ata: 'ATA', scsi: 'SCSI', nvme: 'NVMe' };

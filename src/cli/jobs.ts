@@ -2,12 +2,12 @@ import { formatDuration } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import type { JobState } from '../domain/job/states.ts';
 import { connect } from './shared/connect.ts';
-import { EXIT } from './shared/exit-codes.ts';
+import { EXIT } from './shared/exit.ts';
 import { findDrive } from './shared/find-drives.ts';
-import { hasSeveralHosts, requireHostOfJobs } from './shared/known-hosts.ts';
-import { jsonLines, note, print } from './shared/printable.ts';
-import { tableLines } from './shared/table.ts';
-import { localTime, NO_VALUE, stateOf, titleOf } from './shared/words.ts';
+import { hasSeveralHosts, requireHostOfJobs } from './shared/hosts.ts';
+import { jsonLines, note, print } from './shared/output/print.ts';
+import { tableOnScreen } from './shared/output/table.ts';
+import { localTime, NO_VALUE, stateOf, titleOf } from './shared/output/words.ts';
 
 interface Options {
   host?: string;
@@ -38,7 +38,7 @@ function rowOf(job: Job): string[] {
 function tableOf(found: Job[], namesHosts: boolean): string[] {
   const withHost = (row: string[], host: string) => (namesHosts ? row.toSpliced(HEAD.indexOf('KIND'), 0, host) : row);
   const rows = found.map((job) => withHost(rowOf(job), job.host_id));
-  return tableLines([withHost(HEAD, 'HOST'), ...rows], { right: [HEAD.indexOf('JOB')] });
+  return tableOnScreen([withHost(HEAD, 'HOST'), ...rows], { right: [HEAD.indexOf('JOB')] });
 }
 
 export async function jobs({ host, drive, state, selfTests, rescues, limit, json }: Options): Promise<number> {

@@ -6,43 +6,31 @@ import { NAMED_PLANS } from '../domain/job/named-plans.ts';
 import { JOB_STATES } from '../domain/job/states.ts';
 import { FILLS } from '../domain/rescue/limits.ts';
 import { VERSION } from '../process/package.ts';
-import { EXIT } from './shared/exit-codes.ts';
-import { fail } from './shared/fail.ts';
+import { EXIT, fail } from './shared/exit.ts';
 
 // A closed pipe or a full disk under the console is no reason to stop a burn-in.
 for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {});
 
+const FIRST_STEPS = `
+A first burn-in:
+  burnin serve              then connect your host, at the address it prints
+  burnin drives             in another terminal
+  burnin start SERIAL...    asks you to type each serial
+  burnin watch
+
+Settings come from the environment and from .env in the current folder.
+Commands find the app at BURNIN_URL or on APP_PORT, and send it ADMIN_TOKEN.`;
+
 // Each command loads its own modules, so that `inspect` and `--help` don't wait for Temporal's.
 const program = new Command('burnin')
-  .description('Burn in hard drives over SSH, as durable Temporal workflows.')
+  .description('Test hard drives over SSH before you trust them with data.')
   .version(VERSION)
   .enablePositionalOptions()
   .exitOverride(({ exitCode }) => process.exit(exitCode === 0 ? EXIT.ok : EXIT.trouble))
-  .addHelpText('after', '\nSettings come from the environment and from .env in the current folder.');
-
-program
-  .command('serve')
-  .description('run the app and its worker, with an embedded Temporal unless TEMPORAL_ADDRESS is set')
-  .action(async () => (await import('./serve.ts')).serve());
-
-program
-  .command('demo')
-  .description('run the same app against a simulated host, in DATA_DIR/demo')
-  .action(async () => (await import('./demo.ts')).demo());
-
-program
-  .command('simulated-host')
-  .description("run the demo's host alone, on loopback, and print its login")
-  .option('--port <port>', 'its SSH port', '2222')
-  .action(async (options: { port: string }) => (await import('./simulated-host.ts')).simulatedHost(options));
-
-program
-  .command('check-host')
-  .description('check the login, the host key, sudo and the tools, each with its cure')
-  .argument('[id]', 'which host, if there are several (default: the host "default", or the only one)')
-  .action(async (id?: string) => {
-    process.exitCode = await (await import('./check-host.ts')).printHostCheck(id);
-  });
+  .showHelpAfterError('Add --help for the usage.')
+  // With only the names on the left, each command fits on one line of 80 columns.
+  .configureHelp({ subcommandTerm: (each) => each.name() })
+  .addHelpText('after', FIRST_STEPS);
 
 const command = (name: string, description: string) => program.command(name).description(description);
 
@@ -71,33 +59,49 @@ function whole(text: string): number {
   return Number(text);
 }
 
-command('inspect', 'judge a saved report; exits 0 for pass or warn, 1 for fail, 2 if it cannot tell')
-  .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
-  .option('--json', 'print the reading and the verdict as JSON', false)
-  .addOption(policyOption())
-  .action(run(async (file, options) => (await import('./inspect.ts')).inspect(file, options)));
+const driveCommand = (name: string, description: string) =>
+  command(name, description)
+    .argument('<drive...>', 'ids, serials or device names')
+    .addOption(operatorOption())
+    .option('--json', 'print the result as JSON');
 
-program
-  .command('temporal')
-  .description("run the pinned Temporal CLI against this app's server")
-  .argument('[arguments...]')
-  .helpOption(false)
-  .allowUnknownOption()
-  .passThroughOptions()
-  .action(async (args: string[]) => {
-    process.exitCode = await (await import('./temporal.ts')).runTemporalCli(args);
+program.commandsGroup('Run the app:');
+
+command('serve', 'run the app and its dashboard').action(async () => (await import('./serve.ts')).serve());
+
+command('demo', 'try it on simulated drives, with data of its own').action(async () =>
+  (await import('./demo.ts')).demo(),
+);
+
+command('check-host', "check the host's login, key, sudo and tools")
+  .argument('[id]', 'which host, if there are several (default: the host "default", or the only one)')
+  .action(async (id?: string) => {
+    process.exitCode = await (await import('./check-host.ts')).printHostCheck(id);
   });
 
-program.commandsGroup('Commands for the running app, at BURNIN_URL or else on APP_PORT, with ADMIN_TOKEN:');
-
-command('hosts', 'list the hosts, each with its state and its counts of drives and jobs')
-  .option('--json', 'print them as JSON')
-  .action(run(async (options) => (await import('./hosts.ts')).hosts(options)));
+program.commandsGroup('Test drives, while the app runs:');
 
 command('drives', 'list the drives')
   .addOption(hostOption())
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./drives.ts')).drives(options)));
+
+command('start', 'burn in drives; this ERASES them, unless the plan only reads')
+  .argument('<drive...>', 'ids or serials, in any letter case')
+  .option('--plan <name-or-file>', `${NAMED_PLANS.map(({ name }) => name).join(', ')}, or a JSON file`, 'standard')
+  .option('--confirm <serial>', 'agree to erase the drive with this serial; once for each', collect)
+  .option('--erase-existing-data', 'erase a drive even if it holds data')
+  .addOption(policyOption())
+  .addOption(operatorOption())
+  .option('--wait', 'wait, and exit 0 if all passed, 1 if a drive failed, and otherwise 2')
+  .option('--json', 'print the jobs as JSON')
+  .action(run(async (names, options) => (await import('./start.ts')).start(names, options)));
+
+command('watch', 'show the progress, speed, heat and time left of open jobs')
+  .argument('[drive...]', 'only these, and only until their jobs end')
+  .addOption(hostOption())
+  .option('--json', 'print a line of JSON for each change')
+  .action(run(async (names, options) => (await import('./watch.ts')).watch(names, options)));
 
 command('jobs', 'list the jobs, newest first')
   .addOption(hostOption())
@@ -109,18 +113,30 @@ command('jobs', 'list the jobs, newest first')
   .option('--json', 'print them as JSON')
   .action(run(async (options) => (await import('./jobs.ts')).jobs(options)));
 
-command('start', 'test drives; a plan that writes, as the default does, ERASES them')
-  .argument('<drive...>', 'ids or serials, in any letter case')
-  .option('--plan <name-or-file>', `${NAMED_PLANS.map(({ name }) => name).join(', ')}, or a JSON file`, 'standard')
-  .option('--confirm <serial>', 'agree to erase the drive with this serial; once for each', collect)
-  .option('--erase-existing-data', 'erase a drive even if it holds data')
-  .addOption(policyOption())
-  .addOption(operatorOption())
-  .option('--wait', 'wait, and exit 0 if all passed, 1 if a drive failed, and otherwise 2')
-  .option('--json', 'print the jobs as JSON')
-  .action(run(async (names, options) => (await import('./start.ts')).start(names, options)));
+for (const [action, description] of [
+  ['cancel', "end a drive's job"],
+  ['pause', "pause a drive's job"],
+  ['resume', "resume a drive's paused or stuck job"],
+] as const) {
+  driveCommand(action, description).action(
+    run(async (names, options) => (await import('./act-on-drives.ts')).actOnJobs(action, names, options)),
+  );
+}
 
-command('rescue', 'copy a failing drive, the good data first; it OVERWRITES the target')
+driveCommand('reset', "clear a drive's result, so that a failed one can start again").action(
+  run(async (names, options) => (await import('./act-on-drives.ts')).reset(names, options)),
+);
+
+program.commandsGroup('More:');
+
+command('inspect', "judge a saved report, such as a seller's; it needs no app")
+  .addHelpText('after', '\nIt exits 0 for pass or warn, 1 for fail, and 2 if it cannot tell.')
+  .argument('<file>', 'the output of smartctl, nvme smart-log or CrystalDiskInfo; - is standard input')
+  .option('--json', 'print the reading and the verdict as JSON')
+  .addOption(policyOption())
+  .action(run(async (file, options) => (await import('./inspect.ts')).inspect(file, options)));
+
+command('rescue', 'copy a failing drive, good data first; OVERWRITES the target')
   .argument('<source>', 'the failing drive, which is only read')
   .argument('[target]', 'the id or serial of the drive to overwrite')
   .option('--image <path>', 'copy to this new file on the host instead; it ends in .img')
@@ -135,7 +151,7 @@ command('rescue', 'copy a failing drive, the good data first; it OVERWRITES the 
   .option('--json', 'print the job as JSON')
   .action(run(async (source, target, options) => (await import('./rescue.ts')).rescue(source, target, options)));
 
-command('raw', 'send a drive a command that only reads, and print a hex dump of its reply')
+command('raw', 'send a drive a command that only reads, and dump its reply')
   .argument('<drive>', 'its id, serial or device name')
   .addArgument(new Argument('<command>', 'what to ask').choices(COMMAND_NAMES))
   .option('--address <number>', "for read_log: which log; 0 lists the drive's", whole)
@@ -146,33 +162,27 @@ command('raw', 'send a drive a command that only reads, and print a hex dump of 
   .option('--json', 'print the reply as JSON')
   .action(run(async (drive, name, options) => (await import('./raw.ts')).raw(drive, name, options)));
 
-command('watch', 'show the progress, speed, heat and time left of open jobs')
-  .argument('[drive...]', 'only these, and only until their jobs end')
-  .addOption(hostOption())
-  .option('--json', 'print a line of JSON for each change')
-  .action(run(async (names, options) => (await import('./watch.ts')).watch(names, options)));
+command('hosts', 'list the hosts, with their state, drives and jobs')
+  .option('--json', 'print them as JSON')
+  .action(run(async (options) => (await import('./hosts.ts')).hosts(options)));
 
-const driveCommand = (name: string, description: string) =>
-  command(name, description)
-    .argument('<drive...>', 'ids, serials or device names')
-    .addOption(operatorOption())
-    .option('--json', 'print the result as JSON');
-
-driveCommand('cancel', "end drives' jobs, rescues or lone self-tests").action(
-  run(async (names, options) => (await import('./cancel.ts')).cancel(names, options)),
-);
-driveCommand('pause', "pause drives' jobs").action(
-  run(async (names, options) => (await import('./pause.ts')).pause(names, options)),
-);
-driveCommand('resume', "resume drives' paused or stuck jobs").action(
-  run(async (names, options) => (await import('./resume.ts')).resume(names, options)),
-);
-driveCommand('reset', "clear drives' results, so that a failed one can be started again").action(
-  run(async (names, options) => (await import('./reset.ts')).reset(names, options)),
-);
-
-command('mcp', 'serve MCP on standard input and output; no tool can erase a drive').action(
+command('mcp', 'serve MCP on standard input and output; it can erase nothing').action(
   run(async () => (await import('./mcp.ts')).mcp()),
 );
+
+command('temporal', "run the Temporal CLI against this app's server")
+  .argument('[arguments...]')
+  .helpOption(false)
+  .allowUnknownOption()
+  .passThroughOptions()
+  .action(async (args: string[]) => {
+    process.exitCode = await (await import('./temporal.ts')).runTemporalCli(args);
+  });
+
+command('simulated-host', "run the demo's host alone, on loopback, and print its login")
+  .option('--port <port>', 'its SSH port', '2222')
+  .action(async (options: { port: string }) => (await import('./simulated-host.ts')).simulatedHost(options));
+
+program.helpCommand('help [command]', "show a command's arguments and options");
 
 await program.parseAsync().catch((error) => fail(error, 1));

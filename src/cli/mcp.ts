@@ -4,7 +4,7 @@ import { VERSION } from '../process/package.ts';
 import { addActingTools } from './mcp/acting-tools.ts';
 import { addReadingTools } from './mcp/reading-tools.ts';
 import { connect } from './shared/connect.ts';
-import { EXIT } from './shared/exit-codes.ts';
+import { EXIT } from './shared/exit.ts';
 
 const INSTRUCTIONS = `drive-burnin tests hard drives on one host or several. No tool here can erase a drive, stop a \
 burn-in that writes, or add, change or remove a host: a person does that, on the dashboard or with the command "burnin". \

@@ -3,13 +3,12 @@ import type { CommandInput } from '../client/inputs.ts';
 import type { CommandName } from '../domain/commands/limits.ts';
 import { formatAddress } from '../domain/commands/logs.ts';
 import type { CommandReply } from '../domain/commands/reply.ts';
-import type { ActionOptions } from './shared/act-on-drives.ts';
-import { connect, loginName } from './shared/connect.ts';
-import { EXIT } from './shared/exit-codes.ts';
-import { hexDump } from './shared/hex-dump.ts';
-import { jsonLines, note, print } from './shared/printable.ts';
-import { tableLines } from './shared/table.ts';
-import { NO_VALUE } from './shared/words.ts';
+import { type ActionOptions, connect, loginName } from './shared/connect.ts';
+import { EXIT } from './shared/exit.ts';
+import { hexDump } from './shared/output/hex-dump.ts';
+import { jsonLines, note, print } from './shared/output/print.ts';
+import { tableLines } from './shared/output/table.ts';
+import { NO_VALUE } from './shared/output/words.ts';
 
 type Numbers = { [Name in 'lba' | 'count' | 'address' | 'pages']?: number };
 

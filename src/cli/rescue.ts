@@ -1,12 +1,11 @@
 import { BurninError } from '../client/error.ts';
 import type { Fill } from '../domain/rescue/limits.ts';
-import type { ActionOptions } from './shared/act-on-drives.ts';
-import { connect, loginName } from './shared/connect.ts';
-import { consentToOverwrite, withFlagNames } from './shared/consent.ts';
-import { hasSeveralHosts } from './shared/known-hosts.ts';
-import { readMapfile } from './shared/mapfile-option.ts';
-import { jsonLines } from './shared/printable.ts';
-import { seeThrough } from './shared/see-through.ts';
+import { type ActionOptions, connect, loginName } from './shared/connect.ts';
+import { hasSeveralHosts } from './shared/hosts.ts';
+import { consentToOverwrite, refuseInOwnWords } from './shared/input/consent.ts';
+import { readMapfile } from './shared/input/mapfile-option.ts';
+import { jsonLines } from './shared/output/print.ts';
+import { seeThrough } from './shared/progress/see-through.ts';
 
 interface Options extends ActionOptions {
   image?: string;
@@ -27,12 +26,9 @@ const FLAGS: Record<string, string> = {
 };
 
 function inOwnWords(error: unknown): never {
-  if (!(error instanceof BurninError)) throw error;
-  const [wrong] = error.fields;
+  const [wrong] = error instanceof BurninError ? error.fields : [];
   if (wrong) throw new Error(`Nothing was started. ${FLAGS[wrong.field] ?? `--${wrong.field}`}: ${wrong.message}.`);
-  if (error.code !== 'start_refused') throw error;
-  const unconfirmed = error.drives.some(({ reason }) => reason === 'NOT CONFIRMED');
-  throw new Error(`${withFlagNames(error.message)}${unconfirmed ? " Give --confirm with the target's serial." : ''}`);
+  refuseInOwnWords('rescue', error);
 }
 
 export async function rescue(source: string, target: string | undefined, options: Options): Promise<number> {

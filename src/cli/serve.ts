@@ -2,7 +2,7 @@ import { printBanner } from '../app/banner.ts';
 import { configFrom, logFormat, readVariables, type Variables } from '../process/config.ts';
 import { runUntilStopped } from '../process/lifetime.ts';
 import { captureConsole, createLog } from '../process/log.ts';
-import { explain } from './shared/fail.ts';
+import { explain } from './shared/exit.ts';
 
 async function run(variables: Variables): Promise<void> {
   const config = configFrom(variables);

@@ -1,9 +1,8 @@
-import { openJobOf } from './shared/act-on-drives.ts';
 import { connect } from './shared/connect.ts';
-import { EXIT } from './shared/exit-codes.ts';
-import { findDrives } from './shared/find-drives.ts';
-import { hasSeveralHosts, requireHost } from './shared/known-hosts.ts';
-import { note } from './shared/printable.ts';
+import { EXIT } from './shared/exit.ts';
+import { findDrives, openJobOf } from './shared/find-drives.ts';
+import { hasSeveralHosts, requireHost } from './shared/hosts.ts';
+import { note } from './shared/output/print.ts';
 import { showProgress } from './shared/progress/show-progress.ts';
 import { jsonView, viewOn } from './shared/progress/views.ts';
 

@@ -236,6 +236,14 @@ describe.concurrent('tables', () => {
     expect(JSON.parse(jobsJson.stdout)).toEqual(await drive.jobs());
   });
 
+  test('on a terminal that would wrap a row, its last column goes under it', async () => {
+    const drive = rig.add();
+    await drive.run(SHORT);
+    const on = (columns) => onTerminal(rig.app, ['jobs', '--drive', drive.serial], { columns }).ended;
+    expect((await on(76)).shown).toMatch(/OPERATOR\r\n.*Read-only test.*\r\n {4}passed\r\n$/);
+    expect((await on(120)).shown).toMatch(/STATE\r\n.*Read-only test.* passed\r\n$/);
+  });
+
   test('a shared serial is refused, with the ids', async () => {
     await Promise.all([0, 1].map((lun) => listed({ serial: 'TWIN1', kind: 'scsi', lun }, `TWIN1-lun${lun}`)));
     for (const command of ['start', 'cancel']) {

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { readPlan } from '../../src/cli/shared/plan-option.ts';
+import { readPlan } from '../../src/cli/shared/input/plan-option.ts';
 import { testFolder } from '../support/folder.ts';
 
 const PLAN = [{ stage: 'short_smart' }, { stage: 'seek_stress', minutes: 1.5 }];

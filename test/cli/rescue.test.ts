@@ -1,11 +1,12 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { BurninClient } from '../../src/client/index.ts';
 import { MIB, useRig } from '../burnin/rig.ts';
 import { addPair, contentsOf, mapfileOf, SIZE, unreadable } from '../rescue/support.ts';
 import { spawnBurnin } from '../support/command.ts';
 import { until } from '../support/until.ts';
+import { addBench } from './bench.ts';
 import { onTerminal } from './terminal.ts';
 
 const rig = useRig();
@@ -106,6 +107,14 @@ describe.concurrent('burnin rescue', () => {
     expect([cancel.code, JSON.parse(cancel.stdout)]).toMatchObject([0, [{ state: 'cancelled' }]]);
     expect(await watch.ended).toEqual({ code: 0, stdout: expect.stringMatching(/cancelled\n$/), stderr: '' });
   });
+});
+
+test('the rescues of a removed host are still listed, though it had no other job', async () => {
+  const bench = await addBench(rig.app);
+  onTestFinished(bench.close);
+  expect((await burnin('rescue', 'BENCH1', '--image', '/mnt/tank/bench.img', '--wait')).code).toBe(0);
+  expect(await rig.app.http.delete('hosts/bench')).toMatchObject({ status: 200 });
+  expect((await burnin('jobs', '--host', 'bench', '--rescues')).stdout).toMatch(/BENCH1 .*completed/);
 });
 
 describe.concurrent('burnin raw', () => {

@@ -72,7 +72,7 @@ describe('the command line', () => {
     const { burnin } = await sandboxFor();
     const { version } = JSON.parse(readFileSync(inPackage('package.json'), 'utf8'));
     expect(await burnin(['--version'])).toMatchObject({ code: 0, stdout: `${version}\n` });
-    expect((await burnin(['--help'])).stdout).toMatch(/serve.*demo.*check-host.*inspect.*temporal/s);
+    expect((await burnin(['--help'])).stdout).toMatch(/serve.*drives.*start.*watch.*inspect.*rescue.*hosts/s);
   });
 
   test('gives a bad setting from .env one line, and lets the environment win', async () => {

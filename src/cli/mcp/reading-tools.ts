@@ -8,9 +8,7 @@ import { loginOf } from '../../domain/address.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import { jobKindSchema, jobStateSchema, policySchema } from '../../domain/job/job.ts';
 import { findDrive } from '../shared/find-drives.ts';
-import { isSet } from '../shared/host-summary.ts';
-import { hostTroubles } from '../shared/host-trouble.ts';
-import { requireHost, requireHostOfJobs } from '../shared/known-hosts.ts';
+import { hostTroubles, isSet, requireHost, requireHostOfJobs } from '../shared/hosts.ts';
 import { addTool, briefJob, driveArgument, hostArgument, jobArgument } from './tool.ts';
 
 const MAX_JOBS = 100;

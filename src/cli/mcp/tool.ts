@@ -4,7 +4,7 @@ import { z } from 'zod';
 import { nameSchema } from '../../api/schemas/query.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { explain } from '../shared/fail.ts';
+import { explain } from '../shared/exit.ts';
 
 export const driveArgument = nameSchema.min(1).describe("A drive's id, serial or device name.");
 export const hostArgument = nameSchema.min(1).describe("Only this host's. `list_hosts` has the ids.");

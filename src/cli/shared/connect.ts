@@ -6,6 +6,12 @@ import { readVariables } from '../../process/config.ts';
 /** The client of the app that the environment and .env name. It sends nothing yet. */
 export const connect = (): BurninClient => new BurninClient(addressOf({}, readVariables()));
 
+/** Of a command that the audit log records. */
+export interface ActionOptions {
+  operator?: string;
+  json?: boolean;
+}
+
 export function loginName(): string {
   try {
     return userInfo().username;

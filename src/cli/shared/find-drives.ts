@@ -1,6 +1,10 @@
 import type { BurninClient } from '../../client/client.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { lookUpDrive } from '../../domain/drive/lookup.ts';
+import type { Job } from '../../domain/job/job.ts';
+
+export const openJobOf = ({ job, self_test_job, rescue_job }: Drive): Job | null =>
+  rescue_job ?? (job && !job.finished_at ? job : self_test_job);
 
 /** Device names repeat between hosts, so the drives of a host that is named come first. */
 export async function findDrive(client: BurninClient, name: string, host_id?: string): Promise<Drive> {

@@ -2,7 +2,7 @@ import type { BurninClient } from '../../../client/client.ts';
 import type { FollowOptions } from '../../../client/poll.ts';
 import type { Drive } from '../../../domain/drive/drive.ts';
 import type { Job } from '../../../domain/job/job.ts';
-import { note } from '../printable.ts';
+import { note } from '../output/print.ts';
 import type { Row, View } from './views.ts';
 
 const STOP_SIGNALS = ['SIGINT', 'SIGTERM'] as const;

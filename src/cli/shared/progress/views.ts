@@ -2,9 +2,9 @@ import { createLogUpdate } from 'log-update';
 import type { Drive } from '../../../domain/drive/drive.ts';
 import { formatBytes, formatDuration } from '../../../domain/format.ts';
 import type { Job } from '../../../domain/job/job.ts';
-import { print, printable } from '../printable.ts';
-import { tableLines } from '../table.ts';
-import { headlineOf, heatOf, localTime, percentOf, stageOf, subjectOf } from '../words.ts';
+import { print, printable } from '../output/print.ts';
+import { tableLines } from '../output/table.ts';
+import { headlineOf, heatOf, localTime, percentOf, stageOf, subjectOf } from '../output/words.ts';
 
 export interface Row {
   job: Job;
@@ -22,6 +22,7 @@ export interface View {
 const BAR_WIDTH = { min: 5, max: 30 };
 /** One percent of a large drive takes two hours, which is too long to go without its speed and heat. */
 const REPEAT_MS = 60_000;
+const WHY_QUEUED = 'A queued job waits for a free slot. Set how many run at once in Settings.';
 
 const isRunning = ({ state }: Job) => state === 'running';
 const holdOf = (job: Job) => (isRunning(job) ? '' : (job.status_text ?? ''));
@@ -86,6 +87,7 @@ function frameOf(rows: Row[], namesHosts: boolean, screen: { columns: number; ro
   const bars = barLines(first, namesHosts, Math.min(BAR_WIDTH.max, Math.max(BAR_WIDTH.min, spare)));
   const held = rows.filter(({ job }) => job.started_at && holdOf(job));
   const lines = [...bars, ...held.map(({ job }) => printable(`${subjectOf(job, namesHosts)}: ${holdOf(job)}`))];
+  if (rows.some(({ job }) => job.kind === 'burnin' && job.state === 'queued')) lines.push(WHY_QUEUED);
 
   // What scrolls off the screen can't be drawn over.
   let room = screen.rows - 2;

@@ -1,16 +1,16 @@
 import { createInterface } from 'node:readline';
-import type { Status } from '../../api/schemas/status.ts';
-import type { BurninClient } from '../../client/client.ts';
-import { withoutWarning } from '../../domain/drive/contents.ts';
-import type { Drive } from '../../domain/drive/drive.ts';
-import { lookUpDrive } from '../../domain/drive/lookup.ts';
-import { sameSerial } from '../../domain/drive/names.ts';
-import { counted } from '../../domain/format.ts';
-import { openJobOf } from './act-on-drives.ts';
-import { hostTroubles } from './host-trouble.ts';
-import { hasSeveralHosts } from './known-hosts.ts';
-import { note, printable } from './printable.ts';
-import { factsOf } from './words.ts';
+import type { Status } from '../../../api/schemas/status.ts';
+import type { BurninClient } from '../../../client/client.ts';
+import { BurninError } from '../../../client/error.ts';
+import { withoutWarning } from '../../../domain/drive/contents.ts';
+import type { Drive } from '../../../domain/drive/drive.ts';
+import { lookUpDrive } from '../../../domain/drive/lookup.ts';
+import { sameSerial } from '../../../domain/drive/names.ts';
+import { counted } from '../../../domain/format.ts';
+import { openJobOf } from '../find-drives.ts';
+import { hasSeveralHosts, hostTroubles } from '../hosts.ts';
+import { note, printable } from '../output/print.ts';
+import { factsOf } from '../output/words.ts';
 
 export interface ConsentOptions {
   confirm?: string[];
@@ -20,7 +20,19 @@ export interface ConsentOptions {
 const refusal = (why: string) => new Error(`Nothing was started. ${why}`);
 
 /** The API names its own field; here the user has a flag for it. */
-export const withFlagNames = (text: string): string => text.replaceAll('erase_existing_data', '--erase-existing-data');
+const withFlagNames = (text: string): string => text.replaceAll('erase_existing_data', '--erase-existing-data');
+
+const HOW_TO_CONFIRM = {
+  start: 'Give --confirm SERIAL for each drive',
+  rescue: "Give --confirm with the target's serial",
+};
+
+/** Throws the error, with the command's flags in it if it is the app's refusal of a start. */
+export function refuseInOwnWords(command: keyof typeof HOW_TO_CONFIRM, error: unknown): never {
+  if (!(error instanceof BurninError) || error.code !== 'start_refused') throw error;
+  const unconfirmed = error.drives.some(({ reason }) => reason === 'NOT CONFIRMED');
+  throw new Error(`${withFlagNames(error.message)}${unconfirmed ? ` ${HOW_TO_CONFIRM[command]}.` : ''}`);
+}
 
 async function drivesToErase(client: BurninClient, status: Status, names: string[]): Promise<Drive[]> {
   const all = await client.drives();
@@ -92,7 +104,7 @@ export async function consentToErase(client: BurninClient, status: Status, names
   const unconfirmed = drives.filter(({ serial }) => !confirm.some((given) => sameSerial(given, serial)));
   if (!canAsk) {
     const erased = drives.map((drive) => `${drive.id} (${factsAndHostOf(drive, status)})`).join(' and ');
-    const cure = 'Give --confirm SERIAL for each drive, or choose --plan read_only, which writes nothing.';
+    const cure = `${HOW_TO_CONFIRM.start}, or choose --plan read_only, which writes nothing.`;
     throw refusal(`The plan erases ${erased}, and there is no terminal to ask on. ${cure}`);
   }
   const obstacles = unconfirmed.flatMap((drive) => {
@@ -130,7 +142,7 @@ export async function consentToOverwrite(
   if (source.id === target.id) throw refusal(`${source.id} is the source, and can't also be the target.`);
   if (!canAsk) {
     const overwritten = `${target.id} (${factsAndHostOf(target, status)})`;
-    const cure = "Give --confirm with the target's serial.";
+    const cure = `${HOW_TO_CONFIRM.rescue}.`;
     throw refusal(`The rescue of ${source.id} overwrites ${overwritten}, and there is no terminal to ask on. ${cure}`);
   }
   const obstacle = obstacleOf(target, status, { eraseExistingData: eraseExistingData || continues });

@@ -1,22 +1,14 @@
-import type { BurninClient } from '../../client/client.ts';
-import type { ActionInput } from '../../client/inputs.ts';
-import type { Drive } from '../../domain/drive/drive.ts';
-import type { Job } from '../../domain/job/job.ts';
-import { connect, loginName } from './connect.ts';
-import { EXIT } from './exit-codes.ts';
-import { explain } from './fail.ts';
-import { findDrives } from './find-drives.ts';
-import { hasSeveralHosts } from './known-hosts.ts';
-import { jsonLines, note, print } from './printable.ts';
-import { headlineOf } from './words.ts';
-
-export interface ActionOptions {
-  operator?: string;
-  json?: boolean;
-}
-
-export const openJobOf = ({ job, self_test_job, rescue_job }: Drive): Job | null =>
-  rescue_job ?? (job && !job.finished_at ? job : self_test_job);
+// The commands cancel, pause, resume and reset.
+import type { BurninClient } from '../client/client.ts';
+import type { ActionInput } from '../client/inputs.ts';
+import type { Drive } from '../domain/drive/drive.ts';
+import type { Job } from '../domain/job/job.ts';
+import { type ActionOptions, connect, loginName } from './shared/connect.ts';
+import { EXIT, explain } from './shared/exit.ts';
+import { findDrives, openJobOf } from './shared/find-drives.ts';
+import { hasSeveralHosts } from './shared/hosts.ts';
+import { jsonLines, note, print } from './shared/output/print.ts';
+import { headlineOf } from './shared/output/words.ts';
 
 /** A rescue's source and target have one job, which is acted on once. */
 const oneForEachJob = (drives: Drive[]) => [
@@ -24,7 +16,7 @@ const oneForEachJob = (drives: Drive[]) => [
 ];
 
 /** With a wrong name nothing is done. A drive that is refused doesn't hold up the others. Returns the exit code. */
-export async function actOnDrives<Result>(
+async function actOnDrives<Result>(
   names: string[],
   { operator = loginName(), json }: ActionOptions,
   act: (client: BurninClient, drive: Drive, input: ActionInput) => Promise<Result>,
@@ -57,3 +49,11 @@ export function actOnJobs(action: 'cancel' | 'pause' | 'resume', names: string[]
   }
   return actOnDrives(names, options, act, headlineOf);
 }
+
+export const reset = (names: string[], options: ActionOptions): Promise<number> =>
+  actOnDrives(
+    names,
+    options,
+    (client, { id }, input) => client.reset(id, input),
+    ({ id }) => `${id} is reset. Its history is kept.`,
+  );

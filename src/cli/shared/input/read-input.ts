@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { stat } from 'node:fs/promises';
-import { formatBytes, messageOf } from '../../domain/format.ts';
-import { decodeSaved } from '../../domain/saved-text.ts';
-import { codeOf } from '../../process/startup-error.ts';
+import { formatBytes, messageOf } from '../../../domain/format.ts';
+import { decodeSaved } from '../../../domain/saved-text.ts';
+import { codeOf } from '../../../process/startup-error.ts';
 
 /** What a command expects of a file, and the cure for each thing that it may get instead. */
 export interface Expected {

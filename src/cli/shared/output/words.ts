@@ -1,9 +1,9 @@
-import type { Drive } from '../../domain/drive/drive.ts';
-import { formatBytes, formatNumber } from '../../domain/format.ts';
-import { coverageOf, jobTitle } from '../../domain/job/coverage.ts';
-import type { Job } from '../../domain/job/job.ts';
-import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
-import { describeResult, rescueName } from '../../domain/rescue/words.ts';
+import type { Drive } from '../../../domain/drive/drive.ts';
+import { formatBytes, formatNumber } from '../../../domain/format.ts';
+import { coverageOf, jobTitle } from '../../../domain/job/coverage.ts';
+import type { Job } from '../../../domain/job/job.ts';
+import { STAGE_TITLES } from '../../../domain/job/stage-titles.ts';
+import { describeResult, rescueName } from '../../../domain/rescue/words.ts';
 
 export const NO_VALUE = '-';
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { messageOf } from '../../domain/format.ts';
-import { type Plan, planNameSchema, planSchema } from '../../domain/job/plan.ts';
+import { messageOf } from '../../../domain/format.ts';
+import { type Plan, planNameSchema, planSchema } from '../../../domain/job/plan.ts';
 import { inputName, readInput } from './read-input.ts';
 
 const SHAPE = 'a list such as [{"stage": "short_smart"}], or {"plan": LIST}';

@@ -1,5 +1,5 @@
-import { MAX_MAPFILE_CHARACTERS } from '../../domain/rescue/limits.ts';
-import { parseMapfile } from '../../domain/rescue/mapfile.ts';
+import { MAX_MAPFILE_CHARACTERS } from '../../../domain/rescue/limits.ts';
+import { parseMapfile } from '../../../domain/rescue/mapfile.ts';
 import { inputName, readInput } from './read-input.ts';
 
 const CURE = 'Give the mapfile that ddrescue wrote, which is text';

@@ -1,10 +1,10 @@
-import type { BurninClient } from '../../client/client.ts';
-import type { Job } from '../../domain/job/job.ts';
-import { EXIT } from './exit-codes.ts';
-import { note, print } from './printable.ts';
-import { showProgress } from './progress/show-progress.ts';
-import { viewOn } from './progress/views.ts';
-import { headlineOf, reportOf } from './words.ts';
+import type { BurninClient } from '../../../client/client.ts';
+import type { Job } from '../../../domain/job/job.ts';
+import { EXIT } from '../exit.ts';
+import { note, print } from '../output/print.ts';
+import { headlineOf, reportOf } from '../output/words.ts';
+import { showProgress } from './show-progress.ts';
+import { viewOn } from './views.ts';
 
 interface Manner {
   namesHosts: boolean;

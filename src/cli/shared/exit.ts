@@ -1,6 +1,9 @@
 import { BurninError } from '../../client/error.ts';
 import { messageOf } from '../../domain/format.ts';
-import { printable } from './printable.ts';
+import { printable } from './output/print.ts';
+
+/** 1 only ever means a failed drive, or one with sectors that can't be read, so that a script may act on it. */
+export const EXIT = { ok: 0, failedDrive: 1, trouble: 2 } as const;
 
 const TOKEN_CURES: Record<string, string> = {
   unauthorized:
