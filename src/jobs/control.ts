@@ -20,8 +20,7 @@ export function createControl(engine: Engine): Control {
   const tellLater = (error: unknown) => log.debug(`Temporal will be told later: ${messageOf(error)}`);
 
   function openJob(jobId: number): Job {
-    const job = store.jobs.get(jobId);
-    if (!job) throw new Refusal('not_found', 'no_such_job', `There is no job ${jobId}.`);
+    const job = store.jobs.require(jobId);
     if (!isOpen(job.state))
       throw new Refusal('conflict', 'job_ended', `Job ${jobId} has already ended as ${job.state}.`);
     return job;
@@ -67,12 +66,12 @@ export function createControl(engine: Engine): Control {
       if (isStranded(engine, jobId))
         throw new Refusal('conflict', 'job_interrupted', `Job ${jobId} can't be paused. ${status_text}`);
       await pauseJob(engine, jobId, operator);
-      return store.jobs.get(jobId) as Job;
+      return store.jobs.require(jobId);
     },
 
     async resume(jobId, operator) {
       await resumeJob(engine, openJob(jobId), operator);
-      return store.jobs.get(jobId) as Job;
+      return store.jobs.require(jobId);
     },
 
     // Newest first, so that no queued job starts in a slot that this frees.

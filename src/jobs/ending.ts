@@ -35,7 +35,7 @@ export const wasTerminated = (store: Store, { id }: Pick<Job, 'id'>, run: Run | 
 /** The first outcome given for a job is the one that stands. Returns the ended job. */
 export async function endJob(engine: Engine, jobId: number, wanted: Outcome): Promise<Job> {
   const { store, attempts, log } = engine;
-  const read = () => store.jobs.get(jobId) as Job;
+  const read = () => store.jobs.require(jobId);
   const job = read();
   if (!isOpen(job.state)) return job;
   const outcome = store.facts.get(jobId, endingFact) ?? (wanted.state === 'passed' ? withProof(job) : wanted);
@@ -95,7 +95,7 @@ export function recordEnd(store: Store, job: Job, outcome: Outcome): void {
     const message = `${jobTitle(job)} of ${job.serial}: ${state}.${why ? ` ${why}` : ''}`;
     store.logs.append(job.id, message);
     store.audit.record(`job_${state}`, message, subjectOf(job));
-    const ended = store.jobs.get(job.id) as Job;
+    const ended = store.jobs.require(job.id);
     const event = ALERTS[job.kind][state];
     if (event) store.alerts.raise(alertOfEnd(event, ended));
     if (job.schedule_id && state === 'passed') store.schedules.lightenBefore(job);

@@ -14,7 +14,7 @@ const STOP_LOOK_MS = 50;
 
 /** Changes what holds an open job, shows the result, and has its stage look at that. */
 function changeHold({ store, attempts }: Engine, jobId: number, change: () => void, operator?: string): void {
-  const job = store.jobs.get(jobId) as Job;
+  const job = store.jobs.require(jobId);
   if (!isOpen(job.state)) return;
   store.transaction(() => {
     change();
@@ -53,7 +53,7 @@ export function strand(engine: Engine, jobId: number, cause: string): void {
   const count = before.count + (before.cause ? 0 : 1);
   store.transaction(() => {
     changeHold(engine, jobId, () => store.facts.set(jobId, strandingFact, { ...before, cause, count }));
-    const job = store.jobs.get(jobId) as Job;
+    const job = store.jobs.require(jobId);
     if (isOpen(job.state)) store.alerts.raise(jobAlert('job_interrupted', job, `${count}`));
   });
 }

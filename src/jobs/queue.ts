@@ -1,4 +1,3 @@
-import type { Job } from '../domain/job/job.ts';
 import type { PoolTest } from '../store/drive-overview.ts';
 import type { OpenJob } from '../store/jobs.ts';
 import { now } from '../store/sql.ts';
@@ -47,7 +46,7 @@ export function nextInQueue<Open extends OpenJob>(
 /** Whether the job has left the queue. */
 export function takeSlot(dependencies: JobDependencies, jobId: number): boolean {
   const { store } = dependencies;
-  const { host_id, started_at, finished_at } = store.jobs.get(jobId) as Job;
+  const { host_id, started_at, finished_at } = store.jobs.require(jobId);
   if (started_at || finished_at) return true;
   if (!nextInQueue(dependencies, store.jobs.openInBrief(host_id)).some(({ id }) => id === jobId)) return false;
   return store.jobs.update(jobId, { state: 'running', status_text: null, started_at: now() });

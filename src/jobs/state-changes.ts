@@ -33,11 +33,11 @@ export function showState(
   text: string | null,
   operator?: string,
 ): void {
-  const job = store.jobs.get(jobId);
+  const job = store.jobs.require(jobId);
   const hold = holdOn(store, jobId);
   const next = hold ?? { state: wanted, status_text: text, paused_by: wanted === 'paused' ? ('heat' as const) : null };
   const { state, status_text, paused_by } = next;
-  if (!job || (job.state === state && job.status_text === status_text)) return;
+  if (job.state === state && job.status_text === status_text) return;
   store.transaction(() => {
     const idle = state === 'running' ? {} : { bytes_per_second: null, eta_at: null };
     const isNews = job.state !== state || job.paused_by !== paused_by || job.needs_resume !== Boolean(hold);

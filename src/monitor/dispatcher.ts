@@ -1,4 +1,3 @@
-import type { Job } from '../domain/job/job.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { SIGNALS, statusOf } from '../domain/job/workflow-contract.ts';
 import type { Engine } from '../jobs/dependencies.ts';
@@ -33,7 +32,7 @@ export function createDispatcher(engine: Engine) {
     if (last?.state === job.state && Date.now() - last.at < COMPARE_AGAIN_MS) return;
     const run = await workflows.runOf(job);
     // The job can have moved on since the round began, and its workflow with it.
-    const now = store.jobs.get(job.id) as Job;
+    const now = store.jobs.require(job.id);
     const shown = run?.state ?? 'queued';
     const learnsItself = (shown === 'queued' && now.state === 'running') || !isOpen(now.state);
     const listens = run?.status === 'RUNNING' && workflows.canHear(run) && run.historyLength < MAX_EVENTS_FOR_PROGRESS;

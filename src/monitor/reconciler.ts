@@ -59,7 +59,7 @@ export function createReconciler(engine: Engine) {
       if (ending) alongside(`end job ${id}`, () => endJob(engine, id, ending));
     }
     for (const id of store.leftovers.list())
-      alongside(`clean up after job ${id}`, () => cleanUp(engine, store.jobs.get(id) as Job));
+      alongside(`clean up after job ${id}`, () => cleanUp(engine, store.jobs.require(id)));
     alongside('look at the workflows of open jobs', watchWorkflows);
     alongside('settle the workflows of ended jobs', settleWorkflows);
   }

@@ -7,6 +7,9 @@ export type Database = Sqlite.Database;
 /** The file is sound, but not one that this version may change. The message has the cure. */
 export class ForeignDatabaseError extends Error {}
 
+/** Such as a full disk. It is no fault of a host, of Temporal or of a drive. */
+export const isStoreError = (error: unknown): boolean => error instanceof Error && error.name === 'SqliteError';
+
 const OWNER_ONLY = 0o600;
 
 function syncFile(path: string): void {

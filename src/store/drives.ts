@@ -3,7 +3,7 @@ import { lookUpDrive } from '../domain/drive/lookup.ts';
 import { Refusal } from '../domain/job/refusal.ts';
 import { type Acceptance, afterReading } from '../domain/smart/acceptance.ts';
 import { type SmartReport, withLaterReadings } from '../domain/smart/report.ts';
-import { LISTED_AT } from './sightings.ts';
+import { LISTED_AT, parseListing } from './sightings.ts';
 import { now, type Sql } from './sql.ts';
 
 export interface StoredDrive extends ListedDrive {
@@ -41,8 +41,7 @@ const SELECT = `SELECT host_id, listing, present, asleep, device_type, smart, sm
   location, notes, ${LISTED_AT} AS last_polled_at, reset_through_job FROM drives`;
 
 const fromRow = ({ listing, present, asleep, smart, acceptance, ...row }: Row): StoredDrive => ({
-  unit: null,
-  ...JSON.parse(listing),
+  ...parseListing(listing),
   ...row,
   present: present === 1,
   asleep: asleep === 1,
@@ -88,7 +87,7 @@ export function driveQueries(sql: Sql, onReading: (id: string) => void) {
     /** What its host last listed, without the cost of its SMART. */
     listing(id: string): ListedDrive | undefined {
       const row = sql.get<{ listing: string }>('SELECT listing FROM drives WHERE id = ?', id);
-      return row && { unit: null, ...JSON.parse(row.listing) };
+      return row && parseListing(row.listing);
     },
     idsOn: (hostId: string): string[] =>
       sql.all<{ id: string }>('SELECT id FROM drives WHERE host_id = ? AND present = 1', hostId).map(({ id }) => id),

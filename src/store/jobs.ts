@@ -1,5 +1,6 @@
 import type { Job, JobKind, Stage, StageOrder } from '../domain/job/job.ts';
 import { planNameOf, stageWrites } from '../domain/job/named-plans.ts';
+import { Refusal } from '../domain/job/refusal.ts';
 import type { JobState } from '../domain/job/states.ts';
 import { now, type Sql, whereGiven } from './sql.ts';
 
@@ -116,12 +117,19 @@ export function jobQueries(sql: Sql) {
     sql
       .all<JobRow>(`SELECT * FROM jobs WHERE ${where}`, ...values)
       .map((row) => withProgress(complete(row), unsaved.get(row.id)));
+  const get = (id: number): Job | undefined => many('id = ?', id)[0];
   const byRun = (runId: string): Job | undefined =>
     many('run_id = ?', runId)[0] ?? many('id = (SELECT job_id FROM later_runs WHERE run_id = ?)', runId)[0];
 
   return {
     byRun,
-    get: (id: number): Job | undefined => many('id = ?', id)[0],
+    get,
+    /** Throws a `Refusal` if there is none. No job is ever deleted. */
+    require(id: number): Job {
+      const job = get(id);
+      if (job) return job;
+      throw new Refusal('not_found', 'no_such_job', `There is no job ${id}.`);
+    },
     /** Oldest first, which is the order of the queue. */
     open: (): Job[] => many('finished_at IS NULL').sort((a, b) => a.id - b.id),
     /** In the same order; of one host, or of all. */

@@ -6,6 +6,9 @@ import { now, type Sql } from './sql.ts';
 export const LISTED_AT = `coalesce(
   (SELECT value ->> '$' FROM memory WHERE name = 'listed_at:' || drives.host_id AND present = 1), last_polled_at)`;
 
+/** Release 0.1.0 may have saved it, with no `unit`. */
+export const parseListing = (listing: string): ListedDrive => ({ unit: null, ...JSON.parse(listing) });
+
 interface Row {
   host_id: string;
   drive_id: string;
@@ -96,7 +99,7 @@ export function sightingQueries(sql: Sql) {
 
     /** By drive id. */
     on: (hostId: string): Map<string, ListedDrive> =>
-      new Map(ofHost(hostId).map(({ drive_id, listing }) => [drive_id, { unit: null, ...JSON.parse(listing) }])),
+      new Map(ofHost(hostId).map(({ drive_id, listing }) => [drive_id, parseListing(listing)])),
     count: (hostId: string): number =>
       sql.get<{ count: number }>('SELECT count(*) AS count FROM sightings WHERE host_id = ?', hostId)?.count ?? 0,
 

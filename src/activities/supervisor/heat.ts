@@ -2,7 +2,6 @@ import { jobAlert } from '../../domain/alerts/alert.ts';
 import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { temperatureLimits } from '../../domain/drive/temperature.ts';
 import { counted } from '../../domain/format.ts';
-import type { Job } from '../../domain/job/job.ts';
 import { saysTooHot } from '../../domain/smart/health.ts';
 import type { SmartReport } from '../../domain/smart/report.ts';
 import { showState } from '../../jobs/state-changes.ts';
@@ -49,7 +48,7 @@ export async function pauseForHeat(
     store.facts.set(job.id, heatFact, { ...heat, paused: true, pauses });
     showState(store, job.id, 'paused', text);
     store.jobs.warn(job.id, 'heat', `The job made ${counted(pauses, 'pause')} for heat, the last ${last}.`);
-    const alert = jobAlert('drive_too_hot', store.jobs.get(job.id) as Job, occasionOf(pauses));
+    const alert = jobAlert('drive_too_hot', store.jobs.require(job.id), occasionOf(pauses));
     store.alerts.raise({ ...alert, error_text: text });
   });
   return { is: 'hot', text };

@@ -1,5 +1,6 @@
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { locate } from '../../jobs/locate.ts';
+import { isStoreError } from '../../store/database.ts';
 import { pauseFact } from '../../store/facts.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 import type { Vitals } from './vitals.ts';
@@ -38,7 +39,7 @@ export function createHold(context: StageContext, stage: Stage, vitals: Vitals):
 
   return async () => {
     const turn = await watch().catch((error) => {
-      if (error instanceof Error && error.name === 'SqliteError') throw error;
+      if (isStoreError(error)) throw error;
     });
     return turn ?? HELD;
   };

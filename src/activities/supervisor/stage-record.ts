@@ -57,7 +57,7 @@ export function workloadOf({ store, job: { id, size_bytes } }: StageContext): Wo
 function showProgress(context: StageContext, progress: NonNullable<Working['progress']>): void {
   const { store, job, position } = context;
   const stage = { position, percent: roundPercent(progress.percent) };
-  const current = store.jobs.get(job.id) as Job;
+  const current = store.jobs.require(job.id);
   const stages = current.stages.map((each, index) => (index === position ? { ...each, percent: stage.percent } : each));
   const workload = workloadOf(context);
   // A turn that was under way can end after the job was held.

@@ -2,7 +2,7 @@ import type { HostDrive } from '../../domain/drive/block-device.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
 import { describeWhereabouts } from '../../domain/drive/sharing.ts';
 import { messageOf } from '../../domain/format.ts';
-import type { Job, Outcome, StageName } from '../../domain/job/job.ts';
+import type { Outcome, StageName } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
 import { slowPollMs } from '../../domain/settings/pace.ts';
 import { HostError } from '../../host/host-error.ts';
@@ -11,6 +11,7 @@ import { pollMs } from '../../jobs/dependencies.ts';
 import { locate } from '../../jobs/locate.ts';
 import { holdOn } from '../../jobs/state-changes.ts';
 import type { Alarm } from '../../process/alarm.ts';
+import { isStoreError } from '../../store/database.ts';
 import { endingFact } from '../../store/facts.ts';
 import type { Stage, StageContext, Turn } from '../stage.ts';
 import { createClocks } from './clocks.ts';
@@ -34,7 +35,7 @@ export async function supervise(
   makeStage: (context: StageContext) => Stage,
 ): Promise<Outcome | null> {
   const { store } = engine;
-  const job = store.jobs.get(jobId) as Job;
+  const job = store.jobs.require(jobId);
   const ending = () => store.facts.get(jobId, endingFact);
   // Only a job that is open and has left the queue may work. That is what stops a rewound run.
   if (!isOpen(job.state) || ending()) return ending() ?? { state: 'cancelled' };
@@ -112,7 +113,7 @@ function turnsOf(context: StageContext, stage: Stage): () => Promise<Turn> {
     standing = undefined;
     if (holdOn(context.store, context.job.id)) return hold();
     const drive = await locate(context, context.job);
-    if (drive && drive.devname !== context.store.jobs.get(context.job.id)?.devname) {
+    if (drive && drive.devname !== context.store.jobs.require(context.job.id).devname) {
       context.store.jobs.update(context.job.id, { devname: drive.devname });
       context.store.logs.append(context.job.id, `The drive is now ${drive.devname}.`);
     }
@@ -151,7 +152,7 @@ async function missing(context: StageContext): Promise<Turn> {
 
 /** Whatever goes wrong here is not the drive's fault. Only a store that fails is left to Temporal's retries. */
 function asTurn(context: StageContext, error: unknown): Turn {
-  if (error instanceof Error && error.name === 'SqliteError') throw error;
+  if (isStoreError(error)) throw error;
   if (!(error instanceof HostError))
     return { is: 'blocked', text: `The host's answer was not understood: ${messageOf(error)}` };
   if (HOST_IS_UP.includes(error.kind)) return { is: 'blocked', text: error.message };

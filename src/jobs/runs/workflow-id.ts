@@ -4,6 +4,7 @@ import { messageOf } from '../../domain/format.ts';
 import { Refusal } from '../../domain/job/refusal.ts';
 import { SIGNALS, WORKFLOW_TYPES } from '../../domain/job/workflow-contract.ts';
 import { StartupError } from '../../process/startup-error.ts';
+import { isStoreError } from '../../store/database.ts';
 import { bansItsDrive, shownJob } from '../../store/shown-job.ts';
 import type { Engine } from '../dependencies.ts';
 
@@ -95,7 +96,7 @@ const alreadyRunning = (workflowId: string) =>
 
 /** For what goes wrong while a workflow is started. */
 export function asRefusal(error: unknown): unknown {
-  if (error instanceof Refusal || (error instanceof Error && error.name === 'SqliteError')) return error;
+  if (error instanceof Refusal || isStoreError(error)) return error;
   if (error instanceof WorkflowExecutionAlreadyStartedError) return alreadyRunning(error.workflowId);
   const cause =
     error instanceof StartupError

@@ -104,6 +104,6 @@ export async function openJob(store: Store, runId: string, assessment: Assessmen
     if (objection) recordEnd(store, job, unknown(objection.reason, objection.text));
     else if (earlier)
       inherit(store, job, earlier, { holdsData: Boolean(signatures?.length), mayErase: order.erase_existing_data });
-    return store.jobs.get(job.id) as Job;
+    return store.jobs.require(job.id);
   });
 }

@@ -3,7 +3,7 @@ import type { HostDrive } from '../../../domain/drive/block-device.ts';
 import { BUSY, describeSignatures, objectToListing } from '../../../domain/drive/guard.ts';
 import { objectToSharing } from '../../../domain/drive/sharing.ts';
 import { formatNumber } from '../../../domain/format.ts';
-import { type Job, unknown } from '../../../domain/job/job.ts';
+import { unknown } from '../../../domain/job/job.ts';
 import { objectToSource } from '../../../domain/rescue/guard.ts';
 import { ruleOnCopy } from '../../../domain/rescue/rules.ts';
 import { confirmedSignatures, isOpening, rescueTask } from '../../../domain/rescue/task.ts';
@@ -14,10 +14,9 @@ import { pollMs } from '../../../jobs/dependencies.ts';
 import { locate, locateTarget } from '../../../jobs/locate.ts';
 import { parseUse } from '../../../parsers/linux-inventory.ts';
 import { nextLookMs, over, type Stage, type StageContext, type Turn } from '../../stage.ts';
-import { createGapWatch } from '../gap-watch.ts';
-import { createLauncher } from '../launcher.ts';
+import { createLauncher, STEP_LOST, STEP_STOPPED } from '../launcher.ts';
 import { createRescueRecord } from './rescue-record.ts';
-import { createWaits, waitsOf } from './waits.ts';
+import { createWaits } from './waits.ts';
 
 const AGAIN: Turn = { is: 'again' };
 
@@ -26,11 +25,7 @@ export function rescue(context: StageContext): Stage {
   const { store, host, hosts, job } = context;
   const record = createRescueRecord(context);
   const waits = createWaits(context);
-  const gaps = createGapWatch(context);
-  const launcher = createLauncher(context);
-  const latestLaunch = () => ({ runId: job.run_id, launch: record.standing().checkpoint.launch });
-  const waitFor = (what: keyof ReturnType<typeof waitsOf>) =>
-    waits.waitFor(waitsOf(store.jobs.get(job.id) as Job)[what]);
+  const launcher = createLauncher(context, () => record.standing().checkpoint);
   const notAttached = (which: string) =>
     waits.quietly(`The ${which} is not attached to the host. It goes on when the drive is back.`);
   const working = (position: StepReport['position']) =>
@@ -52,13 +47,14 @@ export function rescue(context: StageContext): Stage {
     if (job.target_id !== null && !target) return notAttached('target');
     if (target) await hosts.listBriefly(2 * pollMs(context), host.id);
     const objected = objectToDrives(source, target);
-    if (objected) return waits.waitFor(objected);
+    if (objected) return waits.alerting(objected);
 
     context.assertCurrent();
     record.save({ launch: nextLaunch(record.standing().checkpoint), launched: true });
     const standing = record.standing();
-    const task = rescueTask(standing, record.work(), gaps.launch(source, target) || standing.checkpoint.lost);
-    launcher.watch(host.runStep(latestLaunch(), { source, target }, confirmedSignatures(standing), task));
+    launcher.launch({ source, target }, confirmedSignatures(standing), (afterGap) =>
+      rescueTask(standing, record.work(), afterGap || standing.checkpoint.lost),
+    );
     return working(null);
   }
 
@@ -76,21 +72,21 @@ export function rescue(context: StageContext): Stage {
       case 'data':
         return foreignData(`holds data that this job did not copy: ${describeSignatures([end.detail])}`);
       case 'changed':
-        return job.image_path ? waitFor('image') : foreignData(`no longer holds what this job left there, ${at()}`);
+        return job.image_path ? waits.on('image') : foreignData(`no longer holds what this job left there, ${at()}`);
       case 'differs': {
         const text = `The target ${job.target_id} doesn't hold what the mapfile calls finished: ${at()} it differs from the source. Nothing was written. Choose the target of that rescue, or start without the mapfile.`;
         return over(unknown('DRIVE UNUSABLE', text));
       }
       case 'waits':
-        return waitFor(end.detail === 'full' || end.detail === 'image' ? end.detail : 'silent');
+        return waits.on(end.detail === 'full' || end.detail === 'image' ? end.detail : 'silent');
       case 'used':
       case 'busy': {
         // The holder may be this job's own earlier step, which arrived late.
-        await host.stopSteps(latestLaunch());
+        await host.stopSteps(launcher.name());
         const [source, target] = [await locate(context, job, 0), await locateTarget(context, job)];
         const [use] = parseUse(end.detail);
         const unnamed = `The source or the target is in use. ${use ? describeUse(use) : BUSY}`;
-        return waits.waitFor((source && objectToDrives(source, target)) ?? unnamed);
+        return waits.alerting((source && objectToDrives(source, target)) ?? unnamed);
       }
       case 'moved':
         for (const drive of [await locate(context, job), await locateTarget(context, job)])
@@ -99,16 +95,14 @@ export function rescue(context: StageContext): Stage {
       case 'unchecked':
         return waits.blocked(`Nothing is written until the guard can check the target: ${end.detail}.`);
       case 'stopped':
-        return waits.blocked('The step was stopped on the host, and runs again.');
+        return waits.blocked(STEP_STOPPED);
       default:
         return undefined;
     }
   }
 
   async function follow(): Promise<Turn> {
-    const askedAt = Date.now();
-    const { report, atWork, said } = await launcher.look(latestLaunch());
-    if (report.state === 'running') gaps.held(askedAt);
+    const { report, atWork, said } = await launcher.look();
     if (report.position?.percent) waits.end();
     if (atWork) return working(report.position);
 
@@ -116,7 +110,7 @@ export function rescue(context: StageContext): Stage {
     if (report.state === 'absent') {
       record.save({ launched: false, lost: lost || said === undefined });
       if (said !== undefined) return waits.blocked(`The host could not start the copy. ${said}`);
-      store.logs.append(job.id, 'The host has no record of the last step, as after a reboot, so it runs again.');
+      store.logs.append(job.id, STEP_LOST);
       return AGAIN;
     }
     const stopped = await readGuard(report);
@@ -128,8 +122,8 @@ export function rescue(context: StageContext): Stage {
     const ruling = ruleOnCopy(record.standing(), record.work(), report);
     record.apply(ruling, report.output);
     if (ruling.outcome) return over(ruling.outcome);
-    if (ruling.waits) return waitFor(ruling.waits);
-    if (!ruling.checkpoint.lost) gaps.finished();
+    if (ruling.waits) return waits.on(ruling.waits);
+    if (!ruling.checkpoint.lost) launcher.finished();
     waits.end();
     return AGAIN;
   }
@@ -140,11 +134,7 @@ export function rescue(context: StageContext): Stage {
     // A drive that hangs may need a reboot, which would wipe out what the step has to tell of that.
     withoutDrive: async () => (record.standing().checkpoint.launched ? follow() : notAttached('source')),
     async halt() {
-      gaps.open();
-      if (!record.standing().checkpoint.launched) return;
-      await host.stopSteps(latestLaunch());
-      context.assertCurrent();
-      record.save({ launched: false, lost: true });
+      if (await launcher.stop()) record.save({ launched: false, lost: true });
     },
   };
 }

@@ -7,6 +7,7 @@ import type { StepName } from '../../../host/steps.ts';
 import { locate } from '../../../jobs/locate.ts';
 import { parseUse } from '../../../parsers/linux-inventory.ts';
 import { nextLookMs, refused, type StageContext, type Turn } from '../../stage.ts';
+import { STEP_STOPPED } from '../launcher.ts';
 
 /** Makes a turn of what the guard on the host said. A step that it stopped proves nothing, and blames nothing. */
 export function createGuardReader(context: StageContext, writes: boolean) {
@@ -36,7 +37,7 @@ export function createGuardReader(context: StageContext, writes: boolean) {
     return still ? refused(still) : undefined;
   }
 
-  async function read(drive: HostDrive, { end }: StepReport, { runId, launch }: StepName): Promise<Turn | undefined> {
+  async function read(drive: HostDrive, { end }: StepReport, name: StepName): Promise<Turn | undefined> {
     switch (end?.how) {
       case 'data':
         return refused(newData(drive, [end.detail]));
@@ -53,7 +54,7 @@ export function createGuardReader(context: StageContext, writes: boolean) {
         busySince ??= Date.now();
         if (Date.now() - busySince > HELD_MS) return refused(objection('DRIVE IN USE', drive, BUSY));
         // The holder may be this job's own earlier step, which arrived late.
-        await host.stopSteps({ runId, launch });
+        await host.stopSteps(name);
         await host.drives(0);
         return waiting('Waiting for the drive to be released');
       case 'moved':
@@ -62,7 +63,7 @@ export function createGuardReader(context: StageContext, writes: boolean) {
       case 'unchecked':
         return blocked(`Nothing is ${writes ? 'written' : 'read'} until the guard can check the drive: ${end.detail}.`);
       case 'stopped':
-        return blocked('The step was stopped on the host, and runs again.');
+        return blocked(STEP_STOPPED);
       default:
         return letThrough();
     }

@@ -1,5 +1,5 @@
 import { counted, formatBytes, formatNumber } from '../../../domain/format.ts';
-import type { Job, Stage } from '../../../domain/job/job.ts';
+import type { Stage } from '../../../domain/job/job.ts';
 import { type Checkpoint, checkpointFor, type Scan } from '../../../domain/scan/checkpoint.ts';
 import { peersOf, slowerThanPeers } from '../../../domain/scan/peers.ts';
 import { bytesOf, describeStep, PATTERNS, planFor, type Step } from '../../../domain/scan/plan.ts';
@@ -14,7 +14,7 @@ const MAX_OUTPUT_LINES = 40;
 
 /** What the store holds of a scan. */
 export function createScanRecord({ store, settings, job, position }: StageContext) {
-  const stage = () => (store.jobs.get(job.id) as Job).stages[position] as Stage;
+  const stage = () => store.jobs.require(job.id).stages[position] as Stage;
   const plan = planFor(job.size_bytes, stage());
   const save = (checkpoint: Checkpoint) => store.facts.set(job.id, checkpointFact, checkpoint);
 

@@ -11,8 +11,7 @@ import { pollMs } from '../../../jobs/dependencies.ts';
 import { locate } from '../../../jobs/locate.ts';
 import { confirmationFact } from '../../../store/facts.ts';
 import { over, refused, type Stage, type StageContext, type Turn } from '../../stage.ts';
-import { createGapWatch } from '../gap-watch.ts';
-import { createLauncher } from '../launcher.ts';
+import { createLauncher, STEP_LOST } from '../launcher.ts';
 import { createGuardReader } from './guard-reader.ts';
 import { createMarkReader } from './mark-reader.ts';
 import { createMeter } from './meter.ts';
@@ -33,26 +32,24 @@ export function surfaceScan(context: StageContext): Stage {
   const record = createScanRecord(context);
   const meter = createMeter(context, record);
   const guard = createGuardReader(context, writes);
-  const gaps = createGapWatch(context);
   const marks = createMarkReader(context, record);
-  const latestLaunch = () => ({ runId: job.run_id, launch: record.scan().checkpoint.launch });
-  const launcher = createLauncher(context);
+  const launcher = createLauncher(context, () => record.scan().checkpoint);
 
   function launch(drive: HostDrive, step: Step, signatures: string[]): Turn {
     const scan = record.scan();
     context.assertCurrent();
     record.save({ ...scan.checkpoint, launch: nextLaunch(scan.checkpoint), launched: true });
-    const task = { ...taskFor(scan, step, job.run_id), MARKS: gaps.launch(drive) ? marks.list() : [] };
-    launcher.watch(host.runStep(latestLaunch(), drive, step.task === 'clear' ? signatures : [], task));
+    launcher.launch(drive, step.task === 'clear' ? signatures : [], (afterGap) => ({
+      ...taskFor(scan, step, job.run_id),
+      MARKS: afterGap ? marks.list() : [],
+    }));
     meter.restart();
     return guard.pending() ?? meter.working(step, null);
   }
 
   async function follow(drive: HostDrive, step: Step): Promise<Turn> {
-    const askedAt = Date.now();
-    const { report, atWork, said } = await launcher.look(latestLaunch());
+    const { report, atWork, said } = await launcher.look();
     marks.notice(report);
-    if (report.state === 'running') gaps.held(askedAt);
     if (report.position) guard.letThrough();
     if (atWork) return guard.pending() ?? meter.working(step, report.position);
 
@@ -62,10 +59,10 @@ export function surfaceScan(context: StageContext): Stage {
       record.save({ ...notLaunched, may_erase: notLaunched.may_erase && said !== undefined });
       if (said !== undefined) return guard.blocked(`The host could not start the scan. ${said}`);
       meter.repeat();
-      store.logs.append(job.id, 'The host has no record of the last step, as after a reboot, so it runs again.');
+      store.logs.append(job.id, STEP_LOST);
       return { is: 'again' };
     }
-    const stopped = await guard.read(drive, report, latestLaunch());
+    const stopped = await guard.read(drive, report, launcher.name());
     context.assertCurrent();
     if (stopped) {
       if (stopped.is !== 'over') record.save(notLaunched);
@@ -73,18 +70,14 @@ export function surfaceScan(context: StageContext): Stage {
     }
     if (report.end?.how === 'marks') return marks.judge(drive, report);
     // Clearing reads no marks, so it closes no gap.
-    if (report.end?.how === 'finished' && step.task !== 'clear') gaps.finished();
+    if (report.end?.how === 'finished' && step.task !== 'clear') launcher.finished();
     const ruling = rule(record.scan(), step, report);
     record.apply(step, report, ruling);
     return ruling.outcome ? over(ruling.outcome) : { is: 'again' };
   }
 
   async function halt(): Promise<void> {
-    gaps.open();
-    if (!record.scan().checkpoint.launched) return;
-    await host.stopSteps(latestLaunch());
-    context.assertCurrent();
-    record.save({ ...record.scan().checkpoint, launched: false, may_erase: false });
+    if (await launcher.stop()) record.save({ ...record.scan().checkpoint, launched: false, may_erase: false });
   }
 
   /** The guard on one host can't see what another does with the drive. Each host's poll keeps its listing this new. */
