@@ -15,12 +15,7 @@ const MIDDLE = span(SEGMENT + MIB, SEGMENT / 2);
 
 /** Starts a scan, and returns while its first step that is `wanted` stands still. */
 async function heldIn(drive, mode, wanted = ({ FROM }) => FROM === 3 * SEGMENT) {
-  drive.sim.note = (access) => {
-    Object.getPrototypeOf(drive.sim).note.call(drive.sim, access);
-    if (!drive.steps().some((step) => step.TASK !== 'rehearse_reads' && wanted(step))) return;
-    drive.sim.stalled = true;
-    delete drive.sim.note;
-  };
+  drive.holdWhen(() => drive.steps().some((step) => step.TASK !== 'rehearse_reads' && wanted(step)));
   await drive.start(scanIn(mode));
   await drive.held();
   return drive;
