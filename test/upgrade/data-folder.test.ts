@@ -1,18 +1,29 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import Database from 'better-sqlite3';
 import { extract } from 'tar';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { inPackage } from '../../src/process/package.ts';
+import { within } from '../../src/simulator/drive/extents.ts';
 import { startSimulatedHost } from '../../src/simulator/host.ts';
 import { createSandbox, startTestApp } from '../support/app.ts';
 import { until } from '../support/until.ts';
 
 const FOLDER = inPackage('test/fixtures/data-folders');
 
+/** The recorded second host was another process, with its own port, key and password. */
+function aimAt({ port, fingerprint, password }, dataDir) {
+  const database = new Database(join(dataDir, 'app.db'));
+  const login = JSON.stringify({ ssh_port: port, ssh_host_key: fingerprint, ssh_password: password });
+  database.prepare('UPDATE hosts SET settings = json_patch(settings, ?)').run(login);
+  database.close();
+}
+
 describe.each(readdirSync(FOLDER))('the data folder in %s', (archive) => {
   let sandbox;
   let expected;
   let host;
+  let bench;
   let app;
 
   const ended = (id) =>
@@ -27,11 +38,15 @@ describe.each(readdirSync(FOLDER))('the data folder in %s', (archive) => {
     await extract({ file: join(FOLDER, archive), cwd: folder });
     expected = JSON.parse(readFileSync(join(folder, 'expected.json'), 'utf8'));
     host = await startSimulatedHost({ drives: expected.drives, timeScale: 1, folder: join(folder, 'host') });
+    if (expected.bench) {
+      bench = await startSimulatedHost({ drives: expected.bench.drives, timeScale: 1, folder: join(folder, 'bench') });
+      aimAt(bench, dataDir);
+    }
     app = await startTestApp({ ...host.env, DATA_DIR: dataDir });
   });
   afterAll(async () => {
     await app?.close();
-    await host?.close();
+    await Promise.all([host?.close(), bench?.close()]);
     sandbox?.remove();
   });
 
@@ -64,5 +79,27 @@ describe.each(readdirSync(FOLDER))('the data folder in %s', (archive) => {
     await quarantine.signal('reset');
     await quarantine.result();
     expect((await start()).status).toBe(202);
+  });
+
+  // It had no history, hosts, rescue or pause.
+  if (archive.startsWith('0.1.0')) return;
+
+  test("a drive's history begins as it did", async () => {
+    expect((await app.http.read('drives/PASSED/history')).readings[0]).toMatchObject(expected.reading);
+  });
+
+  test('its rescue on a second host goes on from its map', async () => {
+    const { spec, record, medium } = bench.drive('TARGET');
+    expect(await ended(expected.bench.rescue)).toMatchObject({ state: 'completed', rescued_bytes: spec.size_bytes });
+    const whole = { from: 0, to: spec.size_bytes };
+    expect(within(medium.extents, whole)).toMatchObject([{ ...whole, content: 'theirs' }]);
+    expect(record.find(({ kind }) => kind === 'write').from).toBeGreaterThan(0);
+  });
+
+  test('its paused job waits for a resume, and passes', async () => {
+    const { paused } = expected.bench;
+    expect(await app.http.read(`burnin/${paused}`)).toMatchObject({ state: 'paused', host_id: 'bench' });
+    await app.http.post(`burnin/${paused}/resume`);
+    expect(await ended(paused)).toMatchObject({ state: 'passed' });
   });
 });

@@ -15,11 +15,13 @@ const DRIVES = [
   smallDrive('FAILED', BAD_BLOCK),
   ...['CANCELLED', 'RUNNING', 'QUEUED'].map((serial) => smallDrive(serial)),
 ];
+const BENCH_DRIVES = ['SOURCE', 'TARGET', 'PAUSED'].map((serial) => smallDrive(serial));
 
 hideThisMachine();
 const { folder, dataDir, remove } = await createSandbox();
 const host = await startSimulatedHost({ drives: DRIVES, timeScale: 1, folder: join(folder, 'host') });
-// The login is all in the environment, so the folder holds no key and pins none.
+const bench = await startSimulatedHost({ drives: BENCH_DRIVES, timeScale: 1, folder: join(folder, 'bench') });
+// The login is all in the environment, so the folder holds no key.
 const app = await startTestApp({ ...host.env, SSH_HOST_KEY: host.fingerprint, DATA_DIR: dataDir });
 const { post, start, reach } = jobsThrough(app.http);
 
@@ -44,6 +46,39 @@ async function leaveJobsOpen() {
   return { running: running.id, queued: queued.id };
 }
 
+/** On a second host: a rescue that is held half way, and a paused job with a plan of its own. */
+async function leaveBenchAtWork() {
+  const { SSH_HOST, SSH_PORT } = bench.env;
+  await post('hosts', { id: 'bench', ssh_host: SSH_HOST, ssh_port: SSH_PORT, ssh_password: bench.password });
+  const source = bench.drive('SOURCE');
+  const size = source.spec.size_bytes;
+  source.medium.write({ from: 0, to: size }, 'theirs');
+  source.save();
+  source.note = ({ from }) => {
+    source.stalled ||= from >= size / 2 && from < size * 0.75 && bench.drive('TARGET').record.length > 0;
+  };
+  const request = { source_id: 'SOURCE', target_id: 'TARGET', confirm_serial: 'TARGET' };
+  const rescue = (await post('rescue/start', request)).job;
+  await until(async () => source.stalled && (await app.http.read(`burnin/${rescue.id}`)).rescued_bytes > 0);
+
+  bench.drive('PAUSED').stalled = true;
+  const paused = await start('PAUSED', { plan: [{ stage: 'short_smart' }, { stage: 'surface_read' }] });
+  await until(() => bench.runningSteps().length === 2);
+  await post(`burnin/${paused.id}/pause`);
+  await reach(paused, 'paused');
+  return { drives: BENCH_DRIVES, rescue: rescue.id, paused: paused.id };
+}
+
+async function watchOver(serial: string) {
+  const { accepted } = await post(`drives/${serial}/accept`, { operator: 'recorder' });
+  const { id, type, cron, drive_ids } = await post('schedules', {
+    type: 'long',
+    cron: '0 4 29 2 *',
+    drive_ids: [serial],
+  });
+  return { accepted, schedule: { id, type, cron, drive_ids } };
+}
+
 async function answersOn(jobIds: number[]) {
   const paths = jobIds.flatMap((id) => ['', '/log', '/samples', '/surface'].map((part) => `burnin/${id}${part}`));
   const answers = Object.fromEntries(await Promise.all(paths.map(async (path) => [path, await app.http.read(path)])));
@@ -57,20 +92,28 @@ try {
   const finished = await finishSomeJobs();
   const remarks = { location: 'Bay 3', notes: 'Bought in März' };
   await app.http.patch('drives/PASSED', remarks);
-  const open = await leaveJobsOpen();
-  const answers = { ...(await answersOn(finished)), 'drives/PASSED': remarks, settings: SETTINGS };
-  const expected = { drives: DRIVES, answers, audit: await app.http.read('audit'), secrets: SECRETS, ...open };
+  const { accepted, schedule } = await watchOver('PASSED');
+  const open = { ...(await leaveJobsOpen()), bench: await leaveBenchAtWork() };
+  const answers = {
+    ...(await answersOn(finished)),
+    'drives/PASSED': { ...remarks, accepted },
+    [`schedules/${schedule.id}`]: schedule,
+    'hosts/bench': { ssh_password_set: true },
+    settings: SETTINGS,
+  };
+  const [reading] = (await app.http.read('drives/PASSED/history')).readings;
+  const expected = { drives: DRIVES, answers, audit: await app.http.read('audit'), secrets: SECRETS, reading, ...open };
   await app.stop();
-  await host.powerOff();
+  await Promise.all([host.powerOff(), bench.powerOff()]);
 
   writeFileSync(join(folder, 'expected.json'), JSON.stringify(expected));
-  rmSync(join(folder, 'host/host-key.json'));
+  for (const name of ['host', 'bench']) rmSync(join(folder, name, 'host-key.json'));
   const file = newFixturePath('data-folders', '.tar.gz');
   mkdirSync(dirname(file), { recursive: true });
   await create({ file, cwd: folder, gzip: { level: 9 }, portable: true }, readdirSync(folder));
   console.log(`Recorded ${file}.`);
 } finally {
   await app.close();
-  await host.close();
+  await Promise.all([host.close(), bench.close()]);
   remove();
 }
