@@ -11,7 +11,7 @@ x-service: &service
 x-app: &app
   <<: *service
   build: .
-  image: drive-burnin:0.1.0
+  image: drive-burnin:0.2.0
   init: true
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]

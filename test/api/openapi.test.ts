@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { breakingChanges } from './breaking-changes.ts';
 import { startApi } from './support.ts';
 
 const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
-const released = JSON.parse(read('../fixtures/openapi.json'));
+const recorded = (name) => JSON.parse(read(`../fixtures/openapi/${name}`));
+const RELEASES = readdirSync(new URL('../fixtures/openapi', import.meta.url));
 
 const listParameters = (document) => document.paths['/api/v1/burnin'].get.parameters;
 const startBody = (document) =>
@@ -12,14 +13,15 @@ const startBody = (document) =>
 const named = (document, name) => document.components.schemas[name];
 
 function afterEdit(edit) {
+  const released = recorded('0.1.0.json');
   const next = structuredClone(released);
   edit(next);
   return breakingChanges(released, next);
 }
 
-test("today's document breaks nothing that the snapshot promises", async () => {
+test.each(RELEASES)("today's document breaks nothing that %s promises", async (name) => {
   const { get } = await startApi();
-  expect(breakingChanges(released, (await get('/openapi.json')).body)).toEqual([]);
+  expect(breakingChanges(recorded(name), (await get('/openapi.json')).body)).toEqual([]);
 });
 
 test('a job can be null in a drive, but not by itself', async () => {
