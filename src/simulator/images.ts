@@ -1,7 +1,6 @@
 import type { Reply } from '../host/shell.ts';
 import { SimulatedDrive } from './drive/drive.ts';
-
-const ok = (output: string): Reply => ({ status: 0, output });
+import { failure, ok } from './replies.ts';
 
 /** The host's file system, as far as a rescue's images need one. An image is a drive that was never plugged in. */
 export class Images {
@@ -19,7 +18,7 @@ export class Images {
   }
 
   create(path: string, size_bytes: number): Reply {
-    if (this.files.has(path)) return { status: 1, output: 'File exists' };
+    if (this.files.has(path)) return failure('File exists');
     const file = new SimulatedDrive(
       { serial: `${++this.made}:${Date.now()}`, model: path, kind: 'ata', size_bytes },
       1,

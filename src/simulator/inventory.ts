@@ -2,6 +2,7 @@ import type { Reply } from '../host/shell.ts';
 import { bayFields } from './bays.ts';
 import type { SimulatedDrive } from './drive/drive.ts';
 import { controllerOf, type Device, type Machine } from './machine.ts';
+import { failure, ok } from './replies.ts';
 
 const TRANSPORTS = { ata: 'sata', scsi: 'sas', nvme: 'nvme' };
 const HOLDER_PID = 4242;
@@ -102,10 +103,10 @@ export function inventory(machine: Machine, columns: string[]): Reply {
     ...blockRows(machine).map((row) => columns.map((key) => `${key}="${escaped(row[key] ?? '')}"`).join(' ')),
     ...usesOf(machine, true),
   ];
-  return refusal ? { status: 1, output: refusal } : { status: 0, output: lines.join('\n') };
+  return refusal ? failure(refusal) : ok(lines.join('\n'));
 }
 
 export function listUsers(machine: Machine): Reply {
   const refusal = machine.refusingTools.get('zpool');
-  return refusal ? { status: 1, output: refusal } : { status: 0, output: usesOf(machine, false).join('\n') };
+  return refusal ? failure(refusal) : ok(usesOf(machine, false).join('\n'));
 }

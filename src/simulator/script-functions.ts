@@ -3,6 +3,7 @@ import { locateBay, locateDrive } from './bays.ts';
 import { commandFunctions } from './commands/functions.ts';
 import { inventory, isBusy, listUsers, signaturesOf } from './inventory.ts';
 import type { Machine } from './machine.ts';
+import { failure, ok } from './replies.ts';
 import { BANNER, scanControllers, smartctl } from './smartctl/smartctl.ts';
 import type { Steps } from './steps/runner.ts';
 
@@ -14,9 +15,6 @@ const VERSIONS: Record<string, string> = { smartctl: BANNER, fio: 'fio-3.33' };
 const NEVER_THERE = ['midclt'];
 // Of sudo 1.9.13 with log_subcmds, which puts the whole command line in one variable.
 const SUDO_LIMIT = 4096;
-
-const ok = (output = ''): Reply => ({ status: 0, output });
-const failure = (output = ''): Reply => ({ status: 1, output });
 
 export function hostFunctions(machine: Machine, steps: Steps): Record<string, HostFunction> {
   function readSector(name: string, fingerprint: string, bytes: number, sector: number): boolean {

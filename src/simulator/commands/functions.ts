@@ -1,10 +1,9 @@
-import type { Reply } from '../../host/shell.ts';
 import type { SimulatedDrive } from '../drive/drive.ts';
 import type { Machine } from '../machine.ts';
+import { ok } from '../replies.ts';
 import { smartctl } from '../smartctl/smartctl.ts';
 
 const GIVING_UP_MS = 7000;
-const said = (output: string): Reply => ({ status: 0, output });
 
 /** A simulated drive knows only the name of what it holds, so that name stands for the bytes. */
 function sectorAt({ medium, sectorBytes }: SimulatedDrive, offset: number): string {
@@ -34,11 +33,11 @@ export function commandFunctions(machine: Machine) {
   return {
     async dump_smartctl(name: string, fingerprint: string, serial: string, _type: string, ...options: string[]) {
       const reply = recognise(name, fingerprint, serial) && (await smartctl(machine, options));
-      return said(reply && recognise(name, fingerprint, serial) ? reply.output : '@moved');
+      return ok(reply && recognise(name, fingerprint, serial) ? reply.output : '@moved');
     },
     dump_sectors(name: string, fingerprint: string, serial: string, _type: string, offset: string, length: string) {
       const drive = recognise(name, fingerprint, serial);
-      return said(drive ? dump(drive, Number(offset), Number(length)) : '@moved');
+      return ok(drive ? dump(drive, Number(offset), Number(length)) : '@moved');
     },
   };
 }

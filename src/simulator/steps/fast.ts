@@ -46,13 +46,9 @@ export async function fio(
 
 /** As `cover` in fast.sh. */
 async function cover(step: Step, direction: Direction, { from, to }: Range, request: number): Promise<void> {
-  const { LIMIT, SLOW_MS } = step.variables;
-  if (from >= to || step.suspects >= LIMIT) return;
+  if (from >= to || step.suspects >= step.variables.LIMIT) return;
   const failure = await fio(step, direction, { from, to }, request);
-  for (const { offset, milliseconds } of direction === 'read' ? (step.device.drive.spec.slow_reads ?? []) : []) {
-    if (offset >= from && offset < (failure?.offset ?? to) && milliseconds > SLOW_MS)
-      step.log.say('slow', offset, milliseconds);
-  }
+  if (direction === 'read') step.tellSlowReads({ from, to: failure?.offset ?? to });
   if (!failure) return;
   const before = step.suspects;
   if (request !== BLOCK_BYTES) await cover(step, direction, span(failure.offset, request), BLOCK_BYTES);

@@ -5,13 +5,6 @@ const TICK_MS = 100;
 // They stand for all, or the drive's record would grow without end.
 const READS_A_TICK = 8;
 
-function tellSlowReads(step: Step, { from, to }: Range): void {
-  for (const { offset, milliseconds } of step.device.drive.spec.slow_reads ?? []) {
-    if (offset >= from && offset < to && milliseconds > step.variables.SLOW_MS)
-      step.log.say('slow', offset, milliseconds);
-  }
-}
-
 /** As `read_range` in reading.sh. Gives the bytes that were read. */
 async function readRange(step: Step, { from, to }: Range, request: number): Promise<number> {
   const { FROM, TO, LIMIT } = step.variables;
@@ -19,7 +12,7 @@ async function readRange(step: Step, { from, to }: Range, request: number): Prom
   for await (const piece of step.pace({ from, to }, request)) {
     const [failure] = step.read(piece, null);
     const failedAt = failure && failure.offset - ((failure.offset - from) % request);
-    tellSlowReads(step, { from: piece.from, to: failedAt ?? piece.to });
+    step.tellSlowReads({ from: piece.from, to: failedAt ?? piece.to });
     step.tellProgress(piece.to - FROM, TO - FROM);
     if (failedAt === undefined) continue;
     const [before, next] = [step.suspects, Math.min(to, failedAt + request)];

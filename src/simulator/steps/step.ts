@@ -112,6 +112,13 @@ export class Step {
     this.log.redraw(`\rthrough ${done} of ${total};`);
   }
 
+  tellSlowReads({ from, to }: Range): void {
+    for (const { offset, milliseconds } of this.device.drive.spec.slow_reads ?? []) {
+      if (offset >= from && offset < to && milliseconds > this.variables.SLOW_MS)
+        this.log.say('slow', offset, milliseconds);
+    }
+  }
+
   suspect(offset: number): void {
     this.suspects++;
     this.log.say('suspect', offset);
