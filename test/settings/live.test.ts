@@ -33,6 +33,7 @@ test.each([
   [{ max_paralel_burnins: 3 }, 'max_paralel_burnins is not a setting'],
   [JSON.parse('{"__proto__": 3}'), '__proto__ is not a setting'],
   [{ alert_command: 'true' }, 'alert_command needs a restart: set ALERT_COMMAND'],
+  [{ APP_PORT: 9000 }, 'APP_PORT needs a restart: set APP_PORT'],
   [{ SSH_HOST: 'nas' }, 'as ssh_host'],
   [{ temp_crit_c: 40 }, 'temp_warn_c must be below temp_crit_c'],
   [{ ssh_port: 0 }, 'ssh_port must be'],

@@ -51,8 +51,11 @@ export function resolve(layers: Layers): Settings {
 }
 
 function whyNotEditable(name: string): string {
-  if (isSetting(name)) return `needs a restart: set ${name.toUpperCase()} in the environment or in .env`;
-  return isEditable(name.toLowerCase()) ? `is saved in lower case, as ${name.toLowerCase()}` : 'is not a setting';
+  const lower = name.toLowerCase();
+  if (isEditable(lower)) return `is saved in lower case, as ${lower}`;
+  return isSetting(lower)
+    ? `needs a restart: set ${name.toUpperCase()} in the environment or in .env`
+    : 'is not a setting';
 }
 
 export function applyChanges(layers: Layers, changes: Record<string, unknown>): Layers {
