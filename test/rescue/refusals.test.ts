@@ -42,6 +42,8 @@ describe.concurrent('a start is refused, and nothing is written', () => {
     const { status, body } = await request(options);
     expect(status).toBe(409);
     expect(body.error.drives).toMatchObject([{ reason, message: expect.stringMatching(message) }]);
+    expect(body.error.message).toContain(source.id);
+    expect(body.error.message.split(body.error.drives[0].message)).toHaveLength(2);
     expect([...source.writes(), ...target.writes()]).toEqual([]);
     expect(await rig.app.http.read(`burnin?kind=rescue&drive_id=${source.id}`)).toEqual([]);
   });

@@ -67,6 +67,10 @@ async function assessAll(store: Store, named: Map<string, Found | Obstacle>, ord
   const refused = results.filter((result) => 'reason' in result);
   if (refused.length === 0) return results.filter((result) => 'drive' in result);
 
-  const message = `Nothing was started. ${refused.map(({ reason, message }) => `${reason}: ${message}`).join(' ')}`;
-  throw new Refusal('conflict', 'start_refused', message, refused);
+  // A cause may name only a serial, or a rescue's target.
+  const causes = refused.map(({ drive_id, reason, message }) => {
+    const subject = message.includes(drive_id) ? '' : ` (${order.rescue ? 'rescuing ' : ''}${drive_id})`;
+    return `${reason}${subject}: ${message}`;
+  });
+  throw new Refusal('conflict', 'start_refused', `Nothing was started. ${causes.join(' ')}`, refused);
 }
