@@ -25,7 +25,7 @@ export function driveHistoryRoutes(app: App, { store }: ApiDependencies): void {
     const query = {
       limit,
       before: before === undefined ? undefined : Date.parse(before),
-      attributes: attributes === 'true' ? (smart?.attributes ?? []) : undefined,
+      attributes: attributes ? (smart?.attributes ?? []) : undefined,
     };
     return c.json(store.history.read(id, query), 200);
   });

@@ -1,13 +1,12 @@
 import { createRoute } from '@hono/zod-openapi';
 import { streamSSE } from 'hono/streaming';
-import { z } from 'zod';
 import type { ApiDependencies } from '../dependencies.ts';
 import { errors, text } from '../describe.ts';
 import { ApiError } from '../errors.ts';
 import type { App } from '../hono.ts';
 import { createBroadcast } from '../live/broadcast.ts';
 import { MAX_STREAMS } from '../schemas/constants.ts';
-import { hostFilter, querySchema } from '../schemas/query.ts';
+import { hostFilter, querySchema, trueOrFalse } from '../schemas/query.ts';
 
 // Pings keep a healthy socket busy, so only a client that has stopped reading is idle this long.
 const IDLE_MS = 60_000;
@@ -23,7 +22,7 @@ const stream = createRoute({
   request: {
     query: querySchema({
       ...hostFilter,
-      changes: z.stringbool().default(false).describe('`true` for only the drives that have changed.'),
+      changes: trueOrFalse(false).describe('`true` for only the drives that have changed.'),
     }),
   },
   responses: { 200: text('The events.', 'text/event-stream'), ...errors(400, 503) },

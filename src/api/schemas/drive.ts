@@ -5,7 +5,7 @@ import { MAX_READINGS } from '../../domain/smart/history.ts';
 import { selfTestTypeSchema, smartReportSchema } from '../../domain/smart/report.ts';
 import { actionSchema } from './action.ts';
 import { MAX_LOCATION_LENGTH, MAX_NOTES_LENGTH } from './constants.ts';
-import { wholeNumber } from './query.ts';
+import { trueOrFalse, wholeNumber } from './query.ts';
 
 /** `GET drives/{id}`. PATCH and reset reply with it too. */
 export const driveDetailSchema = driveSchema.extend({
@@ -30,10 +30,9 @@ export const historyQuery = {
     .datetime({ offset: true, error: 'expected a time such as 2026-03-01T07:00:00Z' })
     .optional()
     .describe('For older readings: the `at` of the first reading that you have.'),
-  attributes: z
-    .enum(['true', 'false'])
-    .default('true')
-    .describe('`false` leaves the `attributes` of each reading empty, which makes the reply far smaller.'),
+  attributes: trueOrFalse(true).describe(
+    '`false` leaves the `attributes` of each reading empty, which makes the reply far smaller.',
+  ),
 };
 
 export const driveEditSchema = actionSchema.extend({

@@ -16,6 +16,10 @@ export function wholeNumber(min: number, max = Number.MAX_SAFE_INTEGER) {
   return z.coerce.number({ error }).int(error).min(min, error).max(max, error);
 }
 
+/** The generator would call it a string. */
+export const trueOrFalse = (byDefault: boolean) =>
+  z.stringbool({ error: 'expected true or false' }).default(byDefault).meta({ type: 'boolean', default: byDefault });
+
 export const nameSchema = z.string().max(MAX_NAME_LENGTH);
 
 export const hostFilter = { host_id: nameSchema.optional().describe("Only this host's.") };
