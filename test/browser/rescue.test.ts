@@ -126,23 +126,23 @@ describe('with a real engine', () => {
     expect(await button(page, 'Continue').count()).toBe(0);
   });
 
-  test('each refusal shows beside its cause, and what was typed is kept', async () => {
+  test('each refusal says its cause, and what was typed is kept', async () => {
     const page = await open(`${world.app.url}/drives/SMALL`, { expected: [REFUSED] });
     const dialog = topDialog(page);
     const [path, mapfile, domain] = ['Path of the image', 'Mapfile', 'Domain'].map((name) =>
       dialog.getByLabel(name, { exact: true }),
     );
     const start = button(dialog, 'Start');
-    async function refuses(field, cause) {
+    async function refuses(cause) {
       await start.click();
-      await expect.poll(() => noteOf(field)).toMatch(cause);
+      await sees(dialog, cause);
     }
     await button(page, OFFER).click();
     await dialog.getByRole('radio', { name: /^An image file/ }).check();
     await path.fill('copy');
-    await refuses(path, /^Give the whole path/);
+    await refuses(/^give the whole path/);
     await path.fill('/mnt/nowhere/copy.img');
-    await refuses(path, /^The folder of/);
+    await refuses('It did not start. The folder of');
     await path.fill('/mnt/tank/copy.img');
 
     await dialog.getByText('Options', { exact: true }).click();
@@ -157,7 +157,7 @@ describe('with a real engine', () => {
     }
     await button(dialog, 'Remove the mapfile').click();
     await domain.setInputFiles(file('used.map', '0 ? 1\n0 1024000 ?'));
-    await refuses(domain, /^It has no finished range/);
+    await refuses('it has no finished range');
     await domain.setInputFiles(file('used.map', '0 ? 1\n0 1024000 +'));
     await start.click();
     await sees(

@@ -1,7 +1,7 @@
 import type { AuditEntry } from '../../domain/audit.ts';
-import { drivePageHref } from '../drive-page/address.ts';
 import { HostFilter } from '../hosts/host-filter.tsx';
 import { useSeveralHosts } from '../hosts/hosts.ts';
+import { drivePageHref } from '../lib/addresses.ts';
 import { useLive } from '../lib/live.ts';
 import { useQuery } from '../lib/router.ts';
 import { formatPrecise } from '../lib/time.ts';

@@ -2,11 +2,11 @@ import type { DriveDetail } from '../../api/schemas/drive.ts';
 import { formatNumber } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { countsOf } from '../../domain/smart/counters.ts';
-import { driveHref } from '../drawer/drawer-address.ts';
 import { Locate } from '../drives/locate.tsx';
 import { Vitals } from '../drives/readings.tsx';
 import { descriptionOf, nameOf } from '../drives/standing.ts';
 import { useNamedHost } from '../hosts/hosts.ts';
+import { drawerHref } from '../lib/addresses.ts';
 import { drivePath, RequestError } from '../lib/api.ts';
 import { jobLook } from '../lib/labels.ts';
 import { useFromLive } from '../lib/live.ts';
@@ -16,7 +16,6 @@ import { useResource } from '../lib/use-resource.ts';
 import { isFailing } from '../rescue/candidates.ts';
 import { DriveRescue } from '../rescue/drive-rescue.tsx';
 import { RescueAdvice, RescueButton } from '../rescue/offer.tsx';
-import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
 import { StandingFindings } from '../smart/standing-findings.tsx';
 import { Card, Empty, Facts, Page } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
@@ -72,7 +71,7 @@ function Life({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
       .join(),
   });
   const inList = listed && (
-    <Link class="button" href={driveHref(id)}>
+    <Link class="button" href={drawerHref(id)}>
       Show in the list
     </Link>
   );
@@ -94,7 +93,6 @@ function Life({ drive, reload }: { drive: DriveDetail; reload: () => void }) {
       </Loaded>
       <Loaded resource={jobs}>{(loaded) => <DriveJobs driveId={id} jobs={loaded} />}</Loaded>
       <RescueButton drive={drive} />
-      <PlannedRescue />
     </Page>
   );
 }

@@ -5,15 +5,13 @@ import { stageWrites } from '../../domain/job/named-plans.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import type { SelfTestType } from '../../domain/smart/report.ts';
 import { hasProgress } from '../job/lineage.ts';
-import { drivePath, send } from '../lib/api.ts';
+import { drivePath } from '../lib/api.ts';
 import { formatPercent, nounOf } from '../lib/labels.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { hasBegun, isSelfTest } from '../lib/stage-labels.ts';
 import { howToContinue } from '../rescue/words.ts';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
 import { driveNameOf, nameOf } from './standing.ts';
-
-const act = (path: string, body = {}) => send(path, { ...body, operator: operatorName() });
 
 const subject = (names: string[], noun: string) => (names.length === 1 ? names[0] : counted(names.length, noun));
 

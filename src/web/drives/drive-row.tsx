@@ -1,7 +1,7 @@
 import { useEffect, useRef } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { formatBytes } from '../../domain/format.ts';
-import { showDrive } from '../drawer/drawer-address.ts';
+import { showDrive } from '../lib/addresses.ts';
 import { memo } from '../lib/memo.ts';
 import { Icon } from '../ui/icon.tsx';
 import { BurnInCell } from './burn-in-cell.tsx';

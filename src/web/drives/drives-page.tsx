@@ -4,10 +4,7 @@ import type { Host } from '../hosts/hosts.ts';
 import { groupBy } from '../lib/group-by.ts';
 import { useLive, useNow } from '../lib/live.ts';
 import { setQuery, useQuery } from '../lib/router.ts';
-import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
 import { Setup } from '../setup/setup.tsx';
-import { PlannedContinuation } from '../start/continue-dialog.tsx';
-import { PlannedBurnIn } from '../start/start-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Empty, useTitle } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
@@ -93,9 +90,6 @@ function Drives() {
         </>
       )}
       <Drawer />
-      <PlannedBurnIn />
-      <PlannedContinuation />
-      <PlannedRescue />
     </div>
   );
 }

@@ -1,19 +1,16 @@
 import type { LocateReply } from '../../api/schemas/drive.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
-import { drivePath, send } from '../lib/api.ts';
+import { drivePath } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
 import { ErrorNotice } from '../ui/status.tsx';
-import './locate.css';
 
 /** For a `cluster`. The app doesn't know whether a light is on, so both buttons are always there. */
 export function Locate({ drive }: { drive: Drive }) {
   const admin = useIsAdmin();
-  const light = useAction((on: boolean) =>
-    send<LocateReply>(`${drivePath(drive.id)}/locate`, { on, operator: operatorName() }),
-  );
+  const light = useAction((on: boolean) => act<LocateReply>(`${drivePath(drive.id)}/locate`, { on }));
   if (!admin) return null;
   return (
     <>
@@ -28,11 +25,7 @@ export function Locate({ drive }: { drive: Drive }) {
           Light off
         </Button>
       </div>
-      {light.error && (
-        <div class="locate-refusal">
-          <ErrorNotice error={light.error} />
-        </div>
-      )}
+      <ErrorNotice error={light.error} />
     </>
   );
 }

@@ -1,8 +1,8 @@
 import { useLayoutEffect, useRef, useState } from 'preact/hooks';
 import { MAX_LOCATION_LENGTH } from '../../api/schemas/constants.ts';
 import type { Drive } from '../../domain/drive/drive.ts';
-import { drivePath, send } from '../lib/api.ts';
-import { operatorName } from '../lib/operator.ts';
+import { drivePath } from '../lib/api.ts';
+import { act } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { nameOf } from './standing.ts';
 
@@ -15,7 +15,7 @@ export function useDriveText(drive: Drive, field: 'location' | 'notes') {
     if (draft === null || draft.trim() === saved) return setDraft(null);
     if (draft === sent.current) return;
     sent.current = draft;
-    await send(drivePath(drive.id), { [field]: draft.trim(), operator: operatorName() }, 'PATCH').catch((error) => {
+    await act(drivePath(drive.id), { [field]: draft.trim() }, 'PATCH').catch((error) => {
       sent.current = null;
       throw error;
     });

@@ -1,7 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
-import { showDrive } from '../drawer/drawer-address.ts';
 import { namedHost, onHost } from '../hosts/hosts.ts';
+import { showDrive } from '../lib/addresses.ts';
 import { FAULT_LABELS } from '../lib/labels.ts';
 import { useLive, useNow } from '../lib/live.ts';
 import { formatNear, timeBetween } from '../lib/time.ts';

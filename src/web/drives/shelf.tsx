@@ -1,6 +1,6 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { showDrive } from '../drawer/drawer-address.ts';
+import { showDrive } from '../lib/addresses.ts';
 import {
   formatPercent,
   jobLook,

@@ -1,10 +1,9 @@
-import { send } from '../lib/api.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { ask } from '../ui/prompt.tsx';
 import { hostPath } from './hosts.ts';
 
 export function reviewHostKey(id: string, fingerprint: string, named: boolean): void {
-  const action = () => send(hostPath(id), { ssh_host_key: fingerprint, operator: operatorName() }, 'PATCH');
+  const action = () => act(hostPath(id), { ssh_host_key: fingerprint }, 'PATCH');
   ask({
     title: named ? `Trust the new host key of ${id}?` : 'Trust the new host key?',
     body: (

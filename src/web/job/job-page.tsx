@@ -2,19 +2,18 @@ import { useEffect } from 'preact/hooks';
 import type { JobDetail } from '../../api/schemas/job.ts';
 import { jobTitle } from '../../domain/job/coverage.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { drivePageHref } from '../drive-page/address.ts';
 import { driveNameOf } from '../drives/standing.ts';
+import { drivePageHref } from '../lib/addresses.ts';
 import { RequestError } from '../lib/api.ts';
 import { testName } from '../lib/labels.ts';
 import { useIsAdmin, useLive, useNow } from '../lib/live.ts';
 import { navigate } from '../lib/router.ts';
 import { formatWithZone } from '../lib/time.ts';
-import { useResource } from '../lib/use-resource.ts';
+import { JOB_REFRESH_MS, useResource } from '../lib/use-resource.ts';
 import { RescueAdvice } from '../rescue/offer.tsx';
-import { PlannedRescue } from '../rescue/rescue-dialog.tsx';
 import { RescuePage } from '../rescue/rescue-page.tsx';
 import { WatchedValues } from '../smart/watched-values.tsx';
-import { ContinueButton, PlannedContinuation } from '../start/continue-dialog.tsx';
+import { ContinueButton } from '../start/continue-dialog.tsx';
 import { Button } from '../ui/button.tsx';
 import { Card, Empty, Page } from '../ui/layout.tsx';
 import { Link } from '../ui/link.tsx';
@@ -23,10 +22,10 @@ import { EarlierJobs } from './earlier-jobs.tsx';
 import { JobActions } from './job-actions.tsx';
 import { JobFacts } from './job-facts.tsx';
 import { JobLog } from './job-log.tsx';
+import { Temperatures } from './job-plots.tsx';
 import { linkTo, ReportCode } from './report-code.tsx';
-import { REFRESH_MS, ScanResults } from './scan-results.tsx';
+import { ScanResults } from './scan-results.tsx';
 import { Stages } from './stages.tsx';
-import { Temperatures } from './temperatures.tsx';
 import { Verdict } from './verdict.tsx';
 import './job-page.css';
 
@@ -100,13 +99,13 @@ export function JobPage({ id }: { id: number }) {
     .drives.flatMap(({ job, self_test_job, rescue_job }) => [job, self_test_job, rescue_job])
     .find((each) => each?.id === id);
   const job = useResource<JobDetail>(`burnin/${id}`, {
-    refreshMs: !!live && isOpen(live.state) && REFRESH_MS,
+    refreshMs: !!live && isOpen(live.state) && JOB_REFRESH_MS,
     revision: `${live?.state} ${live?.needs_resume}`,
   });
   // A short job can end before the live state has ever shown it.
   useEffect(() => {
     if (live || !job.data || !isOpen(job.data.state)) return;
-    const timer = setTimeout(job.reload, REFRESH_MS);
+    const timer = setTimeout(job.reload, JOB_REFRESH_MS);
     return () => clearTimeout(timer);
   }, [job.data, !live]);
   if (job.error instanceof RequestError && job.error.status === 404) {
@@ -119,12 +118,8 @@ export function JobPage({ id }: { id: number }) {
     );
   }
   return (
-    <>
-      <Loaded resource={job}>
-        {(loaded) => (loaded.kind === 'rescue' ? <RescuePage job={loaded} /> : <Report job={loaded} />)}
-      </Loaded>
-      <PlannedContinuation />
-      <PlannedRescue />
-    </>
+    <Loaded resource={job}>
+      {(loaded) => (loaded.kind === 'rescue' ? <RescuePage job={loaded} /> : <Report job={loaded} />)}
+    </Loaded>
   );
 }

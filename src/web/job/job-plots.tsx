@@ -1,8 +1,11 @@
 import type { JobDetail, Sample } from '../../api/schemas/job.ts';
 import { formatBytes } from '../../domain/format.ts';
+import { isOpen } from '../../domain/job/states.ts';
 import type { Surface } from '../../domain/scan/map.ts';
+import { JOB_REFRESH_MS, useResource } from '../lib/use-resource.ts';
 import { Card, Empty } from '../ui/layout.tsx';
 import { lazy } from '../ui/lazy.tsx';
+import { Loaded } from '../ui/loaded.tsx';
 import type { PlotProps } from './plot.tsx';
 
 export const Plot = lazy(async () => (await import('./plot.tsx')).Plot);
@@ -28,7 +31,7 @@ export function heatScale(
   };
 }
 
-export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sample[] }) {
+function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sample[] }) {
   const [lowest, highest] = spanOf(samples.map(({ temperature_c }) => temperature_c));
   const note =
     samples.length > 0 && `Lowest ${lowest} °C, highest ${highest} °C${job.resume_job ? ' in this job' : ''}`;
@@ -46,6 +49,11 @@ export function TemperaturePlot({ job, samples }: { job: JobDetail; samples: Sam
       )}
     </Card>
   );
+}
+
+export function Temperatures({ job }: { job: JobDetail }) {
+  const samples = useResource<Sample[]>(`burnin/${job.id}/samples`, { refreshMs: isOpen(job.state) && JOB_REFRESH_MS });
+  return <Loaded resource={samples}>{(loaded) => <TemperaturePlot job={job} samples={loaded} />}</Loaded>;
 }
 
 export function SpeedPlot({

@@ -6,7 +6,7 @@ import { formatProgress, jobLook, percentOf, STATE_LOOKS, waitsToTest } from '..
 import { useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { elapsed, formatNear, timeBetween } from '../lib/time.ts';
-import { Badge, ProgressBar, StateBadge } from '../ui/status.tsx';
+import { Badge, ProgressBar } from '../ui/status.tsx';
 import './job-progress.css';
 
 interface Props {
@@ -48,7 +48,7 @@ export function JobProgress({ job, endsAt, now }: Props) {
     <div class="job-progress figures">
       <p>
         <span>
-          {!running && <StateBadge state={state} />} {stageNow(job)}
+          {!running && <Badge {...STATE_LOOKS[state]} />} {stageNow(job)}
           {running && !!bytes_per_second && <span class="muted small"> · {formatBytes(bytes_per_second)}/s</span>}
         </span>
         <span class="nowrap">

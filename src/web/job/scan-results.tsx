@@ -4,15 +4,13 @@ import { isOpen } from '../../domain/job/states.ts';
 import type { Surface } from '../../domain/scan/map.ts';
 import { apiUrl } from '../lib/api.ts';
 import { hasBegun, isPartialRead, isScan, rangeText, stageTitle } from '../lib/stage-labels.ts';
-import { useResource } from '../lib/use-resource.ts';
+import { JOB_REFRESH_MS, useResource } from '../lib/use-resource.ts';
 import { Icon } from '../ui/icon.tsx';
 import { Card } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { SpeedPlot } from './job-plots.tsx';
 import { BadBlocks, SlowReads } from './surface-findings.tsx';
 import { SurfaceMap, scaleOf } from './surface-map.tsx';
-
-export const REFRESH_MS = 3000;
 
 export const MapfileLink = ({ job }: { job: JobDetail }) => (
   <a class="button compact" href={apiUrl(`burnin/${job.id}/mapfile`)} download>
@@ -30,7 +28,7 @@ interface Props {
 function ScanResult({ job, stage, newest }: Props) {
   const index = job.stages.indexOf(stage);
   const surface = useResource<Surface>(`burnin/${job.id}/surface?stage=${index}`, {
-    refreshMs: newest && isOpen(job.state) && REFRESH_MS,
+    refreshMs: newest && isOpen(job.state) && JOB_REFRESH_MS,
     revision: `${job.state} ${job.bad_blocks}`,
   });
   const several = job.stages.filter(isScan).length > 1;

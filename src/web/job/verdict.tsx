@@ -1,7 +1,8 @@
+import type { ComponentChildren } from 'preact';
 import { counted } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
 import { isOpen } from '../../domain/job/states.ts';
-import { jobLook, nounOf, waitsToTest } from '../lib/labels.ts';
+import { jobLook, nounOf, type Tone, waitsToTest } from '../lib/labels.ts';
 import { useNow } from '../lib/live.ts';
 import { isScan } from '../lib/stage-labels.ts';
 import { Icon } from '../ui/icon.tsx';
@@ -47,7 +48,7 @@ function Sequel({ job, canContinue, continuedBy }: Props) {
   );
 }
 
-export function Warnings({ job }: { job: Job }) {
+function Warnings({ job }: { job: Job }) {
   if (job.warnings.length === 0) return null;
   return (
     <ul class="verdict-warnings" aria-label="Warnings">
@@ -60,13 +61,23 @@ export function Warnings({ job }: { job: Job }) {
   );
 }
 
-export function Verdict(props: Props) {
-  const { job } = props;
+interface OutcomeProps {
+  job: Job;
+  /** What it is called once the job has ended. */
+  name: string;
+  tone?: Tone;
+  /** In small type, beside the word. */
+  aside?: string | null;
+  children: ComponentChildren;
+}
+
+/** The box at the top of any job: its progress, or how it ended, with `children` to say more. */
+export function Outcome({ job, name, tone, aside = job.failure_reason, children }: OutcomeProps) {
   const now = useNow();
-  const { tone, icon, label } = jobLook(job);
+  const look = jobLook(job);
   const open = isOpen(job.state);
   return (
-    <section class="verdict" data-tone={tone} aria-label={open ? 'Progress' : 'Verdict'}>
+    <section class="verdict" data-tone={tone ?? look.tone} aria-label={open ? 'Progress' : name}>
       {open ? (
         <>
           <JobProgress job={job} now={now} />
@@ -75,16 +86,26 @@ export function Verdict(props: Props) {
       ) : (
         <>
           <p class="verdict-word">
-            <Icon name={icon} /> {label}
+            <Icon name={look.icon} />
+            {look.label}
             {job.state === 'passed' && job.warnings.length > 0 && ` with ${counted(job.warnings.length, 'warning')}`}{' '}
-            <span class="small">{job.failure_reason}</span>
+            <span class="small">{aside}</span>
           </p>
-          <p>{sentenceOf(job)}</p>
-          <Sequel {...props} />
-          {(job.state === 'passed' || (job.kind === 'burnin' && !job.writes)) && <Coverage job={job} />}
+          {children}
         </>
       )}
       <Warnings job={job} />
     </section>
+  );
+}
+
+export function Verdict(props: Props) {
+  const { job } = props;
+  return (
+    <Outcome job={job} name="Verdict">
+      <p>{sentenceOf(job)}</p>
+      <Sequel {...props} />
+      {(job.state === 'passed' || (job.kind === 'burnin' && !job.writes)) && <Coverage job={job} />}
+    </Outcome>
   );
 }

@@ -1,3 +1,4 @@
+import type { Drive } from '../../domain/drive/drive.ts';
 import { get } from './api.ts';
 import { createCell, useCell, useFromCell } from './cell.ts';
 import { notificationsOn, notify } from './notifications.ts';
@@ -30,6 +31,12 @@ export const useFromLive = <Picked>(pick: (snapshot: Snapshot) => Picked): Picke
 
 export const useLive = (): Snapshot => useFromLive((snapshot) => snapshot);
 export const useIsAdmin = (): boolean => useFromLive(({ status }) => status.role === 'admin');
+
+/** The drives as they are now. One that has left the list stays as it was. */
+export function useCurrent(asOpened: Drive[]): Drive[] {
+  const { byId } = useLive();
+  return asOpened.map((opened) => byId.get(opened.id) ?? opened);
+}
 
 const tick = () => now.set(Date.now() + clockOffsetMs);
 

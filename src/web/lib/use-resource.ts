@@ -3,6 +3,9 @@ import { get } from './api.ts';
 import { useAway } from './live.ts';
 import { asError } from './use-action.ts';
 
+/** For what a page shows of an open job. */
+export const JOB_REFRESH_MS = 3000;
+
 export interface Resource<Data> {
   data?: Data;
   error?: Error;

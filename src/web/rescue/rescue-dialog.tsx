@@ -1,11 +1,10 @@
 import { useEffect, useRef } from 'preact/hooks';
 import { formatBytes } from '../../domain/format.ts';
 import { nameOf } from '../drives/standing.ts';
-import { createCell, useCell } from '../lib/cell.ts';
 import { navigate } from '../lib/router.ts';
 import { DriveList, EraseWarning } from '../start/erase-warning.tsx';
 import { Button } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
+import { closeForm, Dialog, openForm } from '../ui/dialog.tsx';
 import { submitting, TextField } from '../ui/field.tsx';
 import { Icon } from '../ui/icon.tsx';
 import { Notice } from '../ui/status.tsx';
@@ -16,14 +15,11 @@ import { TargetsPast } from './targets-past.tsx';
 import { type Request, useRescueForm } from './use-rescue-form.ts';
 import './rescue-dialog.css';
 
-const requested = createCell<Request | null>(null);
-const close = () => requested.set(null);
+export const planRescue = (request: Request): void => openForm(<RescueDialog {...request} />);
 
-export const planRescue = (request: Request): void => requested.set(request);
-
-const Problem = ({ text }: { text: string | null | undefined }) =>
+const Problem = ({ title, text }: { title?: string; text: string | null | undefined }) =>
   text ? (
-    <Notice tone="bad" role="alert">
+    <Notice tone="bad" role="alert" title={title}>
       {text}
     </Notice>
   ) : null;
@@ -51,7 +47,7 @@ function RescueDialog(request: Request) {
           ? `It goes on as a new job, from the mapfile of job ${earlier.job.id}: ${formatBytes(earlier.job.rescued_bytes ?? 0)} is copied already.`
           : 'Copies all that can still be read from a failing drive, the good data first.'
       }
-      onClose={close}
+      onClose={closeForm}
     >
       <form onSubmit={submitting(start.run)}>
         <div ref={body} class="dialog-body rescue-form">
@@ -85,7 +81,7 @@ function RescueDialog(request: Request) {
                   placeholder="/mnt/tank/rescue.img"
                   mono
                   value={form.imagePath}
-                  error={errors.image_path}
+                  error={errors.imagePath}
                   onInput={form.changeImagePath}
                 />
               )}
@@ -104,7 +100,6 @@ function RescueDialog(request: Request) {
               label="Operator"
               placeholder="Your name, for the audit log"
               value={form.operator}
-              error={errors.operator}
               onInput={form.setOperator}
             />
             <RescueOptions
@@ -114,12 +109,12 @@ function RescueDialog(request: Request) {
               errors={errors}
               onChange={form.changeOptions}
             />
-            <Problem text={errors.other ?? (earlier && errors.mapfile)} />
+            <Problem title="It did not start." text={errors.refusal} />
           </div>
         </div>
         <div class="dialog-foot">
           {!start.busy && missing && <p class="missing-consent muted small">{missing}</p>}
-          <Button onClick={close}>Not now</Button>
+          <Button onClick={closeForm}>Not now</Button>
           <Button submit look={target ? 'danger' : 'primary'} disabled={!start.busy && !!missing} busy={start.busy}>
             {target ? `Overwrite the target and ${verb}` : 'Start'}
           </Button>
@@ -127,10 +122,4 @@ function RescueDialog(request: Request) {
       </form>
     </Dialog>
   );
-}
-
-export function PlannedRescue() {
-  const request = useCell(requested);
-  useEffect(() => close, []);
-  return request && <RescueDialog {...request} />;
 }

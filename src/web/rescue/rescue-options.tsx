@@ -2,7 +2,6 @@ import { useLayoutEffect, useRef } from 'preact/hooks';
 import { FILLS, type Fill, MAX_RETRIES } from '../../domain/rescue/limits.ts';
 import { Field, TextField } from '../ui/field.tsx';
 import { type ChosenFile, MapfileField } from './mapfile-field.tsx';
-import type { Errors } from './refusal.ts';
 
 export interface Options {
   retries: string;
@@ -17,6 +16,8 @@ const FILL_LABELS: Record<Fill, string> = {
   marker: 'A marker, to find the damaged files by',
   none: 'Nothing: what the target held stays',
 };
+
+type Errors = Partial<Record<'retries' | 'mapfile' | 'domain', string>>;
 
 export function faultsIn({ retries, mapfile, domain }: Options, toImage: boolean): Errors {
   const countable = /^\d+$/.test(retries.trim()) && Number(retries) <= MAX_RETRIES;

@@ -1,13 +1,9 @@
 import { formatBytes } from '../../domain/format.ts';
 import type { Job } from '../../domain/job/job.ts';
-import { isOpen } from '../../domain/job/states.ts';
 import type { Fill } from '../../domain/rescue/limits.ts';
 import type { RescueOverview } from '../../domain/rescue/overview.ts';
-import { JobProgress } from '../job/job-progress.tsx';
-import { Warnings } from '../job/verdict.tsx';
-import { jobLook, withoutFieldName } from '../lib/labels.ts';
-import { useNow } from '../lib/live.ts';
-import { Icon } from '../ui/icon.tsx';
+import { Outcome } from '../job/verdict.tsx';
+import { withoutFieldName } from '../lib/labels.ts';
 import { ContinueRescue } from './continue-rescue.tsx';
 import { lossOf } from './words.ts';
 
@@ -52,27 +48,11 @@ function Unfinished({ job, map }: Props) {
 
 /** It tells of the copy, and is no verdict on either drive. */
 export function RescueOutcome({ job, map }: Props) {
-  const now = useNow();
-  const { tone, icon, label } = jobLook(job);
-  const open = isOpen(job.state);
-  const lossy = job.state === 'completed' && !!job.unread_bytes;
+  const completed = job.state === 'completed';
+  const lost = completed && job.unread_bytes ? `${formatBytes(job.unread_bytes)} lost` : undefined;
   return (
-    <section class="verdict" data-tone={lossy ? 'warn' : tone} aria-label={open ? 'Progress' : 'Result'}>
-      {open ? (
-        <>
-          <JobProgress job={job} now={now} />
-          {job.state === 'running' && job.status_text && <p>{job.status_text}</p>}
-        </>
-      ) : (
-        <>
-          <p class="verdict-word">
-            <Icon name={icon} /> {label}{' '}
-            <span class="small">{lossy ? `${formatBytes(job.unread_bytes ?? 0)} lost` : job.failure_reason}</span>
-          </p>
-          {job.state === 'completed' ? <Completed job={job} map={map} /> : <Unfinished job={job} map={map} />}
-        </>
-      )}
-      <Warnings job={job} />
-    </section>
+    <Outcome job={job} name="Result" tone={lost ? 'warn' : undefined} aside={lost}>
+      {completed ? <Completed job={job} map={map} /> : <Unfinished job={job} map={map} />}
+    </Outcome>
   );
 }

@@ -1,13 +1,12 @@
 import type { JobDetail } from '../../api/schemas/job.ts';
-import { isOpen } from '../../domain/job/states.ts';
 import type { RescueOverview } from '../../domain/rescue/overview.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { JobActions } from '../job/job-actions.tsx';
 import { JobLog } from '../job/job-log.tsx';
-import { MapfileLink, REFRESH_MS } from '../job/scan-results.tsx';
-import { Temperatures } from '../job/temperatures.tsx';
+import { Temperatures } from '../job/job-plots.tsx';
+import { MapfileLink } from '../job/scan-results.tsx';
 import { useFromLive } from '../lib/live.ts';
-import { useResource } from '../lib/use-resource.ts';
+import { JOB_REFRESH_MS, useResource } from '../lib/use-resource.ts';
 import { Card, Page } from '../ui/layout.tsx';
 import { Loaded } from '../ui/loaded.tsx';
 import { RescueFacts } from './rescue-facts.tsx';
@@ -17,8 +16,8 @@ import { RescueOutcome } from './rescue-outcome.tsx';
 export function RescuePage({ job }: { job: JobDetail }) {
   const demo = useFromLive(({ status }) => status.demo);
   const map = useResource<RescueOverview>(`rescue/${job.id}/map`, {
-    refreshMs: isOpen(job.state) && REFRESH_MS,
-    revision: `${job.state} ${job.rescued_bytes}`,
+    refreshMs: job.state === 'running' && JOB_REFRESH_MS,
+    revision: job.state,
   });
   return (
     <Page

@@ -2,14 +2,13 @@ import { useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
 import type { RescueInput } from '../../domain/rescue/start.ts';
-import { send } from '../lib/api.ts';
-import { useFromLive } from '../lib/live.ts';
+import { fieldError, RequestError, send } from '../lib/api.ts';
+import { withoutFieldName } from '../lib/labels.ts';
+import { useCurrent, useFromLive } from '../lib/live.ts';
 import { operatorName, rememberOperator } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { missingConsent, useConsent } from '../start/erase-warning.tsx';
-import { useCurrent } from '../start/start-form.tsx';
 import { whyNoSource, whyNoTarget } from './candidates.ts';
-import { type Errors, errorsOf, refusedForData } from './refusal.ts';
 import { DEFAULT_OPTIONS, faultsIn, type Options } from './rescue-options.tsx';
 import { IMAGE } from './target-choice.tsx';
 import { asTarget } from './target-warning.ts';
@@ -18,6 +17,12 @@ export interface Request {
   source: Drive;
   /** The ended rescue to continue. `options` has its mapfile. */
   earlier?: { job: Job; options: Options; hadDomain: boolean };
+}
+
+/** The start of a rescue is refused for one cause at a time, which the reply lists under the source. */
+function refusalOf(error: Error | undefined): string | undefined {
+  const message = (error instanceof RequestError && error.reply.drives?.[0]?.message) || error?.message;
+  return message && withoutFieldName(message);
 }
 
 /** It sends nothing until it has the consent that is needed. */
@@ -62,24 +67,22 @@ export function useRescueForm({ source: asOpened, earlier }: Request, onStarted:
       operator,
     };
     const { job } = await send<{ job: Job }>('rescue/start', request).catch((error) => {
-      if (refusedForData(error)) setFoundData(true);
+      if (error instanceof RequestError && error.reply.drives?.[0]?.reason === 'DRIVE HAS DATA') setFoundData(true);
       throw error;
     });
     rememberOperator(operator);
     onStarted(job);
   });
 
-  const refused = errorsOf(start.error, { source, target, imagePath: imagePath.trim() });
-  // The new job makes both drives busy, and that can be heard of before the reply to its start.
-  const errors: Errors = start.busy
-    ? {}
-    : {
-        ...refused,
-        source: whyNoSource(source) ?? refused.source,
-        target: (listed && whyNoTarget(listed, source)) ?? refused.target,
-        retries: faults.retries ?? refused.retries,
-        mapfile: faults.mapfile ?? refused.mapfile,
-      };
+  const badPath = fieldError(start.error, 'image_path');
+  const errors = {
+    ...faults,
+    imagePath: badPath,
+    // The new job makes both drives busy, and that can be heard of before the reply to its start.
+    source: start.busy ? null : whyNoSource(source),
+    target: start.busy || !listed ? null : whyNoTarget(listed, source),
+    refusal: badPath ? null : refusalOf(start.error),
+  };
 
   return {
     ...{ source, target, choice, toImage, imagePath, options, withMapfile, operator, consent, missing, errors, start },

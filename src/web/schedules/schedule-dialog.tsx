@@ -1,7 +1,7 @@
 import { useEffect, useRef, useState } from 'preact/hooks';
 import type { Schedule, ScheduleOrder } from '../../domain/job/schedule.ts';
-import { fieldError, send } from '../lib/api.ts';
-import { operatorName } from '../lib/operator.ts';
+import { fieldError } from '../lib/api.ts';
+import { act } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
 import { Dialog } from '../ui/dialog.tsx';
@@ -28,8 +28,8 @@ export function ScheduleDialog({ schedule, onSaved, onClose }: Props) {
   const noDrives = drive_ids?.length === 0;
   const save = useAction(async () => {
     if (noDrives) return;
-    const body = { type, cron, drive_ids, operator: operatorName() };
-    await (schedule ? send(`schedules/${schedule.id}`, body, 'PATCH') : send('schedules', body));
+    const body = { type, cron, drive_ids };
+    await (schedule ? act(`schedules/${schedule.id}`, body, 'PATCH') : act('schedules', body));
     onSaved();
     onClose();
   });

@@ -1,10 +1,9 @@
 import { counted } from '../../domain/format.ts';
 import type { Schedule } from '../../domain/job/schedule.ts';
 import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
-import { drivePageHref } from '../drive-page/address.ts';
-import { send } from '../lib/api.ts';
+import { drivePageHref } from '../lib/addresses.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { formatWithZone } from '../lib/time.ts';
 import { Button } from '../ui/button.tsx';
 import { Link } from '../ui/link.tsx';
@@ -19,7 +18,7 @@ function titleOf({ type, drive_ids }: Schedule): string {
 }
 
 function remove(schedule: Schedule, done: () => void): void {
-  const action = () => send(`schedules/${schedule.id}`, { operator: operatorName() }, 'DELETE').then(done);
+  const action = () => act(`schedules/${schedule.id}`, {}, 'DELETE').then(done);
   ask({
     title: 'Remove this schedule?',
     body: (

@@ -1,8 +1,8 @@
 import { useState } from 'preact/hooks';
 import type { Schedule, ScheduleOrder } from '../../domain/job/schedule.ts';
-import { get, send } from '../lib/api.ts';
+import { get } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { Section } from '../settings/section.tsx';
@@ -26,9 +26,7 @@ const lackingFrom = (schedules: Schedule[]) =>
 
 /** It asks anew what there is, as the list on show can be from before the last click. */
 async function addUsual(): Promise<void> {
-  for (const order of lackingFrom(await get<Schedule[]>('schedules'))) {
-    await send('schedules', { ...order, operator: operatorName() });
-  }
+  for (const order of lackingFrom(await get<Schedule[]>('schedules'))) await act('schedules', order);
 }
 
 export function SchedulesSection() {

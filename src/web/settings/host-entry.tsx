@@ -5,7 +5,7 @@ import { counted } from '../../domain/format.ts';
 import { hostLook, hostPath } from '../hosts/hosts.ts';
 import { send } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { setQuery, useQuery } from '../lib/router.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
@@ -15,7 +15,7 @@ import { HostForm } from './host-form.tsx';
 import { TestOutcome } from './settings-form.tsx';
 
 function removeHost({ id, ssh_host }: HostReply, done: () => void): void {
-  const action = () => send(hostPath(id), { operator: operatorName() }, 'DELETE').then(done);
+  const action = () => act(hostPath(id), {}, 'DELETE').then(done);
   ask({
     title: `Remove host ${id}?`,
     body: (

@@ -1,8 +1,7 @@
 import type { HostReply } from '../../api/schemas/host.ts';
 import type { SettingsReply } from '../../api/schemas/settings.ts';
 import { useSeveralHosts } from '../hosts/hosts.ts';
-import { send } from '../lib/api.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { Button } from '../ui/button.tsx';
 import { Checkbox, Field, TextField } from '../ui/field.tsx';
 import { ask, tellIfRefused } from '../ui/prompt.tsx';
@@ -32,7 +31,7 @@ interface Props {
 }
 
 function generateKey(replace: boolean, severalHosts: boolean, done: () => void): void {
-  const action = () => send('settings/generate-key', { replace, operator: operatorName() }).then(done);
+  const action = () => act('settings/generate-key', { replace }).then(done);
   if (!replace) {
     tellIfRefused('No key was made', action());
     return;

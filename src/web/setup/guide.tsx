@@ -3,7 +3,7 @@ import type { SettingsReply } from '../../api/schemas/settings.ts';
 import type { HostCheck } from '../../domain/drive/host-status.ts';
 import { fieldError, send } from '../lib/api.ts';
 import { useLive } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { useResource } from '../lib/use-resource.ts';
 import { Button } from '../ui/button.tsx';
@@ -40,7 +40,7 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
   const request = { ...requestOf(answers), ...(adding && { id }) };
   const test = useAction(() => send<HostCheck>(adding ? 'hosts/test' : 'settings/test-ssh', request));
   const save = useAction((ssh_host_key: string) =>
-    send(adding ? 'hosts' : 'settings', { ...request, ssh_host_key, operator: operatorName() }).then(onSaved),
+    act(adding ? 'hosts' : 'settings', { ...request, ssh_host_key }).then(onSaved),
   );
   const error = save.error ?? test.error;
 

@@ -5,6 +5,7 @@ import { useAway, useLatest } from '../lib/live.ts';
 import { announcement } from '../lib/notifications.ts';
 import { useAddress } from '../lib/router.ts';
 import { Button } from '../ui/button.tsx';
+import { OpenForm } from '../ui/dialog.tsx';
 import { Loading } from '../ui/layout.tsx';
 import { Prompts } from '../ui/prompt.tsx';
 import { Notice } from '../ui/status.tsx';
@@ -15,7 +16,13 @@ import './shell.css';
 
 function GuardedRoute({ path }: { path: string }) {
   const [error] = useErrorBoundary((thrown) => console.error(thrown));
-  if (!error) return <Route path={path} />;
+  if (!error)
+    return (
+      <>
+        <Route path={path} />
+        <OpenForm />
+      </>
+    );
   const reload = <Button onClick={() => location.reload()}>Reload</Button>;
   return (
     <Notice tone="bad" role="alert" title="This page could not be shown." action={reload}>

@@ -2,9 +2,9 @@ import { useRef } from 'preact/hooks';
 import type { DriveDetail } from '../../api/schemas/drive.ts';
 import { canAccept } from '../../domain/smart/acceptance.ts';
 import { countsInWords } from '../../domain/smart/counters.ts';
-import { drivePath, send } from '../lib/api.ts';
+import { drivePath } from '../lib/api.ts';
 import { useIsAdmin } from '../lib/live.ts';
-import { operatorName } from '../lib/operator.ts';
+import { act } from '../lib/operator.ts';
 import { formatDateTime } from '../lib/time.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
@@ -16,7 +16,7 @@ export function StandingFindings({ drive, onChanged }: { drive: DriveDetail; onC
   const admin = useIsAdmin();
   const box = useRef<HTMLDivElement>(null);
   const change = useAction(async (method: 'POST' | 'DELETE') => {
-    await send(`${drivePath(drive.id)}/accept`, { operator: operatorName() }, method);
+    await act(`${drivePath(drive.id)}/accept`, {}, method);
     // The button that was pressed is about to go.
     box.current?.focus();
     onChanged();

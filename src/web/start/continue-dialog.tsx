@@ -1,4 +1,3 @@
-import { useEffect } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatDuration } from '../../domain/format.ts';
 import type { Job, Stage } from '../../domain/job/job.ts';
@@ -6,26 +5,22 @@ import { isCheck, stageWrites } from '../../domain/job/named-plans.ts';
 import { secondsLeft } from '../../domain/job/progress.ts';
 import { driveNameOf } from '../drives/standing.ts';
 import { isKept } from '../job/lineage.ts';
-import { createCell, useCell } from '../lib/cell.ts';
 import { formatProgress, nounOf, POLICY_LABELS, STATE_LOOKS, testName } from '../lib/labels.ts';
-import { useFromLive } from '../lib/live.ts';
+import { useCurrent, useFromLive } from '../lib/live.ts';
 import { stageTitle } from '../lib/stage-labels.ts';
 import { Button } from '../ui/button.tsx';
-import { Dialog } from '../ui/dialog.tsx';
+import { closeForm, Dialog, openForm } from '../ui/dialog.tsx';
 import { ask } from '../ui/prompt.tsx';
 import { Notice } from '../ui/status.tsx';
 import { Expectation } from './expectation.tsx';
 import { remainderOf } from './remainder.ts';
-import { StartForm, useCurrent } from './start-form.tsx';
+import { StartForm } from './start-form.tsx';
 
 interface Request {
   job: Job;
   drive: Drive;
   onStarted?: (jobs: Job[]) => void;
 }
-
-const requested = createCell<Request | null>(null);
-const close = () => requested.set(null);
 
 type Line = [what: string, figure: string];
 
@@ -87,7 +82,7 @@ function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
       kind="form"
       title={`Continue the ${nounOf([job])} of ${driveNameOf(job)}`}
       note={`Job ${job.id} · ${testName(job)} · ${POLICY_LABELS[job.policy]}`}
-      onClose={close}
+      onClose={closeForm}
     >
       <StartForm
         drives={[drive]}
@@ -97,7 +92,6 @@ function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
         expectation={<Expectation drives={[drive]} secondsOf={() => secondsOf(stages)} />}
         verb="Continue"
         onStarted={onStarted}
-        onClose={close}
       >
         <Lines title="Kept" lines={keptLines(job, stages)} empty="No test was finished" />
         <Lines title="Left to do" lines={leftLines} empty="Only the final check" />
@@ -115,7 +109,7 @@ export function ContinueButton({ job, compact, onStarted }: Omit<Request, 'drive
   const drive = useFromLive(({ byId }) => byId.get(job.drive_id));
   const name = driveNameOf(job);
   function open() {
-    if (drive?.present) requested.set({ job, drive, onStarted });
+    if (drive?.present) openForm(<ContinueDialog job={job} drive={drive} onStarted={onStarted} />);
     else
       ask({
         title: `${name} is not connected`,
@@ -128,10 +122,4 @@ export function ContinueButton({ job, compact, onStarted }: Omit<Request, 'drive
       Continue
     </Button>
   );
-}
-
-export function PlannedContinuation() {
-  const request = useCell(requested);
-  useEffect(() => close, []);
-  return request && <ContinueDialog {...request} />;
 }

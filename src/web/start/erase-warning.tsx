@@ -2,9 +2,9 @@ import type { ComponentChildren } from 'preact';
 import { useLayoutEffect, useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { sameSerial } from '../../domain/drive/names.ts';
-import { counted, formatBytes } from '../../domain/format.ts';
-import { isLocked, nameOf, placeOf, standingOf } from '../drives/standing.ts';
-import { hostOf, namedHost, onHost } from '../hosts/hosts.ts';
+import { counted } from '../../domain/format.ts';
+import { descriptionOf, isLocked, nameOf, standingOf } from '../drives/standing.ts';
+import { hostOf, namedHost } from '../hosts/hosts.ts';
 import { groupBy } from '../lib/group-by.ts';
 import { availabilityText } from '../lib/labels.ts';
 import { useLive } from '../lib/live.ts';
@@ -76,16 +76,7 @@ export function DriveList({ drives, erases }: { drives: Drive[]; erases?: boolea
       {drives.map((drive) => (
         <li key={drive.id}>
           <strong class="mono">{nameOf(drive)}</strong>
-          <p class="muted small">
-            {[
-              onHost(drive.devname, namedHost(status, drive.host_id)),
-              drive.model,
-              formatBytes(drive.size_bytes),
-              placeOf(drive),
-            ]
-              .filter(Boolean)
-              .join(' · ')}
-          </p>
+          <p class="muted small">{descriptionOf(drive, namedHost(status, drive.host_id))}</p>
           {erases && <WhatIsLost drive={drive} inBatch={drives.length > 1} />}
           {erases === false && <WhatIsKept drive={drive} />}
           {standingOf(drive) === 'passed' && (

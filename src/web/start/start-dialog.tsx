@@ -1,4 +1,4 @@
-import { useEffect, useState } from 'preact/hooks';
+import { useState } from 'preact/hooks';
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted, formatBytes } from '../../domain/format.ts';
 import type { Policy } from '../../domain/job/job.ts';
@@ -6,16 +6,16 @@ import { listOf, planWrites, stageWrites, toStage } from '../../domain/job/named
 import type { Plan, PlanStage } from '../../domain/job/plan.ts';
 import { MAX_DRIVES_PER_START } from '../../domain/job/plan-limits.ts';
 import { isLocked, nameOf } from '../drives/standing.ts';
-import { createCell, useCell } from '../lib/cell.ts';
+import { useCurrent } from '../lib/live.ts';
 import { passesOf } from '../lib/stage-labels.ts';
 import { PolicyChoice } from '../smart/policy-choice.tsx';
-import { Dialog } from '../ui/dialog.tsx';
+import { closeForm, Dialog, openForm } from '../ui/dialog.tsx';
 import { Notice } from '../ui/status.tsx';
 import { draftOf, isSound, stageOf } from './draft.ts';
 import { secondsFor } from './durations.ts';
 import { Expectation } from './expectation.tsx';
 import { type PlanChoice, PlanFields } from './plan-fields.tsx';
-import { StartForm, useCurrent } from './start-form.tsx';
+import { StartForm } from './start-form.tsx';
 
 interface Request {
   drives: Drive[];
@@ -24,13 +24,11 @@ interface Request {
   onStarted?: () => void;
 }
 
-const requested = createCell<Request | null>(null);
-const close = () => requested.set(null);
-
-export const planBurnIn = (drives: Drive[], onStarted?: () => void): void => requested.set({ drives, onStarted });
+export const planBurnIn = (drives: Drive[], onStarted?: () => void): void =>
+  openForm(<StartDialog drives={drives} onStarted={onStarted} />);
 
 export const planSelfTests = (drive: Drive): void =>
-  requested.set({ drives: [drive], stages: [{ stage: 'short_smart' }, { stage: 'long_smart' }] });
+  openForm(<StartDialog drives={[drive]} stages={[{ stage: 'short_smart' }, { stage: 'long_smart' }]} />);
 
 function SsdWarning({ drives, plan }: { drives: Drive[]; plan: Plan }) {
   const ssds = drives.filter(({ solid_state }) => solid_state);
@@ -80,7 +78,7 @@ function StartDialog({ drives: asOpened, stages, onStarted }: Request) {
 
   const subject = drives.length > 1 ? counted(drives.length, 'drive') : drives.map(nameOf);
   return (
-    <Dialog kind="form" title={`${erases ? 'Burn in' : 'Read-only test of'} ${subject}`} onClose={close}>
+    <Dialog kind="form" title={`${erases ? 'Burn in' : 'Read-only test of'} ${subject}`} onClose={closeForm}>
       <StartForm
         drives={drives}
         options={fault ? null : { plan, policy }}
@@ -89,17 +87,10 @@ function StartDialog({ drives: asOpened, stages, onStarted }: Request) {
         expectation={expectation}
         verb="Start"
         onStarted={onStarted}
-        onClose={close}
       >
         <PlanFields drives={drives} choice={choice} canWrite={canWrite} onChange={setChoice} />
         <PolicyChoice value={policy} onChange={setPolicy} />
       </StartForm>
     </Dialog>
   );
-}
-
-export function PlannedBurnIn() {
-  const request = useCell(requested);
-  useEffect(() => close, []);
-  return request && <StartDialog {...request} />;
 }

@@ -4,20 +4,14 @@ import type { Drive } from '../../domain/drive/drive.ts';
 import type { Job } from '../../domain/job/job.ts';
 import type { StartRequest } from '../../domain/job/start.ts';
 import { fieldError, send } from '../lib/api.ts';
-import { useLive } from '../lib/live.ts';
 import { operatorName, rememberOperator } from '../lib/operator.ts';
 import { useAction } from '../lib/use-action.ts';
 import { Button } from '../ui/button.tsx';
+import { closeForm } from '../ui/dialog.tsx';
 import { submitting, TextField } from '../ui/field.tsx';
 import { ErrorNotice, Notice } from '../ui/status.tsx';
 import { confirmation, DriveList, EraseWarning, missingConsent, useConsent } from './erase-warning.tsx';
 import './start.css';
-
-/** The drives as they are now. One that has left the list stays as it was. */
-export function useCurrent(asOpened: Drive[]): Drive[] {
-  const { byId } = useLive();
-  return asOpened.map((opened) => byId.get(opened.id) ?? opened);
-}
 
 interface Props {
   drives: Drive[];
@@ -29,23 +23,12 @@ interface Props {
   expectation: ComponentChildren;
   verb: 'Start' | 'Continue';
   onStarted?: (jobs: Job[]) => void;
-  onClose: () => void;
   /** What the job will do. */
   children: ComponentChildren;
 }
 
 /** The body of each dialog that starts a burn-in. It sends nothing until it has the consent that is needed. */
-export function StartForm({
-  drives,
-  options,
-  erases,
-  caution,
-  expectation,
-  verb,
-  onStarted,
-  onClose,
-  children,
-}: Props) {
+export function StartForm({ drives, options, erases, caution, expectation, verb, onStarted, children }: Props) {
   const [consent, changeConsent] = useConsent(drives);
   const [operator, setOperator] = useState(operatorName);
   const refusal = useRef<HTMLDivElement>(null);
@@ -64,7 +47,7 @@ export function StartForm({
     const { jobs } = await send<{ jobs: Job[] }>('burnin/start', request);
     rememberOperator(operator);
     onStarted?.(jobs);
-    onClose();
+    closeForm();
   });
   useEffect(() => void refusal.current?.scrollIntoView({ block: 'nearest' }), [start.error]);
 
@@ -104,7 +87,7 @@ export function StartForm({
       <div class="dialog-foot">
         {expectation}
         {erases && !confirmed && <p class="missing-consent muted small">{missingConsent(drives, consent)}</p>}
-        <Button onClick={onClose}>Not now</Button>
+        <Button onClick={closeForm}>Not now</Button>
         <Button submit look={erases ? 'danger' : 'primary'} disabled={!ready} busy={start.busy}>
           {erases ? `Erase and ${verb.toLowerCase()}` : verb}
         </Button>

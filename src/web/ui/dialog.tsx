@@ -1,5 +1,6 @@
 import type { ComponentChildren } from 'preact';
 import { useId, useLayoutEffect, useRef } from 'preact/hooks';
+import { createCell, useCell } from '../lib/cell.ts';
 import { Button } from './button.tsx';
 import './dialog.css';
 
@@ -46,4 +47,15 @@ export function Dialog({ kind = 'prompt', ...frame }: FrameProps & { kind?: 'pro
       <DialogFrame titleId={titleId} {...frame} />
     </dialog>
   );
+}
+
+const form = createCell<ComponentChildren>(null);
+
+/** For a dialog that must outlast the row or the button that opened it. It closes when the page is left. */
+export const openForm = (dialog: ComponentChildren): void => form.set(dialog);
+export const closeForm = (): void => form.set(null);
+
+export function OpenForm() {
+  useLayoutEffect(() => closeForm, []);
+  return useCell(form);
 }

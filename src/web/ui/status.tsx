@@ -1,5 +1,5 @@
 import type { ComponentChildren } from 'preact';
-import { STATE_LOOKS, type Tone } from '../lib/labels.ts';
+import type { Tone } from '../lib/labels.ts';
 import { Icon, type IconName } from './icon.tsx';
 import './status.css';
 
@@ -17,8 +17,6 @@ export function Badge({ tone, icon, label }: Look) {
     </span>
   );
 }
-
-export const StateBadge = ({ state }: { state: keyof typeof STATE_LOOKS }) => <Badge {...STATE_LOOKS[state]} />;
 
 /** Quieter than a badge: only the icon has colour, unless something is wrong. */
 export function Mark({ tone, icon, label }: Look) {

@@ -1,1 +1,0 @@
-export const drivePageHref = (id: string): string => `/drives/${encodeURIComponent(id)}`;
