@@ -23,7 +23,7 @@ test('the terminal runs a command, follows the window, and comes back after a lo
     return (await lines()).filter(Boolean).at(-2);
   }
 
-  await press(page, page.getByRole('tab', { name: 'Burn-In' }), 'ArrowLeft');
+  await press(page, page.getByRole('tab', { name: 'Burn-in' }), 'ArrowLeft');
   await tabTo(page, page.getByLabel('Terminal input'));
   expect(await run('echo größe')).toBe('größe');
   const [rows, columns] = (await run('stty size')).split(' ').map(Number);

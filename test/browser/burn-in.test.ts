@@ -35,7 +35,7 @@ test('one drive and a batch are started, watched, cancelled, reset, reported and
   await sees(dialog, 'Type the serial to start');
   await type(page, dialog.getByLabel('Type the serial to confirm'), 'good1');
   await confirm('Erase and start');
-  await button(page, 'Running 1').waitFor();
+  await button(page, 'Under way 1').waitFor();
 
   const batch = ['BAD1', 'LONG1', 'LONG2', 'LONG3'];
   for (const serial of batch) await press(page, page.getByLabel(`Select ${serial}`), 'Space');
@@ -58,7 +58,7 @@ test('one drive and a batch are started, watched, cancelled, reset, reported and
   await rowOf(page, 'LONG3').getByRole('progressbar').waitFor();
   await press(page, button(page, 'Cancel all'));
   await confirm('Cancel all');
-  await button(page, 'Running 0').waitFor();
+  await button(page, 'Under way 0').waitFor();
 
   await press(page, button(rowOf(page, 'BAD1'), /^sdc/));
   await sees(dialog.locator('.bad-line'), 'Bad block at byte 34359738368');
@@ -95,7 +95,7 @@ test('a drive in use can be given a self-test, and no scan', async () => {
   const page = await open(world.app.url);
   const row = rowOf(page, 'POOL1');
   await button(row, 'Short self-test of POOL1').click();
-  await sees(row.locator('[data-label=Short]'), 'Passed');
+  await sees(row.locator('[data-label="Short test"]'), 'Passed');
   await button(row, /^sda/).click();
   await button(page, 'Self-tests only').click();
   await sees(topDialog(page), 'Nothing is erased.');

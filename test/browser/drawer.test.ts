@@ -36,3 +36,15 @@ test('the list stays usable beside the drawer, by mouse and keyboard, and a phon
   await page.keyboard.press('Escape');
   await expect.poll(() => hasFocus(opener)).toBe(true);
 });
+
+test('a dialog stays above the drawer when the window narrows, with what was typed', async () => {
+  const page = await open(`${(await serveShelf()).url}/?drive=SHELF005`);
+  await button(drawerOf(page, 'SHELF005'), 'Burn in SHELF005').click();
+  await page.getByLabel('Type the serial to confirm').fill('SHELF');
+  await page.setViewportSize(PHONE);
+  await page.locator('.side-panel:modal').waitFor({ state: 'attached' });
+  await page.keyboard.type('005');
+  await button(page, 'Erase and start').click({ trial: true });
+  await button(page, 'Not now').click();
+  await expect.poll(() => page.locator('dialog').count()).toBe(1);
+});

@@ -79,7 +79,7 @@ test("a drive's page plots five years of heat and of the counters that moved, wi
   await page.getByRole('link', { name: 'History', exact: true }).click();
   await expect.poll(() => page.locator('tbody td:first-child').allTextContents()).toEqual([`${burnIn.id}`]);
   await page.getByRole('link', { name: 'SHELF001' }).click();
-  await page.getByRole('link', { name: 'Drive', exact: true }).click();
+  await page.getByRole('link', { name: 'History of this drive' }).click();
   await sees(page, 'Drive SHELF001');
 });
 

@@ -14,7 +14,7 @@ describe('the drives', () => {
     await sees(page, '1 drive failed');
     expect(await page.locator('.chip').allTextContents()).toEqual([
       'All 6',
-      'Running 1',
+      'Under way 1',
       'Failed 1',
       'Passed 0',
       'Idle 4',
@@ -177,7 +177,7 @@ describe('the start dialog', () => {
     expect(await hasFocus(button(page, 'Burn in SHELF004'))).toBe(true);
 
     await press(page, rowOf(page, 'SHELF005').getByRole('button', { name: 'sde' }));
-    await press(page, page.getByRole('tab', { name: 'Burn-In' }), 'ArrowRight');
+    await press(page, page.getByRole('tab', { name: 'Burn-in' }), 'ArrowRight');
     await sees(page, 'Watched values');
     await page.keyboard.press('Escape');
     await expect.poll(() => hasFocus(rowOf(page, 'SHELF005').getByRole('button', { name: 'sde' }))).toBe(true);

@@ -53,6 +53,9 @@ test('leads from an empty data folder to the drives with a generated key, all by
   const page = await openSetup();
   await expectSound(page);
   await nameHost(page, 'root');
+  // There is nothing to test with yet.
+  await button(page, 'Generate a key').waitFor();
+  expect(await button(page, 'Test connection').count()).toBe(0);
   await press(page, button(page, 'Generate a key'));
   const publicKey = await page.getByLabel('Public key').inputValue();
   await expectSound(page);

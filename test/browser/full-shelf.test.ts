@@ -16,7 +16,7 @@ test('focus, typing, selection and scroll are kept while 60 burn-ins run', async
   const page = await open(url);
   await page.getByLabel('Select all').check();
   await button(page, 'Burn in 60 drives').click();
-  await button(page, 'Edit the stages').click();
+  for (const name of ['Choose other tests', 'Edit the stages']) await button(page, name).click();
   for (const name of ['Short self-test', 'Long self-test']) await button(page, `Remove ${name}`).click();
   await page.getByLabel('I have checked these 60 serials').check();
   await button(page, 'Erase and start').click();

@@ -48,7 +48,7 @@ test('with one host, no page has a heading, a column or a filter for it', async 
   const page = await visit('/');
   await expectNoWordOfHosts(page, {
     '/?drive=NAS1': 'Plots and report',
-    '/jobs/1': 'Device and location',
+    '/jobs/1': 'Judged as',
     '/history': 'NAS1',
     '/audit': 'App started',
     '/settings': 'Add a host',
@@ -125,7 +125,7 @@ test('drives are grouped by host, a shared one is locked, and a start says where
   const dialog = topDialog(page);
   await sees(region(dialog, 'What will be erased'), 'On host bench');
   await sees(dialog, 'sdb on bench');
-  await button(dialog, 'Edit the stages').click();
+  for (const name of ['Choose other tests', 'Edit the stages']) await button(dialog, name).click();
   for (const name of ['Short self-test', 'Long self-test']) await button(dialog, `Remove ${name}`).click();
   // The only slot of the other host is taken, which holds up nothing here.
   expect(await dialog.locator('.expectation').innerText()).not.toContain('queue');
@@ -223,6 +223,24 @@ test('a job whose drive has moved says where it is, and is continued there', asy
   await page.getByLabel('Type the serial to confirm').fill('NAS1');
   await button(page, 'Erase and continue').click();
   await expect.poll(() => jobOf('NAS1')).toMatchObject({ host_id: 'bench', resume_job: 1 });
+});
+
+test("a rescue stays on its source's host, and says so", async () => {
+  bench.add(quick('OLD', { data: { type: 'ext4', label: 'photos' } }));
+  bench.add(quick('SPARE'));
+  world.host.add(quick('ELSEWHERE'));
+  const page = await visit('/');
+  for (const serial of ['SPARE', 'ELSEWHERE']) await sees(rowOf(page, serial), 'Ready');
+  await rowOf(page, 'Has data').getByText('OLD', { exact: true }).click();
+  await button(page, "Rescue this drive's data").click();
+  const dialog = topDialog(page);
+  await sees(dialog, 'The target must be on bench');
+  expect(await dialog.locator('.choice strong').allInnerTexts()).toEqual(['An image file', 'SPARE']);
+  await dialog.getByRole('radio', { name: /^SPARE/ }).check();
+  await dialog.getByLabel("Type the target's serial").fill('SPARE');
+  await button(dialog, 'Overwrite the target and start').click();
+  await sees(region(page, 'Result'), 'nothing is lost');
+  await sees(region(page, 'Source and target'), /on bench/);
 });
 
 test('a busy host is not removed, and the host that is left needs no naming, whichever it is', async () => {

@@ -156,3 +156,9 @@ test('the API page tries a request', async () => {
   await button(page, 'Execute').click();
   await sees(page.locator('.live-responses-table'), 'SHELF001');
 });
+
+test('the API page lets an admin try a removal too', async () => {
+  const page = await open(`${(await serveShelf()).url}/api`);
+  await page.locator('.opblock-delete .opblock-summary-method').first().click();
+  await button(page, 'Try it out').waitFor();
+});

@@ -77,7 +77,7 @@ describe('with a real engine', () => {
     const row = rowOf(page, 'TEST1');
     const dialog = topDialog(page);
     await button(row, 'Long self-test of TEST1').click();
-    await sees(row.locator('[data-label=Long]'), /\d%/);
+    await sees(row.locator('[data-label="Long test"]'), /\d%/);
     await button(row, 'Pause TEST1').click();
     await sees(dialog, /long self-test .* starts again from its beginning/);
     await button(dialog, 'Keep running').click();

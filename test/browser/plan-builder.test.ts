@@ -15,6 +15,8 @@ async function openDialog(serial, options = {}) {
   const page = await open((await serveShelf({ control: { startBurnIns } })).url, options);
   await press(page, button(page, `Burn in ${serial}`));
   const dialog = topDialog(page);
+  // SHELF004 has data, and so is offered the plans at once.
+  if (serial !== 'SHELF004') await press(page, button(dialog, 'Choose other tests'));
   const titles = () => dialog.locator('.stage-handle strong').allTextContents();
   const announced = () => dialog.getByRole('status').textContent();
   return { page, dialog, starts, titles, announced };

@@ -142,7 +142,7 @@ describe('with a real engine', () => {
     await path.fill('copy');
     await refuses(/^give the whole path/);
     await path.fill('/mnt/nowhere/copy.img');
-    await refuses('It did not start. The folder of');
+    await refuses(/^The folder of/);
     await path.fill('/mnt/tank/copy.img');
 
     await dialog.getByText('Options', { exact: true }).click();

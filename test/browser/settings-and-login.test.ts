@@ -81,8 +81,7 @@ describe('the login', () => {
     for (const [path, text] of Object.entries(views)) {
       await page.goto(url + path);
       await sees(page, text);
-      const changing =
-        /Burn in|Cancel|Reset|Short|Long|Save|Test|Generate|Terminal|Locate|Light|Weekly|Add|Edit|Remove/;
+      const changing = /Burn in|Cancel|Reset|Short|Long|Save|Test|Generate|Terminal|Locate|Light|Add|Edit|Remove/;
       expect(await page.locator('main button').filter({ hasText: changing }).allTextContents()).toEqual([]);
       expect(await page.locator('main :is(textarea, select, .location-input, table input)').count()).toBe(0);
     }

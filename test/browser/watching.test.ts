@@ -31,7 +31,7 @@ test('Settings makes the usual schedules once, and adds, edits and removes other
   await sees(section, 'No self-test is scheduled.');
   // The page doesn't know of this one yet.
   await world.app.http.post('schedules', { type: 'short', cron: '0 4 * * 1' });
-  await button(section, 'Weekly short, monthly long').dblclick();
+  await button(section, 'Add a weekly short and a monthly long').dblclick();
   await sees(section, 'At 22:00, on day 15 of the month');
   await sees(section, /Next run 15 \w+ \d{4}/);
   const usual = [
@@ -39,7 +39,7 @@ test('Settings makes the usual schedules once, and adds, edits and removes other
     ['long', '0 22 15 * *', null],
   ];
   expect(await orders()).toEqual(usual);
-  expect(await button(section, 'Weekly short, monthly long').isDisabled()).toBe(true);
+  expect(await button(section, 'Add a weekly short and a monthly long').isDisabled()).toBe(true);
 
   await button(section, 'Add a schedule').click();
   const dialog = topDialog(page);
@@ -84,7 +84,7 @@ test('scheduled long tests say what they wait for, and Settings which drive was 
     await page.goto(app.url);
     const row = rowOf(page, serial);
     await sees(row, `Scheduled long self-test: ${why}`);
-    expect(await row.locator('[data-label=Long]').innerText()).toBe(state);
+    expect(await row.locator('[data-label="Long test"]').innerText()).toBe(state);
     const progress = async () => (await region(page, 'Progress').innerText()).replace(/\s+/g, ' ');
     await row.getByText(serial).click();
     expect(await progress()).toBe(`${state} ${why}`);

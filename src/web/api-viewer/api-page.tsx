@@ -18,7 +18,7 @@ export function ApiPage() {
       url: DOCUMENT,
       validatorUrl: null,
       defaultModelsExpandDepth: -1,
-      supportedSubmitMethods: admin ? ['get', 'post', 'patch'] : ['get'],
+      supportedSubmitMethods: admin ? ['get', 'post', 'patch', 'delete'] : ['get'],
     });
     return () => document.documentElement.classList.remove('dark-mode');
   }, [admin]);

@@ -21,7 +21,7 @@ import './drawer.css';
 
 const PANEL_ID = 'drive-panel';
 const TABS = [
-  { id: 'burn-in', label: 'Burn-In' },
+  { id: 'burn-in', label: 'Burn-in' },
   { id: 'smart', label: 'SMART' },
   { id: 'events', label: 'Events' },
   { id: 'terminal', label: 'Terminal' },

@@ -73,10 +73,10 @@ function Row({ drive, selected, current, onSelect, endsAt, admin, now }: Props) 
       <td class="cell-reading" data-label="Health">
         <Health drive={drive} />
       </td>
-      <td class="cell-reading cell-extra" data-label="Short">
+      <td class="cell-reading cell-extra" data-label="Short test">
         <SelfTest drive={drive} type="short" />
       </td>
-      <td class="cell-reading cell-extra" data-label="Long">
+      <td class="cell-reading cell-extra" data-label="Long test">
         <SelfTest drive={drive} type="long" />
       </td>
       <td class="cell-burn-in">

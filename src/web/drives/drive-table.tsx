@@ -44,8 +44,8 @@ export function DriveTable({ drives, hostId, selection, ends }: Props) {
           <th class="cell-size cell-extra">Size</th>
           <th class="cell-reading cell-temperature">Temp</th>
           <th class="cell-reading">Health</th>
-          <th class="cell-reading cell-extra">Short</th>
-          <th class="cell-reading cell-extra">Long</th>
+          <th class="cell-reading cell-extra">Short test</th>
+          <th class="cell-reading cell-extra">Long test</th>
           <th>Burn-in</th>
           {admin && <th class="cell-actions">Actions</th>}
         </tr>

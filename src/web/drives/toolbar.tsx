@@ -9,7 +9,7 @@ import { isRemoved, openBurnIn, type Standing, standingOf } from './standing.ts'
 
 const CHIPS: { standing: Standing | 'removed' | ''; label: string; tone: Tone; onlyIfAny?: true }[] = [
   { standing: '', label: 'All', tone: 'neutral' },
-  { standing: 'running', label: 'Running', tone: 'busy' },
+  { standing: 'running', label: 'Under way', tone: 'busy' },
   { standing: 'failed', label: 'Failed', tone: 'bad' },
   { standing: 'unknown', label: 'No verdict', tone: 'warn', onlyIfAny: true },
   { standing: 'passed', label: 'Passed', tone: 'good' },

@@ -40,7 +40,7 @@ export function JobFacts({ job }: { job: JobDetail }) {
         ['Firmware', job.smart_before?.firmware],
         ['WWN', job.wwn && <span class="mono">{job.wwn}</span>],
         [
-          host ? 'Device, host and location' : 'Device and location',
+          job.location ? 'Device and location' : 'Device',
           [onHost(job.devname, host), job.location].filter(Boolean).join(', '),
         ],
         ...timesOf(job, useNow()),

@@ -34,7 +34,7 @@ function ReportActions({ job }: { job: JobDetail }) {
   return (
     <>
       <Link class="button quiet" href={drivePageHref(job.drive_id)}>
-        Drive
+        History of this drive
       </Link>
       <JobActions job={job} />
       {admin && job.can_continue && (

@@ -1,6 +1,7 @@
 import { useEffect, useRef } from 'preact/hooks';
 import { formatBytes } from '../../domain/format.ts';
 import { nameOf } from '../drives/standing.ts';
+import { useNamedHost } from '../hosts/hosts.ts';
 import { navigate } from '../lib/router.ts';
 import { DriveList, EraseWarning } from '../start/erase-warning.tsx';
 import { Button } from '../ui/button.tsx';
@@ -17,9 +18,9 @@ import './rescue-dialog.css';
 
 export const planRescue = (request: Request): void => openForm(<RescueDialog {...request} />);
 
-const Problem = ({ title, text }: { title?: string; text: string | null | undefined }) =>
+const Problem = ({ text }: { text: string | null | undefined }) =>
   text ? (
-    <Notice tone="bad" role="alert" title={title}>
+    <Notice tone="bad" role="alert">
       {text}
     </Notice>
   ) : null;
@@ -28,6 +29,7 @@ function RescueDialog(request: Request) {
   const form = useRescueForm(request, ({ id }) => navigate(`/jobs/${id}`));
   const { source, target, consent, errors, missing, start } = form;
   const { earlier } = request;
+  const host = useNamedHost(source.host_id);
   const body = useRef<HTMLDivElement>(null);
   useEffect(() => {
     const chosen = body.current?.querySelector('.rescue-target');
@@ -77,7 +79,7 @@ function RescueDialog(request: Request) {
               {form.toImage && (
                 <TextField
                   label="Path of the image"
-                  hint={`A new file on the host, ending in .img, with room for ${formatBytes(source.size_bytes)}.`}
+                  hint={`A new file on ${host ?? 'the host'}, ending in .img, with room for ${formatBytes(source.size_bytes)}.`}
                   placeholder="/mnt/tank/rescue.img"
                   mono
                   value={form.imagePath}
@@ -109,7 +111,7 @@ function RescueDialog(request: Request) {
               errors={errors}
               onChange={form.changeOptions}
             />
-            <Problem title="It did not start." text={errors.refusal} />
+            <Problem text={errors.refusal} />
           </div>
         </div>
         <div class="dialog-foot">

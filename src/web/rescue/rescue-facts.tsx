@@ -55,7 +55,10 @@ export function RescueFacts({ job, phase }: { job: JobDetail; phase: PhaseName |
           </dt>
           <dd>
             {job.target_id === null ? (
-              <span class="mono">{job.image_path}</span>
+              <>
+                <span class="mono">{job.image_path}</span>
+                {host && <p class="muted small">On {host}</p>}
+              </>
             ) : (
               <TargetDrive id={job.target_id} host={host} />
             )}

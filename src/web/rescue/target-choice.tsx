@@ -1,6 +1,7 @@
 import type { Drive } from '../../domain/drive/drive.ts';
 import { counted } from '../../domain/format.ts';
 import { descriptionOf, inDeviceOrder, nameOf, standingOf } from '../drives/standing.ts';
+import { useNamedHost } from '../hosts/hosts.ts';
 import { useLive } from '../lib/live.ts';
 import { Choice } from '../ui/field.tsx';
 import { Badge } from '../ui/status.tsx';
@@ -27,6 +28,7 @@ interface Props {
 }
 
 export function TargetChoice({ source, value, onChange }: Props) {
+  const host = useNamedHost(source.host_id);
   const others = inDeviceOrder(
     useLive().drives.filter(({ id, host_id, present }) => present && host_id === source.host_id && id !== source.id),
   );
@@ -40,7 +42,11 @@ export function TargetChoice({ source, value, onChange }: Props) {
         value={value}
         onChange={onChange}
         options={[
-          { value: IMAGE, label: 'An image file', text: 'A new file on the host. No drive is overwritten.' },
+          {
+            value: IMAGE,
+            label: 'An image file',
+            text: `A new file on ${host ?? 'the host'}. No drive is overwritten.`,
+          },
           ...offered.map((drive) => ({
             value: drive.id,
             label: nameOf(drive),
@@ -49,6 +55,7 @@ export function TargetChoice({ source, value, onChange }: Props) {
           })),
         ]}
       />
+      {host && <p class="muted small">The target must be on {host}, as the source is.</p>}
       {offered.length === 0 && (
         <p class="muted small">No drive fits. Plug in one that is no smaller, and it appears here.</p>
       )}

@@ -14,7 +14,7 @@ import { ScheduleEntry } from './schedule-entry.tsx';
 import './schedules.css';
 
 const REFRESH_MS = 10_000;
-const NOTE = 'Optional. They write nothing, and only a failure or a lack of result alerts.';
+const NOTE = 'Optional. They write nothing. You get an alert only if one fails or has no result.';
 
 const USUAL: ScheduleOrder[] = [
   { type: 'short', cron: '0 4 * * 1', drive_ids: null },
@@ -57,7 +57,7 @@ export function SchedulesSection() {
             {admin && (
               <div class="cluster">
                 <Button busy={usual.busy || lackingFrom(schedules).length === 0} onClick={usual.run}>
-                  Weekly short, monthly long
+                  Add a weekly short and a monthly long
                 </Button>
                 <Button look="quiet" icon="plus" onClick={() => setEditing({})}>
                   Add a schedule

@@ -10,13 +10,14 @@ const MAX_KEY_BYTES = 64 * 1024;
 interface Props {
   value: string;
   placeholder?: string;
+  required?: boolean;
   error: string | undefined;
   onInput: (text: string) => void;
   /** More buttons. */
   children?: ComponentChildren;
 }
 
-export function KeyInput({ value, placeholder = 'Paste a private key', error, onInput, children }: Props) {
+export function KeyInput({ value, placeholder = 'Paste a private key', required, error, onInput, children }: Props) {
   const [fileError, setFileError] = useState<string>();
   function change(text: string) {
     setFileError(undefined);
@@ -39,6 +40,7 @@ export function KeyInput({ value, placeholder = 'Paste a private key', error, on
         rows={3}
         value={value}
         placeholder={placeholder}
+        required={required}
         error={fileError ?? error}
         onInput={change}
       />

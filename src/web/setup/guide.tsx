@@ -42,6 +42,8 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
   const save = useAction((ssh_host_key: string) =>
     act(adding ? 'hosts' : 'settings', { ...request, ssh_host_key }).then(onSaved),
   );
+  const generate = useAction(() => act('settings/generate-key').then(reload));
+  const lacksKey = answers.method === 'generate' && !settings.ssh_public_key;
   const error = save.error ?? test.error;
 
   // A refused field is put right on the step that asked for it.
@@ -61,6 +63,7 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
   const trusted = step === 'Test' && test.result?.ok && hostKey;
   function next() {
     if (step === 'Host') return idFault ? form.current?.querySelector('input')?.focus() : setStep('Login');
+    if (lacksKey) return generate.run();
     setStep('Test');
     save.clear();
     return trusted ? save.run(trusted) : test.run();
@@ -73,7 +76,7 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
   };
   const forward = {
     Host: 'Next',
-    Login: 'Test connection',
+    Login: lacksKey ? 'Generate a key' : 'Test connection',
     Test: trusted ? 'Trust this host and finish' : 'Test again',
   };
 
@@ -87,7 +90,8 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
         ))}
       </ol>
       {step === 'Host' && <HostStep {...fields} idFault={idFault} />}
-      {step === 'Login' && <LoginStep {...fields} publicKey={settings.ssh_public_key} onGenerated={reload} />}
+      {step === 'Login' && <LoginStep {...fields} publicKey={settings.ssh_public_key} />}
+      {step === 'Login' && lacksKey && <ErrorNotice error={generate.error} />}
       {step === 'Test' && <CheckStep host={answers.ssh_host} check={test.result} error={test.error} />}
       {step === 'Test' && <ErrorNotice error={save.error} />}
       <div class="cluster setup-buttons">
@@ -102,7 +106,7 @@ function Steps({ adding = false, onSaved, settings, reload }: Props & { settings
             Save anyway
           </Button>
         )}
-        <Button key="next" submit look="primary" busy={step !== 'Host' && (test.busy || save.busy)}>
+        <Button key="next" submit look="primary" busy={step !== 'Host' && (generate.busy || test.busy || save.busy)}>
           {save.busy ? 'Saving…' : forward[step]}
         </Button>
       </div>

@@ -2,12 +2,10 @@ import type { SettingsRequest } from '../../api/schemas/settings.ts';
 import { DEFAULT_HOST, HOST_ID_PATTERN, HOST_ID_RULE } from '../../domain/drive/host.ts';
 import type { HostCheck } from '../../domain/drive/host-status.ts';
 import type { Host } from '../hosts/hosts.ts';
-import { fieldError, send } from '../lib/api.ts';
-import { useAction } from '../lib/use-action.ts';
+import { fieldError } from '../lib/api.ts';
 import { FIELDS } from '../settings/fields.ts';
 import { HostChecks } from '../settings/host-checks.tsx';
 import { KeyInput, PublicKey } from '../settings/key-input.tsx';
-import { Button } from '../ui/button.tsx';
 import { Choice, TextField } from '../ui/field.tsx';
 import { ErrorNotice, Notice } from '../ui/status.tsx';
 
@@ -77,18 +75,13 @@ export function HostStep({ idFault, ...props }: StepProps & { idFault: string | 
   );
 }
 
-export function LoginStep({
-  publicKey,
-  onGenerated,
-  ...props
-}: StepProps & { publicKey: string | null; onGenerated: () => void }) {
+export function LoginStep({ publicKey, ...props }: StepProps & { publicKey: string | null }) {
   const { method, ssh_user } = props.answers;
-  const generate = useAction(() => send('settings/generate-key').then(onGenerated));
   const password = fieldOf(props, 'ssh_password');
   return (
     <>
       <Choice
-        legend={`How should it log in as ${ssh_user}?`}
+        legend={`How should the app log in as ${ssh_user}?`}
         value={method}
         onChange={(chosen) => props.onChange({ method: chosen })}
         options={[
@@ -100,17 +93,9 @@ export function LoginStep({
         ]}
       />
       {method === 'generate' && publicKey && <PublicKey text={publicKey} user={ssh_user} />}
-      {method === 'generate' && !publicKey && (
-        <div>
-          <Button busy={generate.busy} onClick={generate.run}>
-            Generate a key
-          </Button>
-        </div>
-      )}
-      <ErrorNotice error={generate.error} />
       {method === 'key' && (
         <>
-          <KeyInput {...fieldOf(props, 'ssh_key')} />
+          <KeyInput {...fieldOf(props, 'ssh_key')} required />
           <TextField {...fieldOf(props, 'ssh_key_passphrase')} secret hint="If the key has one" />
         </>
       )}
@@ -131,8 +116,10 @@ export function CheckStep({ host, check, error }: { host: string; check?: HostCh
       </p>
     );
   }
+  const isAskedBelow = (text: string) => !!check.host_key && text.includes(check.host_key);
   return (
     <>
+      {' '}
       <Notice
         tone={check.ok ? 'good' : 'bad'}
         role="status"
@@ -140,7 +127,7 @@ export function CheckStep({ host, check, error }: { host: string; check?: HostCh
       >
         {check.checks.length === 0 && check.error}
       </Notice>
-      <HostChecks checks={check.checks} />
+      <HostChecks checks={check.checks.filter(({ state, text }) => state !== 'ok' || !isAskedBelow(text))} />
       {check.host_key && (
         <div class="stack tight">
           <h2>Is this your host's fingerprint?</h2>

@@ -4,7 +4,7 @@ import { Choice } from '../ui/field.tsx';
 
 export const PolicyChoice = (props: { value: Policy; onChange: (policy: Policy) => void }) => (
   <Choice
-    legend="Policy"
+    legend="Judge as"
     {...props}
     options={[
       { value: 'new', label: POLICY_LABELS.new, text: 'Any reallocated sector or media error fails it.' },

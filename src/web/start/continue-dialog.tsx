@@ -26,7 +26,7 @@ type Line = [what: string, figure: string];
 
 function Lines({ title, lines, empty }: { title: string; lines: Line[]; empty: string }) {
   return (
-    <section aria-label={title}>
+    <section class="stack tight" aria-label={title}>
       <h3>{title}</h3>
       <ul class="stage-list">
         {lines.length === 0 && <li class="muted">{empty}</li>}
@@ -96,7 +96,7 @@ function ContinueDialog({ job, drive: asOpened, onStarted }: Request) {
         <Lines title="Kept" lines={keptLines(job, stages)} empty="No test was finished" />
         <Lines title="Left to do" lines={leftLines} empty="Only the final check" />
         <p class="muted small">
-          It goes on as a new job, whose report shows both.
+          It goes on as a new job, whose report covers this one too.
           {drive.host_id !== job.host_id && ` The drive has moved from host ${job.host_id} to ${drive.host_id}.`}
         </p>
       </StartForm>

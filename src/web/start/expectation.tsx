@@ -24,7 +24,9 @@ export function Expectation({ drives, secondsOf }: { drives: Drive[]; secondsOf:
       <strong>Takes about {timeBetween(now, end)}</strong>{' '}
       <span class="muted small">
         Until {formatNear(end, now)}
-        {waits && slots && `, with ${onHost('the queue', namedHost(status, hostId))}: ${slots} at a time`}
+        {waits &&
+          slots &&
+          `, with ${onHost('the queue', namedHost(status, hostId))}: ${slots} at a time. Settings can raise that.`}
       </span>
     </p>
   );

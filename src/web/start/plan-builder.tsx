@@ -13,7 +13,7 @@ import { durationOf } from './durations.ts';
 import { StageOptions } from './stage-options.tsx';
 import './plan-builder.css';
 
-const STAGE_NOTES: Record<TestStage, string> = {
+export const STAGE_NOTES: Record<TestStage, string> = {
   short_smart: "The drive's own quick check",
   conveyance_smart: 'For damage in transit, if the drive has it',
   long_smart: 'The drive reads its whole surface',

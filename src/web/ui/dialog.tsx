@@ -41,8 +41,8 @@ export function Dialog({ kind = 'prompt', ...frame }: FrameProps & { kind?: 'pro
       ref={dialog}
       class={`dialog dialog-${kind}`}
       aria-labelledby={titleId}
-      // Being taken off the page closes it too, and that is not the user's doing.
-      onClose={({ currentTarget }) => currentTarget.isConnected && frame.onClose()}
+      // Being raised or taken off the page closes it too, and that is not the user's doing.
+      onClose={({ currentTarget }) => currentTarget.isConnected && !currentTarget.open && frame.onClose()}
     >
       <DialogFrame titleId={titleId} {...frame} />
     </dialog>

@@ -36,6 +36,11 @@ export function SidePanel({ subject, ...frame }: FrameProps & { subject: string 
     element?.close();
     if (docked) element?.show();
     else element?.showModal();
+    // The dialog that was shown last is on top, and one that was above the panel must stay so.
+    for (const above of document.querySelectorAll<HTMLDialogElement>('dialog:modal:not(.side-panel)')) {
+      above.close();
+      above.showModal();
+    }
     // Turning a tablet must not take the focus from what is being typed.
     if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
   }, [docked]);
