@@ -24,14 +24,14 @@ export type AlertEvent = z.infer<typeof alertEventSchema>;
 /** What happened. A `json` webhook's body has these fields and a few more. */
 export const alertSchema = z.object({
   event: alertEventSchema,
-  event_id: z.string(),
+  event_id: z.string().describe('The same each time that this alert is delivered.'),
   host_id: z.string().nullable(),
-  drive: z.string().nullable(),
+  drive: z.string().nullable().describe('The same as `devname`.'),
   devname: z.string().nullable(),
   drive_id: z.string().nullable(),
   serial: z.string().nullable(),
   model: z.string().nullable(),
-  size: z.string().nullable(),
+  size: z.string().nullable().describe('In words, such as "12 TB".'),
   job_id: z.number().nullable(),
   state: jobSchema.shape.state.nullable(),
   operator: z.string().nullable(),

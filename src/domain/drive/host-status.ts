@@ -2,14 +2,15 @@ import { z } from 'zod';
 
 export const hostStatusSchema = z.object({
   state: z.enum(['not_set', 'connecting', 'up', 'down']),
-  /** The cause and the cure, unless the host is up. */
-  error: z.string().nullable(),
-  /** When this state began. */
-  since: z.string(),
-  /** When the drives were last listed. */
-  last_polled_at: z.string().nullable(),
-  /** The fingerprint that the host now shows, where it isn't the pinned one. Saving it as `ssh_host_key` accepts it. */
-  changed_host_key: z.string().nullable(),
+  error: z.string().nullable().describe('The cause and the cure, unless the host is up.'),
+  since: z.string().describe('When this state began.'),
+  last_polled_at: z.string().nullable().describe('When the drives were last listed.'),
+  changed_host_key: z
+    .string()
+    .nullable()
+    .describe(
+      "The fingerprint that the host now shows, where it isn't the pinned one. Saving it as `ssh_host_key` accepts it.",
+    ),
 });
 export type HostStatus = z.infer<typeof hostStatusSchema>;
 
@@ -20,16 +21,13 @@ export function isStale({ state, last_polled_at, since }: HostStatus, thresholdS
 
 export const hostCheckSchema = z.object({
   ok: z.boolean(),
-  /** The first check that failed, with its cure. */
-  error: z.string().nullable(),
-  /** The fingerprint that the host showed. */
-  host_key: z.string().nullable(),
+  error: z.string().nullable().describe('The first check that failed, with its cure.'),
+  host_key: z.string().nullable().describe('The fingerprint that the host showed.'),
   checks: z.array(
     z.object({
       name: z.string(),
       state: z.enum(['ok', 'warning', 'failed']),
-      /** What was found and, unless it is ok, the cure. */
-      text: z.string(),
+      text: z.string().describe('What was found and, unless it is ok, the cure.'),
     }),
   ),
 });

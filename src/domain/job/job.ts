@@ -108,9 +108,10 @@ export const jobSchema = z.object({
       'Whether it erases `drive_id`. If not, a pass is not that of a full burn-in. A rescue writes only to its target.',
     ),
   surface_mode: surfaceModeSchema.describe('Of its first scan that writes.'),
-  state: jobStateSchema,
-  /** What an open job is doing or waiting for, as a sentence. */
-  status_text: z.string().nullable(),
+  state: jobStateSchema.describe(
+    'Open while `queued`, `running`, `paused` or `interrupted`. `failed` blames the drive, and `unknown` is no verdict. Only a rescue is `completed`.',
+  ),
+  status_text: z.string().nullable().describe('What an open job is doing or waiting for, as a sentence.'),
   paused_by: z.enum(['heat', 'person']).nullable().describe('Null unless the job is paused.'),
   needs_resume: z.boolean().describe('A person has paused it, or its workflow is lost or stuck. A resume ends either.'),
   resume_job: z.number().nullable().describe('The ended job that this one continues.'),
@@ -119,20 +120,21 @@ export const jobSchema = z.object({
   image_path: z.string().nullable().describe('The file on the host that a rescue copies to.'),
   rescued_bytes: z.number().nullable().describe('What a rescue has safe on its target, inside its domain.'),
   unread_bytes: z.number().nullable().describe('The rest of its domain. Once it is `completed`, that is what is lost.'),
-  stage_name: stageNameSchema.nullable(),
-  percent: z.number(),
-  bytes_per_second: z.number().nullable(),
-  eta_at: z.string().nullable(),
-  failure_reason: z.enum([...failedReasonSchema.options, ...unknownReasonSchema.options]).nullable(),
-  error_text: z.string().nullable(),
-  warnings: z.array(z.string()),
-  /** In blocks of 4096 bytes. */
-  bad_blocks: z.number(),
+  stage_name: stageNameSchema.nullable().describe('The stage that it is in, or ended in.'),
+  percent: z.number().describe('From 0 to 100, weighted by time.'),
+  bytes_per_second: z.number().nullable().describe('Of the scan or the copy.'),
+  eta_at: z.string().nullable().describe('When it should end.'),
+  failure_reason: z
+    .enum([...failedReasonSchema.options, ...unknownReasonSchema.options])
+    .nullable()
+    .describe('Why it is `failed` or `unknown`.'),
+  error_text: z.string().nullable().describe('What `failure_reason` stands for, in sentences.'),
+  warnings: z.array(z.string()).describe('Sentences. A job that passed can have them too.'),
+  bad_blocks: z.number().describe('In blocks of 4096 bytes.'),
   workflow_id: z.string(),
-  /** The first run of its first workflow, which keys the job. */
-  run_id: z.string(),
+  run_id: z.string().describe('The first run of its first workflow, which keys the job.'),
   created_at: z.string(),
-  started_at: z.string().nullable(),
+  started_at: z.string().nullable().describe('Null until it leaves the queue.'),
   finished_at: z.string().nullable(),
   stages: z.array(stageSchema),
 });

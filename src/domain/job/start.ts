@@ -28,13 +28,18 @@ const switches = {
 };
 
 const options = {
-  operator: name.trim().default(''),
-  erase_existing_data: z.boolean().default(false),
+  operator: name.trim().default('').describe('A name for the history and the audit log.'),
+  erase_existing_data: z
+    .boolean()
+    .default(false)
+    .describe('Needed to write to a drive whose `availability` is `has_data`.'),
   plan: planSchema
     .optional()
     .describe('A name from `GET plans`, or a list of stages. It takes the place of the switches that follow.'),
   ...switches,
-  policy: policySchema.default('new'),
+  policy: policySchema
+    .default('new')
+    .describe("`used` lets a second-hand drive pass with old damage that doesn't grow."),
   resume_job: z
     .int()
     .positive()
@@ -58,8 +63,16 @@ function checkChoice(start: StartOptions, context: z.RefinementCtx): void {
 // Both are strict: a misspelt `run_surface` must not wipe a drive.
 export const startRequestSchema = z
   .strictObject({
-    drive_ids: z.array(driveId).min(1).max(MAX_DRIVES_PER_START),
-    confirm_serials: z.array(name).max(MAX_DRIVES_PER_START).default([]),
+    drive_ids: z
+      .array(driveId)
+      .min(1)
+      .max(MAX_DRIVES_PER_START)
+      .describe('Each by its id or serial. A device name will do only if the plan writes nothing.'),
+    confirm_serials: z
+      .array(name)
+      .max(MAX_DRIVES_PER_START)
+      .default([])
+      .describe("Each drive's serial. A plan that writes needs them."),
     ...options,
   })
   .superRefine(checkChoice)

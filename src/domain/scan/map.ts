@@ -2,18 +2,17 @@ import { z } from 'zod';
 
 export const badBlockSchema = z.object({
   offset: z.number(),
-  /** `misplaced`: it holds the data of another address. */
-  kind: z.enum(['unreadable', 'unwritable', 'corrupt', 'misplaced']),
+  kind: z
+    .enum(['unreadable', 'unwritable', 'corrupt', 'misplaced'])
+    .describe('`misplaced`: it holds the data of another address.'),
 });
 export type BadBlock = z.infer<typeof badBlockSchema>;
 
 export const segmentSchema = z.object({
   offset: z.number(),
   length: z.number(),
-  /** Whether every write and read that the mode calls for has been made here. */
-  verified: z.boolean(),
-  /** The best of a thorough scan's runs, or a fast scan's latest. */
-  bytes_per_second: z.number().nullable(),
+  verified: z.boolean().describe('Whether every write and read that the mode calls for has been made here.'),
+  bytes_per_second: z.number().nullable().describe("The best of a thorough scan's runs, or a fast scan's latest."),
   slow: z.boolean(),
 });
 export type Segment = z.infer<typeof segmentSchema>;
@@ -22,8 +21,7 @@ export const slowReadSchema = z.object({ offset: z.number(), milliseconds: z.num
 export type SlowRead = z.infer<typeof slowReadSchema>;
 
 export const surfaceMapSchema = z.object({
-  /** Those scanned so far, by offset. */
-  segments: z.array(segmentSchema),
+  segments: z.array(segmentSchema).describe('Those scanned so far, by offset.'),
   bad_blocks: z.array(badBlockSchema),
   slow_reads: z.array(slowReadSchema),
 });
