@@ -56,11 +56,8 @@ export function parseBody<Body>(schema: ZodType<Body>, body: unknown): Body {
   return data;
 }
 
-function fromRefusal({ kind, code, message, drives }: Refusal): ApiError {
-  const unnamed = drives.filter((drive) => !(message.includes(drive.drive_id) && message.includes(drive.message)));
-  const whole = [message, ...unnamed.map((drive) => `${drive.drive_id}: ${drive.message}`)].join(' ');
-  return new ApiError(REFUSAL_STATUS[kind], code, whole, drives.length > 0 ? { drives } : {});
-}
+const fromRefusal = ({ kind, code, message, drives }: Refusal): ApiError =>
+  new ApiError(REFUSAL_STATUS[kind], code, message, drives.length > 0 ? { drives } : {});
 
 function expected(error: Error): ApiError | undefined {
   if (error instanceof ApiError) return error;

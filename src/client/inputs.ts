@@ -15,7 +15,6 @@ import type { AuditEntry } from '../domain/audit.ts';
 import type { CommandName } from '../domain/commands/limits.ts';
 import type { commandRequestSchema } from '../domain/commands/request.ts';
 import type { burnInInputSchema, startRequestSchema } from '../domain/job/start.ts';
-import type { rescueRequestSchema } from '../domain/rescue/start.ts';
 
 type Query<Shape extends z.ZodRawShape> = Partial<z.output<z.ZodObject<Shape>>>;
 
@@ -23,8 +22,7 @@ type Query<Shape extends z.ZodRawShape> = Partial<z.output<z.ZodObject<Shape>>>;
 export type StartInput = z.input<typeof startRequestSchema>;
 /** The input of the workflow `burnIn`. */
 export type BurnInInput = z.input<typeof burnInInputSchema>;
-/** The body of `POST rescue/start`. */
-export type RescueInput = z.input<typeof rescueRequestSchema>;
+export type { RescueInput } from '../domain/rescue/start.ts';
 /** The body of `POST drives/{id}/commands`. */
 export type CommandInput<Name extends CommandName = CommandName> = z.input<typeof commandRequestSchema> & {
   command: Name;

@@ -79,13 +79,7 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
     if (!sudo || ready || !unread.includes(PROMPT)) return;
     // The password is sent only when sudo asks, and only once, so no shell ever reads it and no account gets locked.
     if (++prompts === 1 && sudo.password) channel.write(`${sudo.password}\n`);
-    else
-      end(
-        sudoError(
-          sudo.user,
-          sudo.password ? 'it refused SSH_PASSWORD' : 'it asks for a password, and SSH_PASSWORD is not set',
-        ),
-      );
+    else end(passwordError(sudo.user, Boolean(sudo.password)));
   });
   channel.on('error', () => end(lost()));
   channel.on('close', (status?: number | null) => {
@@ -122,6 +116,14 @@ export async function openShell(client: ssh2.Client, sudo?: { user: string; pass
 }
 
 function sudoError(user: string, why: string): HostError {
-  const cure = `Let ${user} run all commands with sudo (in TrueNAS: Credentials > Users > Allow all sudo commands), with SSH_PASSWORD set if sudo asks for one. Or log in as root.`;
+  const cure = `Let ${user} run all commands with sudo (in TrueNAS: Credentials > Users > Allow all sudo commands). Or log in as root.`;
   return new HostError('sudo', `${user} can't use sudo on the host: ${why.replace(/\.$/, '')}. ${cure}`);
+}
+
+function passwordError(user: string, wasGiven: boolean): HostError {
+  const why = wasGiven ? 'it refused SSH_PASSWORD' : 'it asks for a password, and SSH_PASSWORD is not set';
+  return new HostError(
+    'sudo',
+    `${user} can't use sudo on the host: ${why}. Set that to ${user}'s password. Or log in as root.`,
+  );
 }

@@ -37,7 +37,7 @@ test.each([
   const startBurnIns = () => Promise.reject(new Refusal(kind, 'refused', 'A drive was refused.', drives));
   const { post } = await startApi({ control: { startBurnIns } });
   expect(expectError(await post('burnin/start', { drive_ids: ['A', 'ZL2B'] }), status, 'refused')).toMatchObject({
-    message: 'A drive was refused. A: Pool A1. ZL2B: Pool ZL2B1.',
+    message: 'A drive was refused.',
     drives,
   });
 });

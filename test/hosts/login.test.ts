@@ -77,14 +77,14 @@ describe('sudo', () => {
   });
 
   test.each([
-    ['asker', '', 'it asks for a password, and SSH_PASSWORD is not set'],
+    ['asker', '', "SSH_PASSWORD is not set. Set that to asker's password"],
     ['asker', 'wrong', 'it refused SSH_PASSWORD'],
     ['ubuntu', 'wrong', 'it refused SSH_PASSWORD'],
-    ['plain', '', 'plain is not in the sudoers file'],
+    ['plain', '', /not in the sudoers file.*Let plain run all commands/],
   ])('%s with the password "%s" is told why not', async (ssh_user, ssh_password, why) => {
     const { host, check, calls } = await simulate(undefined, { ssh_user, ssh_password });
     const result = await check();
-    expect(named(result, 'sudo')).toMatchObject({ state: 'failed', text: expect.stringContaining(why) });
+    expect(named(result, 'sudo')).toMatchObject({ state: 'failed', text: expect.stringMatching(why) });
     expect(result.error).toContain('Or log in as root');
     await expect(host.drives(0)).rejects.toMatchObject({ kind: 'sudo' });
     expect(host.status()).toMatchObject({ state: 'down', error: result.error });

@@ -119,7 +119,7 @@ describe('the guard', () => {
     await probe(app);
     app.nas.stopped = true;
     pass(600);
-    await expect(probe(app)).rejects.toThrow(/no surface scan can start.*Daemon not running.*middlewared/);
+    await expect(probe(app)).rejects.toThrow(/none can be written to.*Daemon not running.*middlewared/);
     expect(await app.drive('POOLED1')).toMatchObject({ pool: 'tank' });
     expect(await app.check()).toMatchObject({ ok: false });
   });

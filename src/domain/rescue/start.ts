@@ -49,6 +49,7 @@ export const rescueRequestSchema = z
     if (image_path !== undefined && mapfile !== undefined)
       refuse('an image is a new file, so it has no rescue to continue. Give a target_id, or leave it out', 'mapfile');
   });
+/** The body of `POST rescue/start`. */
 export type RescueInput = z.input<typeof rescueRequestSchema>;
 /** With its defaults filled in, and its mapfiles parsed. */
 export type RescueRequest = z.infer<typeof rescueRequestSchema>;

@@ -63,7 +63,7 @@ function createView(reach: () => Promise<Api>, key: string): TrueNas {
       dueAt = performance.now() + RETRY_MS;
       if (error instanceof HostError && error.kind === 'unreachable') throw error;
       const why = withoutKey(describe(error), key);
-      throw new HostError('command', `TrueNAS can't be asked about its drives, so no surface scan can start. ${why}`);
+      throw new HostError('command', `TrueNAS can't be asked about its drives, so none can be written to. ${why}`);
     } finally {
       underWay = undefined;
     }

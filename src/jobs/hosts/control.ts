@@ -1,3 +1,4 @@
+import { loginOf } from '../../domain/address.ts';
 import { DEFAULT_HOST, MAX_HOSTS } from '../../domain/drive/host.ts';
 import type { HostControl } from '../../domain/drive/host-control.ts';
 import { counted } from '../../domain/format.ts';
@@ -18,8 +19,6 @@ import { type KnownHost, sameMachineAs } from './hosts.ts';
 import { planMove } from './move.ts';
 
 const FIRST_LISTING_MS = 20_000;
-
-const loginOf = ({ ssh_user, ssh_host, ssh_port }: Settings) => `${ssh_user}@${ssh_host}:${ssh_port}`;
 
 export function createHostControl({ store, settings, hosts }: JobDependencies): HostControl {
   function objectToMachine(id: string | undefined, tried: Settings, bootId: string | null): string | null {
