@@ -47,8 +47,12 @@ export async function jobs({ host, drive, state, selfTests, rescues, limit, json
   const status = await client.status();
   await requireHostOfJobs(client, status, host);
   const drive_id = drive === undefined ? undefined : (await findDrive(client, drive, host)).id;
-  const found = await client.jobs({ kind, host_id: host, drive_id, state, limit });
+  const filter = { host_id: host, drive_id, state };
+  const found = await client.jobs({ ...filter, kind, limit });
   await print(json ? jsonLines(found) : tableOf(found, hasSeveralHosts(status)));
-  if (!json && found.length === limit) await note('There may be older jobs. A higher --limit lists them.');
+  if (json) return EXIT.ok;
+  if (found.length === limit) await note('There may be older jobs. A higher --limit lists them.');
+  if (kind === 'burnin' && (await client.jobs({ ...filter, kind: 'rescue', limit: 1 })).length > 0)
+    await note('There are rescues too, which --rescues lists.');
   return EXIT.ok;
 }

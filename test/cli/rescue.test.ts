@@ -97,6 +97,8 @@ describe.concurrent('burnin rescue', () => {
     expect(stdout).toMatch(new RegExp(`^${source.id} .*Rescue to ${target.id} running`, 'm'));
     expect(stdout).toMatch(new RegExp(`^${target.id} .*Rescue from ${source.id} running`, 'm'));
     expect((await burnin('jobs', '--rescues', '--drive', target.id)).stdout).toContain(`Rescue to ${target.id}`);
+    expect((await burnin('jobs', '--drive', target.id)).stderr).toContain('--rescues');
+    expect(await burnin('jobs', '--state', 'failed', '--drive', target.id)).toMatchObject({ code: 0, stderr: '' });
 
     const watch = spawnBurnin(['watch', target.id], { cwd: rig.app.folder, env: rig.app.variables });
     await until(() => watch.output().includes('running'));
