@@ -20,7 +20,7 @@ async function fillShelf({ http, output }: Demo): Promise<void> {
     await http.patch(`drives/${serial}`, { location: kind === 'nvme' ? 'M.2' : `Bay ${index + 1}` });
   }
 
-  const serials = [SHELF.hot, SHELF.slowRegion, SHELF.soldAsNew, SHELF.sas].map(({ serial }) => serial);
+  const serials = [SHELF.hot, SHELF.slowRegion, SHELF.soldAsNew].map(({ serial }) => serial);
   const started = await http.post('burnin/start', { drive_ids: serials, confirm_serials: serials, operator: 'demo' });
   if (started.status !== 202) throw new Error(started.body.error.message);
   for (const { serial } of [SHELF.quick, SHELF.badBlocks]) {

@@ -2,6 +2,7 @@ import { DEFAULT_HOST } from '../domain/drive/host.ts';
 import { formatBytes, messageOf } from '../domain/format.ts';
 import type { Job } from '../domain/job/job.ts';
 import { Refusal } from '../domain/job/refusal.ts';
+import { STAGE_TITLES } from '../domain/job/stage-titles.ts';
 import { startRequestSchema } from '../domain/job/start.ts';
 import { isOpen } from '../domain/job/states.ts';
 import { sleepUnlessStopped } from '../process/alarm.ts';
@@ -41,9 +42,10 @@ async function startCast(app: App, signal: AbortSignal): Promise<void> {
 }
 
 function describe(job: Job): string {
-  if (job.state === 'running' && !job.stage_name) return 'starting';
-  if (job.state === 'running')
-    return `${job.stage_name}, ${Math.floor(job.percent / PERCENT_STEP) * PERCENT_STEP}% done`;
+  if (job.state === 'running') {
+    if (!job.stage_name) return 'starting';
+    return `${STAGE_TITLES[job.stage_name].toLowerCase()}, ${Math.floor(job.percent / PERCENT_STEP) * PERCENT_STEP}% done`;
+  }
   const reason = job.failure_reason && `${job.failure_reason}: ${job.error_text}`;
   return reason ? `${job.state}, ${reason}` : job.state;
 }

@@ -68,7 +68,7 @@ test('it works again on the same folder, whatever login was saved', async () => 
   await app.kill();
   await app.start();
   await untilPrinted(new RegExp(`${SHELF.pending.serial} .* failed`));
-  await untilPrinted(new RegExp(`${SHELF.quick.serial} .* surface_validate`));
+  await untilPrinted(new RegExp(`${SHELF.quick.serial} .* surface scan`));
   expect((await app.stop()).code).toBe(0);
 });
 
