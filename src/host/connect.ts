@@ -97,9 +97,11 @@ function explain(error: Error & { level?: string }, login: Login, hostKey: strin
     );
   }
   if (error.level === 'client-authentication') {
-    const cure = "Add the public key to that user's authorized keys, or check SSH_USER and SSH_PASSWORD.";
+    const cure =
+      "Add the public key to that user's authorized keys, or check the name and the password (SSH_USER and SSH_PASSWORD).";
     return new HostError('login', `${place} refused the login of ${login.ssh_user}. ${cure}`, hostKey);
   }
-  const cure = 'Check that the host is on, that its SSH service runs, and SSH_HOST and SSH_PORT.';
+  const cure =
+    'Check that the host is on, that its SSH service runs, and the address and the port (SSH_HOST and SSH_PORT).';
   return new HostError('unreachable', `${place} can't be reached (${error.message || 'no address answered'}). ${cure}`);
 }

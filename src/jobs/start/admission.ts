@@ -4,6 +4,7 @@ import { jobTitle } from '../../domain/job/coverage.ts';
 import { type Job, unknown } from '../../domain/job/job.ts';
 import { runsSteps, stageWrites } from '../../domain/job/named-plans.ts';
 import { Refusal } from '../../domain/job/refusal.ts';
+import { STAGE_TITLES } from '../../domain/job/stage-titles.ts';
 import { workflowIdFor } from '../../domain/job/workflow-contract.ts';
 import { confirmationFact } from '../../store/facts.ts';
 import type { Store } from '../../store/store.ts';
@@ -47,7 +48,7 @@ export async function assess(store: Store, found: Found, order: Order): Promise<
 
 function describeOrder({ stages, resume_job, surface_mode }: Order, { signatures, rescue }: Assessment): string {
   if (rescue) return describeRescue(rescue);
-  const list = stages.map(({ stage_name }) => stage_name).join(', ');
+  const list = stages.map(({ stage_name }) => STAGE_TITLES[stage_name].toLowerCase()).join(', ');
   const scan = signatures ? ` Its serial was confirmed for a ${surface_mode} scan, which erases it.` : '';
   return `${resume_job ? `, to continue job ${resume_job}` : ''}: ${list}.${scan}`;
 }
