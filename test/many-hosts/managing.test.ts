@@ -60,8 +60,8 @@ describe('adding a host', () => {
     expect(await http().read('hosts/keyless')).toMatchObject({ state: 'up', ssh_key_set: false });
 
     await addHost(rig, 'stranger', { ...stranger.address, ssh_key: undefined });
-    expect((await hostIs(rig, 'stranger', 'down')).error).toMatch(/refused the login.*check ssh_user/);
-    expect((await http().post('hosts/stranger/test')).body.error).toContain('check ssh_user');
+    expect((await hostIs(rig, 'stranger', 'down')).error).toMatch(/refused the login.*\(ssh_user and/);
+    expect((await http().post('hosts/stranger/test')).body.error).toContain('(ssh_user and');
     expect(stranger.seen.passwords).toEqual([]);
   });
 

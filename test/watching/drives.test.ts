@@ -53,7 +53,7 @@ test("a drive's history has its readings, outlasts a restart and the drive, and 
     more: true,
   });
   expect((await history(`?before=${readings.at(-1).at}`)).readings).toEqual(readings.slice(0, -1));
-  for (const query of ['limit=1001', 'before=yesterday', 'attributes=no'])
+  for (const query of ['limit=1001', 'before=yesterday', 'attributes=maybe'])
     expect(await rig.app.http.get(`drives/${drive.id}/history?${query}`)).toMatchObject({ status: 400 });
   expect(await rig.app.http.get('drives/NOSUCH/history')).toMatchObject({ status: 404 });
 });
