@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { cutPowerAfterStep } from '../support/power-cut.ts';
 import { until } from '../support/until.ts';
 import { expectProvenPass, heldSegment, repeatedSegments, stagesOf } from './proof.ts';
 import { ENDLESS, FAST, LONG, MODES, SCAN, SEGMENT, SHORT, useRig } from './rig.ts';
@@ -152,4 +153,12 @@ test('the bad blocks of both jobs count together', async () => {
   const { drive, resume_job } = await cancelled(SCAN, { flaws });
   expect((await drive.job()).bad_blocks).toBe(1);
   expect(await drive.run({ resume_job })).toMatchObject({ failure_reason: 'SURFACE VALIDATE', bad_blocks: 2 });
+});
+
+test('consent to erase is used up by a step whose log a power cut took, so data that came since stays', async () => {
+  const { drive, resume_job } = await cancelled(SCAN);
+  const cut = cutPowerAfterStep(rig.host, /^LISTS=.*MARKS/, () => drive.sim.putRawData());
+  await Promise.all([cut, drive.start({ resume_job, erase_existing_data: true })]);
+  expect(await drive.ended()).toMatchObject({ state: 'unknown', failure_reason: 'DRIVE HAS DATA' });
+  expect(drive.writes().filter(({ raw }) => raw)).toEqual([]);
 });

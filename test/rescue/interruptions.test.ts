@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { MIB, useRig } from '../burnin/rig.ts';
+import { cutPowerAfterStep } from '../support/power-cut.ts';
 import { until } from '../support/until.ts';
 import { addPair, contentsOf, rangesIn, SIZE } from './support.ts';
 
@@ -62,6 +63,12 @@ describe('a rescue goes on', () => {
     expect(await pair.source.reaches(() => pair.target.sim.data)).toMatchObject({ rescued_bytes: 0 });
     await rig.host.reboot();
     pair.source.sim.spec.bytes_per_second = 1e10;
+    await completes(pair);
+  });
+
+  test('after a power cut that follows that step, before the app has read its log', async () => {
+    const pair = addPair(rig);
+    await Promise.all([cutPowerAfterStep(rig.host, /^LISTS=.*RANGES/), pair.start()]);
     await completes(pair);
   });
 });

@@ -15,8 +15,9 @@ export function createLauncher(context: StageContext, checkpoint: () => { launch
   const { host, job } = context;
   const gaps = createGapWatch(context);
   const name = (): StepName => ({ runId: job.run_id, launch: checkpoint().launch });
-  /** Of this attempt's own launch. `said` is set once the host has answered it. */
-  let launched: { said?: string } | undefined;
+  /** Of this attempt's own launch. Both are set once the host has answered it. */
+  let launched: { said?: string; connection?: string } | undefined;
+  const connection = () => host.status().since;
 
   return {
     name,
@@ -27,7 +28,7 @@ export function createLauncher(context: StageContext, checkpoint: () => { launch
       const own: typeof launched = {};
       launched = own;
       step
-        .then((said) => Object.assign(own, { said }))
+        .then((said) => Object.assign(own, { said, connection: connection() }))
         .catch(() => {
           if (launched === own) launched = undefined;
         })
@@ -36,12 +37,14 @@ export function createLauncher(context: StageContext, checkpoint: () => { launch
     /** A step that is absent and not at work could not be started, if the host `said` so, or else is lost. */
     async look(): Promise<{ report: StepReport; atWork: boolean; said: string | undefined }> {
       const askedAt = Date.now();
-      const said = launched?.said;
+      const { said, connection: answeredOn } = launched ?? {};
       const underWay = launched !== undefined && said === undefined;
       const report = await host.stepReport(name());
       context.assertCurrent();
       if (report.state === 'running') gaps.held(askedAt);
-      return { report, said, atWork: report.state === 'running' || (report.state === 'absent' && underWay) };
+      const atWork = report.state === 'running' || (report.state === 'absent' && underWay);
+      // A step that ran is answered too. If the connection has changed since, a reboot may have taken its log.
+      return { report, atWork, said: answeredOn === connection() ? said : undefined };
     },
     /** The step had its drives to its end, so one that is launched at once follows no gap. */
     finished: gaps.finished,
