@@ -1,4 +1,5 @@
 import { describe, expect, test } from 'vitest';
+import { failure } from '../../src/simulator/replies.ts';
 import { MIB, useRig } from '../burnin/rig.ts';
 import { cutPowerAfterStep } from '../support/power-cut.ts';
 import { until } from '../support/until.ts';
@@ -194,4 +195,14 @@ describe.concurrent('a rescue writes no more to a target that in a gap', () => {
     expect(await pair.source.ended()).toMatchObject({ failure_reason: 'DRIVE HAS DATA' });
     expect(pair.target.sim.data.type).toBe('xfs');
   });
+});
+
+test('a step that the host could not start is waited out, with what the host said', async () => {
+  const pair = addPair(rig);
+  const { launch_step } = rig.host.functions;
+  rig.host.functions.launch_step = () => failure('sh: cannot fork');
+  await pair.start();
+  await pair.source.reaches(({ status_text }) => /could not start the copy\. sh: cannot fork/.test(status_text));
+  rig.host.functions.launch_step = launch_step;
+  await completes(pair);
 });
